@@ -1,0 +1,122 @@
+"""Assembles the text of an installed view from the SQL files: one flat list of CTEs over the tables in `main`.
+
+A view that merely named other views would compute a shared step once for each path to it, and in another
+program's connection it would read that program's own tables if they had the same names. The list is flat
+because the time that DuckDB 1.4 takes to open a file grows exponentially with the nesting of WITH.
+"""
+
+from dataclasses import dataclass, field
+from functools import cache
+
+import sqlglot
+from sqlglot import exp
+
+from chromadb_music.corpus._compose import Chain, cache_table
+from chromadb_music.corpus._views import all_views, in_order
+
+
+@dataclass
+class _Scope:
+    """Steps computed over some of the pieces. What `shared` names comes from the outer scope."""
+
+    suffix: str
+    pieces: str
+    outer: "_Scope | None" = None
+    shared: set[str] = field(default_factory=set)
+    done: set[str] = field(default_factory=set)
+
+
+def assemble(name: str, chain: Chain) -> str:
+    assembly = _Assembly(name, chain)
+    result = assembly.relation(name, _Scope("", "main.pieces"))
+    return "with " + ",\n".join(assembly.ctes) + f"\nselect * from {result}"
+
+
+@cache
+def _parsed(name: str) -> exp.Expr:
+    return sqlglot.parse_one(all_views()[name].sql, dialect="duckdb")
+
+
+class _Assembly:
+    def __init__(self, root: str, chain: Chain) -> None:
+        self.ctes: list[str] = []
+        self._chain = chain
+        self._views = all_views()
+        gates = [view.name for view in self._views.values() if view.only_if]
+        self._always_needed = set(in_order([root], chain.dependencies, stop_at=gates)) - set(gates)
+        self._caches = {view.name for view in self._views.values() if view.cached}
+        self._built_on = self._find_base(root)
+
+    def _find_base(self, root: str) -> str | None:
+        """The nearest public view through which alone the root reaches the caches. It need not be written out."""
+        for name in reversed(in_order([root], self._chain.dependencies)[:-1]):
+            is_public = name in self._views and self._views[name].public
+            if is_public and not self._caches.intersection(in_order([root], self._chain.dependencies, [name])):
+                return name
+        return None
+
+    def relation(self, name: str, scope: _Scope) -> str:
+        """What to call a table or step in this scope, once its CTEs are written."""
+        if name not in self._views:
+            return scope.pieces if name == "pieces" else f"main.{name}"
+        if scope.outer and name in scope.shared and name not in self._caches:
+            return self.relation(name, scope.outer)
+        alias = name + scope.suffix
+        if name not in scope.done:
+            scope.done.add(name)
+            if name == self._built_on:
+                self._add(alias, f"select * from main.{name}")
+            elif name in self._caches:
+                self._write_cached(name, alias, scope)
+            elif self._views[name].only_if:
+                self._write_gated(name, alias, scope)
+            else:
+                self._write(name, alias, scope)
+        return alias
+
+    def _write_cached(self, name: str, alias: str, scope: _Scope) -> None:
+        """The cached rows where they hold, and the step itself for the other pieces.
+
+        Those are picked out before any note is read, so that a full cache makes the second part free.
+        """
+        covered = self._chain.covered(name)
+        if scope.outer:
+            covered += f" and stamps.piece_id in (select piece_id from {scope.pieces})"
+        cached = f"select * from main.{cache_table(name)} semi join ({covered}) as covered using (piece_id)"
+        # Not materialized, so that a filter on piece_id reaches the scan.
+        self._add(alias, f"{cached} union all select * from {self._live(name, scope)}", "not materialized")
+
+    def _live(self, name: str, scope: _Scope) -> str:
+        if scope.outer and name in scope.shared:
+            return self._live(name, scope.outer)
+        alias = f"{name}{scope.suffix}_live"
+        if alias not in scope.done:
+            scope.done.add(alias)
+            covered = self._chain.covered(name)
+            stale = f"select * from {scope.pieces} as pieces anti join ({covered}) as covered using (piece_id)"
+            self._add(f"{alias}_pieces", stale, "materialized")
+            self._write(name, alias, _Scope(f"_in{alias}", f"{alias}_pieces", scope, self._caches), "materialized")
+        return alias
+
+    def _write_gated(self, name: str, alias: str, scope: _Scope) -> None:
+        """The step over no pieces while its setting is off. It would give no rows anyway, but slowly."""
+        setting = self._views[name].only_if
+        pieces = f"select pieces.* from {scope.pieces} as pieces, main.settings where settings.{setting}"
+        self._add(f"{alias}_pieces", pieces, "materialized")
+        shared = self._always_needed | {view.name for view in self._views.values() if view.only_if}
+        self._write(name, alias, _Scope(f"_in{alias}", f"{alias}_pieces", scope, shared))
+
+    def _write(self, name: str, alias: str, scope: _Scope, how: str = "") -> None:
+        query = _parsed(name).copy()
+        own = list(query.find_all(exp.CTE))
+        hoisted = {cte.alias: f"{alias}_{cte.alias}" for cte in own}
+        for table in list(query.find_all(exp.Table)):
+            target = exp.to_table(hoisted.get(table.name) or self.relation(table.name, scope))
+            table.replace(target.as_(table.alias_or_name))
+        for cte in own:
+            self._add(hoisted[cte.alias], cte.this.sql(dialect="duckdb", comments=False))
+        query.set("with_", None)
+        self._add(alias, query.sql(dialect="duckdb", comments=False), how)
+
+    def _add(self, alias: str, sql: str, how: str = "") -> None:
+        self.ctes.append(f"{alias} as {how} ({sql})")

@@ -1,0 +1,89 @@
+"""Fills the caches from the views. The views are right without them; this only makes them fast."""
+
+from contextlib import closing
+from dataclasses import dataclass
+
+from chromadb_music.corpus._compose import STAMPED_SETTINGS, Chain, cache_table
+from chromadb_music.corpus._sql import CATALOG, Connection, dicts, one_of, transaction
+from chromadb_music.corpus._summary import Progress
+from chromadb_music.corpus._views import all_views
+from chromadb_music.corpus._workers import run_batches
+
+_NOTES_PER_RANGE = 700_000
+_PIECES_PER_RANGE = 2_000
+
+
+@dataclass(frozen=True)
+class PieceRange:
+    first: int
+    last: int
+    notes: int
+
+    def of(self, table: str) -> str:
+        return f"select * from main.{table} where piece_id between {self.first} and {self.last}"
+
+
+def piece_ranges(connection: Connection, condition: str, frame_beats: float) -> list[PieceRange]:
+    """The pieces that meet a condition, in runs of about equal work."""
+    sizes = connection.execute(
+        f"select piece_id, pitched_notes + percussion_notes from pieces where {condition} order by piece_id"
+    ).fetchall()
+    ranges = []
+    start = notes = 0
+    for index, (piece_id, count) in enumerate(sizes):
+        notes += count
+        full = notes >= _NOTES_PER_RANGE * min(frame_beats, 1) or index - start >= _PIECES_PER_RANGE
+        if full or index == len(sizes) - 1:
+            ranges.append(PieceRange(sizes[start][0], piece_id, notes))
+            start, notes = index + 1, 0
+    return ranges
+
+
+def forget(connection: Connection, piece_ids: list[int]) -> None:
+    """Delete pieces and every row about them. Call it inside a transaction."""
+    if piece_ids:
+        caches = [cache_table(view.name) for view in all_views().values() if view.cached]
+        which = f"piece_id between {min(piece_ids)} and {max(piece_ids)} and piece_id in {one_of(piece_ids)}"
+        for table in ("pieces", "notes", "time_signatures", "_piece_files", "_cache_stamps", *caches):
+            connection.execute(f"delete from {table} where {which}")
+
+
+def refresh(connection: Connection, chain: Chain, jobs: int, progress: Progress) -> None:
+    (settings,) = dicts(connection, "from settings")
+    steps = chain.cached_steps(settings)
+    _drop_outdated(connection, chain, steps)
+    uncovered = " or ".join(f"piece_id not in ({chain.covered(step)})" for step in steps)
+    ranges = piece_ranges(connection, uncovered, settings["frame_beats"])
+
+    def fill(own: Connection, pieces: PieceRange) -> None:
+        with transaction(own):
+            for step in steps:
+                _fill(own, chain, step, steps, pieces)
+
+    done, total = 0, sum(pieces.notes for pieces in ranges)
+    with closing(run_batches(connection, jobs, fill, ranges)) as filled:
+        for pieces, _ in filled:
+            done += pieces.notes
+            progress("Framing", done, total)
+
+
+def _drop_outdated(connection: Connection, chain: Chain, steps: list[str]) -> None:
+    for step in steps:
+        outdated = f"piece_id not in ({chain.covered(step)})"
+        stamps = f"_cache_stamps where step = '{step}' and {outdated}"
+        if connection.execute(f"select 1 from {stamps} limit 1").fetchall():
+            with transaction(connection):
+                connection.execute(f"delete from {cache_table(step)} where {outdated}; delete from {stamps}")
+            connection.execute(f"checkpoint {CATALOG}")  # frees the blocks for the new rows
+
+
+def _fill(connection: Connection, chain: Chain, step: str, steps: list[str], pieces: PieceRange) -> None:
+    stale = f"{pieces.of('pieces')} and piece_id not in ({chain.covered(step)})"
+    sources = {other: pieces.of(cache_table(other)) for other in steps if other != step}
+    sources |= {"pieces": stale, "notes": pieces.of("notes"), "time_signatures": pieces.of("time_signatures")}
+    rows = chain.query(step, sources)
+    # Sorted rows compress well, and let a query for one piece skip the others.
+    connection.execute(f"insert into {cache_table(step)} select * from ({rows}) order by 1, 2")
+    connection.execute(
+        f"insert into _cache_stamps select '{step}', piece_id, {', '.join(STAMPED_SETTINGS)} from ({stale}), settings"
+    )

@@ -1,0 +1,127 @@
+"""Deals with stored pieces whose files are no longer where they were: moved, replaced or vanished."""
+
+import os
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+from chromadb_music.corpus._cache import forget
+from chromadb_music.corpus._sql import Connection, literal, one_of
+from chromadb_music.ingest._paths import enclosing, format_by_name, is_within, to_bytes
+from chromadb_music.ingest._walk import DiskFile
+
+
+@dataclass(frozen=True, slots=True)
+class _Piece:
+    piece_id: int
+    location: str
+    root: str
+    content_hash: str | None
+    format: str | None
+    file: str
+    is_new: bool
+    # Its file was read to the end since, and the piece was not in it.
+    passed_over: bool
+
+    @property
+    def identity(self) -> tuple[str | None, str]:
+        return self.content_hash, self.location.rpartition("/")[2]
+
+
+def _pieces(connection: Connection, condition: str = "true") -> list[_Piece]:
+    rows = connection.execute(
+        "select piece_id, location, root, content_hash, format, file, is_new, "
+        "coalesce(_piece_files.stamp <> _finished_files.stamp, false) as passed_over "
+        "from pieces inner join _piece_files using (piece_id) left join _finished_files using (file) "
+        f"where {condition} order by location"
+    )
+    return [_Piece(*row) for row in rows.fetchall()]
+
+
+def _is_gone(location: str) -> bool:
+    try:
+        os.lstat(to_bytes(location))
+    except (FileNotFoundError, NotADirectoryError):
+        return True
+    except OSError:
+        pass  # out of reach is not gone
+    return False
+
+
+def follow_moves(connection: Connection) -> int:
+    """Drop each piece whose file is gone and has turned up, with its name and bytes, somewhere new."""
+    related = "content_hash in (select content_hash from pieces inner join _piece_files using (piece_id) where is_new)"
+    gone = [old for old in _pieces(connection, f"not is_new and {related}") if old.passed_over or _is_gone(old.file)]
+    arrivals = defaultdict(list)
+    for piece in _pieces(connection, "is_new") if gone else []:
+        arrivals[piece.identity].append(piece)
+
+    moved = []
+    destinations: Counter[tuple[str, str]] = Counter()
+    for old in gone:
+        if candidates := arrivals[old.identity]:
+            below_root = old.location[len(old.root) :]
+            new = next((piece for piece in candidates if piece.location.endswith(below_root)), candidates[0])
+            candidates.remove(new)
+            moved.append(old.piece_id)
+            if new.location.endswith(below_root):
+                destinations[old.root, new.location.removesuffix(below_root)] += 1
+    forget(connection, moved)
+    for (old_root, new_root), count in destinations.items():
+        left_behind = _pieces(connection, f"root = {literal(old_root)}")
+        if count >= len(left_behind) and _is_gone(old_root):
+            _move_root(connection, old_root, new_root, left_behind)
+    connection.execute("update _piece_files set is_new = false where is_new")
+    return len(moved)
+
+
+def _move_root(connection: Connection, old: str, new: str, left_behind: list[_Piece]) -> None:
+    """Most of a collection has moved, so the rest was changed or deleted on the way, and its options follow."""
+    taken = {location for (location,) in connection.execute("select location from pieces").fetchall()}
+    forget(connection, [piece.piece_id for piece in left_behind if new + piece.location[len(old) :] in taken])
+    rest = one_of(piece.piece_id for piece in left_behind)
+    for table, column in (("pieces", "location"), ("_piece_files", "file")):
+        connection.execute(
+            f"update {table} set {column} = {literal(new)} || substring({column}, {len(old) + 1}) where piece_id in {rest}"
+        )
+    for root, name, composer in connection.execute("select root, name, composer from _roots").fetchall():
+        if composer and is_within(root, old):
+            there = literal(new + root[len(old) :])
+            connection.execute(
+                f"insert into _roots select {there}, {literal(name)}, null, true where {there} not in (select root from _roots);"
+                f"update _roots set composer = coalesce(composer, {literal(composer)}) where root = {there}"
+            )
+
+
+def settle_vanished(connection: Connection, roots: set[str], files: list[DiskFile], prune: bool) -> int:
+    """Count the pieces under the roots that are gone, and with `prune` delete them."""
+    listed = {file.location for file in files}
+    out_of_reach = {file.location for file in files if file.problem}
+    unlisted = [
+        file
+        for (file,) in connection.execute("select file from _piece_files union select file from _finished_files").fetchall()
+        if file not in listed and roots.intersection(enclosing(file)) and not out_of_reach.intersection(enclosing(file))
+    ]
+    suspects = _pieces(connection, f"file in {one_of(unlisted)} or _piece_files.stamp <> _finished_files.stamp")
+    damaged = {piece.location for piece in _pieces(connection, "format is null") if not piece.passed_over}
+    obsolete, vanished = [], []
+    for piece in suspects:
+        if not roots.intersection(enclosing(piece.file)):
+            continue
+        if piece.file not in listed:
+            # A folder that could not be listed last time has a row, but is no file.
+            recovered = piece.format is None and not _is_gone(piece.file)
+            (obsolete if recovered else vanished).append(piece.piece_id)
+        elif piece.format is None or format_by_name(piece.file) == "abc":
+            obsolete.append(piece.piece_id)  # a complaint about an archive since mended, or a tune since edited out
+        elif not damaged.intersection(enclosing(piece.location)):
+            vanished.append(piece.piece_id)
+    forget(connection, obsolete + vanished if prune else obsolete)
+    connection.execute(f"delete from _finished_files where file in {one_of(unlisted)}")
+    return len(vanished)
+
+
+def drop_empty_roots(connection: Connection) -> None:
+    files = {file for (file,) in connection.execute("select distinct file from _piece_files").fetchall()}
+    in_use = files.union(*(enclosing(folder) for folder in {file.rpartition("/")[0] for file in files}))
+    empty = [root for (root,) in connection.execute("select root from _roots").fetchall() if root not in in_use]
+    connection.execute(f"delete from _roots where root in {one_of(empty)}")

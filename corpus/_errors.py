@@ -1,0 +1,40 @@
+"""The one error that users see."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+
+class CorpusError(Exception):
+    """Something that the user can put right. The message names the file and the cause."""
+
+
+class UsageError(CorpusError):
+    """An argument that could not be right for any database."""
+
+
+@contextmanager
+def explained(database: Path) -> Iterator[None]:
+    """Turn the failures of DuckDB and of the disk into a CorpusError."""
+    try:
+        yield
+    except duckdb.InterruptException:
+        raise KeyboardInterrupt from None
+    except RuntimeError as error:
+        if "Query interrupted" in str(error):
+            raise KeyboardInterrupt from None
+        raise
+    except duckdb.OutOfMemoryException as error:
+        cause = str(error).splitlines()[0]
+        raise CorpusError(f"{database}: {cause}. Raise --memory-limit or lower --jobs.") from error
+    except (duckdb.Error, OSError) as error:
+        message = str(error)
+        if any(sign in message for sign in ("No space left", "File too large", "quota exceeded")):
+            raise CorpusError(
+                f"{database}: the disk is full. What was stored is safe; free some space and run the command again."
+            ) from error
+        if isinstance(error, OSError):
+            raise CorpusError(f"{error.filename or database}: {error.strerror or error}") from error
+        raise CorpusError(message) from error

@@ -1,0 +1,150 @@
+"""Opens a database file: creates it whole or not at all, and leaves alone a file that is not ours to change."""
+
+import os
+import re
+import shutil
+import tempfile
+import uuid
+from contextlib import suppress
+from pathlib import Path
+
+import duckdb
+
+from chromadb_music.corpus import _schema
+from chromadb_music.corpus._compose import Chain
+from chromadb_music.corpus._errors import CorpusError
+from chromadb_music.corpus._sql import CATALOG, Connection, dicts, literal
+from chromadb_music.corpus._views import parsed_dependencies
+
+# DuckDB 1.4 cannot open what 2.0 writes by default.
+_STORAGE_VERSION = "v1.2.0"
+
+
+def open_database(path: Path, *, read_only: bool) -> Connection:
+    if path.is_dir():
+        raise CorpusError(f"{path} is a folder, not a database file.")
+    if not path.exists() or path.stat().st_size == 0:
+        if read_only:
+            raise CorpusError(f"There is no database at {path}. Make one with `chromadb ingest FOLDER`, or pass --db.")
+        _create(path)
+    connection = _attach(path, read_only)
+    try:
+        _bring_up_to_date(connection, path, read_only)
+    except BaseException:
+        with suppress(duckdb.Error):
+            connection.execute("pragma disable_checkpoint_on_shutdown")  # not even to fold in its log
+        connection.close()
+        raise
+    return connection
+
+
+def chain_of(connection: Connection) -> Chain:
+    """Uses the dependencies recorded at install if the views are this release's, which spares the parsing."""
+    if connection.execute("select checksum from chromadb_format").fetchall() != [(_schema.checksum(),)]:
+        return Chain(parsed_dependencies())
+    return Chain({name: tuple(reads) for name, reads in connection.execute("from _dependencies").fetchall()})
+
+
+def _attach(path: Path, read_only: bool) -> Connection:
+    # A fixed catalog name keeps a file called v1.duckdb or main.duckdb from clashing with a schema.
+    spill = Path(tempfile.gettempdir() if read_only else path.absolute().parent) / f"chromadb-{uuid.uuid4().hex}.tmp"
+    connection = duckdb.connect(config={"temp_directory": str(spill)})
+    mode = "read_only" if read_only else f"storage_version '{_STORAGE_VERSION}'"
+    try:
+        connection.execute("set enable_progress_bar = false")
+        connection.execute(f"attach {literal(path.absolute())} as {CATALOG} (type duckdb, {mode}); use {CATALOG}")
+    except duckdb.Error as error:
+        connection.close()
+        if cause := _why_not(str(error)):
+            raise CorpusError(f"{path} {cause}") from error
+        raise
+    return connection
+
+
+def _why_not(message: str) -> str | None:
+    if re.search(r"(?i)set lock|being used by another|already open|file handle conflict", message):
+        holder = re.search(r"held in (.*? \(PID \d+\))", message)
+        return (
+            f"is held open by another program or connection{f': {holder[1]}' if holder else ''}. DuckDB allows one "
+            "writer or any number of readers. Close it there, or wait for it to finish, and try again."
+        )
+    if "not a valid DuckDB" in message or "Could not read enough bytes" in message:
+        return "is not a chromadb database, or is damaged. It was left untouched; choose another file with --db."
+    if "version number" in message:
+        return "was written by a newer DuckDB. It was left untouched; upgrade the duckdb package."
+    return None
+
+
+def _bring_up_to_date(connection: Connection, path: Path, read_only: bool) -> None:
+    try:
+        (stored,) = dicts(connection, "from main.chromadb_format")
+    except (duckdb.CatalogException, ValueError):
+        raise CorpusError(
+            f"{path} is a DuckDB file, but not a chromadb database. It was left untouched; choose another with --db."
+        ) from None
+    version, current = stored["format_version"], len(_schema.migrations())
+    outdated = version < current or stored["checksum"] != _schema.checksum()
+    if version > current or (outdated and not read_only and _is_newer(stored["written_by"])):
+        raise CorpusError(
+            f"{path} was written by a newer release ({stored['written_by']}, format {version}; this one knows "
+            f"format {current}). It was left untouched; upgrade chromadb-music."
+        )
+    if outdated and not read_only:
+        _schema.upgrade(connection, version)
+    if not connection.execute("from settings").fetchall():
+        if read_only:
+            raise CorpusError(f"{path} has lost its settings. `chromadb config --reset` restores the defaults.")
+        connection.execute("insert into settings default values")
+
+
+def _is_newer(release: str) -> bool:
+    def numbers(text: str) -> list[int]:
+        return [int(part) for part in re.findall(r"\d+", text)[:3]]
+
+    return numbers(release) > numbers(_schema.release())
+
+
+def _create(path: Path) -> None:
+    """Installing the views takes seconds, so an empty database is built once and then copied."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    template = _template_path()
+    with tempfile.TemporaryDirectory(prefix=".chromadb-", dir=path.parent) as folder:
+        draft = Path(folder) / "draft"
+        if template.exists():
+            shutil.copyfile(template, draft)
+        else:
+            with _attach(draft, read_only=False) as connection:
+                _schema.upgrade(connection, 0)
+                connection.execute(f"checkpoint {CATALOG}")
+            with suppress(OSError):
+                _keep(draft, template)
+        _flush(draft)
+        if not path.exists() or path.stat().st_size == 0:  # another process may have been quicker
+            Path(f"{path}.wal").unlink(missing_ok=True)  # the log of a deleted database
+            draft.replace(path.resolve())
+
+
+def _template_path() -> Path:
+    """Beside the compiled code where that is writable, as Numba does."""
+    package = Path(__file__).parent
+    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+    folder = package / "__pycache__" if os.access(package, os.W_OK) else home / "chromadb-music"
+    return folder / f"empty-{duckdb.__version__}-{_schema.checksum()[:16]}.template"
+
+
+def _keep(draft: Path, template: Path) -> None:
+    template.parent.mkdir(parents=True, exist_ok=True)
+    for outdated in set(template.parent.glob("empty-*.template")) - {template}:
+        outdated.unlink(missing_ok=True)
+    copy = template.with_suffix(f".{uuid.uuid4().hex}")
+    try:
+        shutil.copyfile(draft, copy)
+        _flush(copy)
+        copy.replace(template)
+    finally:
+        copy.unlink(missing_ok=True)
+
+
+def _flush(path: Path) -> None:
+    with path.open("rb+") as stream:
+        os.fsync(stream.fileno())

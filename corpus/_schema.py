@@ -1,0 +1,139 @@
+"""Builds and upgrades a database: migrations, reference data, caches and views."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+import chromadb_music.schema
+from chromadb_music.corpus._compose import STAMPED_SETTINGS, Chain, cache_table
+from chromadb_music.corpus._sql import Connection, insert, literal, scalar, transaction
+from chromadb_music.corpus._views import VERSION, all_views, in_order, parsed_dependencies
+
+_FOLDER = Path(chromadb_music.schema.__file__).parent
+REFERENCE = _FOLDER / "reference"
+_REFERENCE_TABLES = (
+    "key_profiles",
+    "_chord_types",
+    "published_composers",
+    "published_fits",
+    "published_trends",
+    "published_codewords",
+)
+
+
+def migrations() -> list[Path]:
+    """Applying the first n gives format version n."""
+    return sorted((_FOLDER / "migrations").glob("*.sql"))
+
+
+def release() -> str:
+    from importlib.metadata import version
+
+    return version("chromadb-music")
+
+
+@cache
+def checksum() -> str:
+    """Changes with anything that the installed views or the cached rows depend on."""
+    digest = hashlib.sha256()
+    installers = [Path(__file__).with_name(name) for name in ("_schema.py", "_compose.py", "_assembly.py")]
+    for file in (*installers, *migrations()):
+        digest.update(file.read_bytes())
+    for view in all_views().values():
+        digest.update(f"{view.name}\n{view.source}".encode())
+    for table in _REFERENCE_TABLES:
+        digest.update(_reference_file(table).read_bytes())
+    return digest.hexdigest()
+
+
+def _reference_file(table: str) -> Path:
+    return REFERENCE / f"{table.lstrip('_')}.csv"
+
+
+def upgrade(connection: Connection, format_version: int) -> None:
+    """Bring a database, which is empty at version 0, up to this release. All or nothing."""
+    with transaction(connection):
+        for migration in migrations()[format_version:]:
+            script = migration.read_text(encoding="utf-8")
+            connection.execute(script)
+            connection.execute(";".join(_table_comments(script)))
+        if not format_version:
+            connection.execute("insert into chromadb_format values (0, '', '', false)")
+        for table in _REFERENCE_TABLES:
+            connection.execute(
+                f"delete from {table}; insert into {table} by name "
+                f"select * from read_csv({literal(_reference_file(table))}, header = true, all_varchar = true)"
+            )
+        _create_caches(connection)
+        _install_views(connection)
+        connection.execute(
+            f"update chromadb_format set format_version = {len(migrations())}, "
+            f"written_by = {literal(release())}, checksum = {literal(checksum())}"
+        )
+
+
+def _table_comments(script: str) -> Iterator[str]:
+    """In a migration, the comment above a table or a column becomes its COMMENT."""
+    for about, table, body in re.findall(r"(?ms)^-- ([^\n]*)\ncreate table (\w+) \((.*?)^\);", script):
+        yield f"comment on table {table} is {literal(about)}"
+        for text, column in re.findall(r"-- (.*)\n\s+(\w+) ", body):
+            yield f"comment on column {table}.{column} is {literal(text)}"
+
+
+def _create_caches(connection: Connection) -> None:
+    """Empty caches, because new views may compute other rows."""
+    chain = Chain(parsed_dependencies())
+    stamps = f"select '' as step, 0 as piece_id, {', '.join(STAMPED_SETTINGS)} from settings"
+    caches = {"_cache_stamps": (stamps, "the settings under which each piece's cached rows were computed")}
+    for view in all_views().values():
+        if view.cached:
+            caches[cache_table(view.name)] = (chain.query(view.name, {}), f"cached rows of {view.name}")
+    for table, (query, about) in caches.items():
+        drop(connection, table)
+        connection.execute(f"create table {table} as select * from ({query}) limit 0")
+        connection.execute(f"comment on table {table} is {literal(f'Private: {about}.')}")
+        for column, *_ in connection.execute(f"describe {table}").fetchall():
+            connection.execute(f"comment on column {table}.{column} is {literal(f'Private: cached {column}.')}")
+
+
+def drop(connection: Connection, name: str) -> None:
+    """Drop a table, or the view over Parquet that stands in its place."""
+    is_view = scalar(connection, f"select count(*) from duckdb_tables() where table_name = '{name}'") == 0
+    connection.execute(f"drop {'view' if is_view else 'table'} if exists {name}")
+
+
+def _install_views(connection: Connection) -> None:
+    from chromadb_music.corpus._assembly import assemble  # imports sqlglot
+
+    dependencies, views = parsed_dependencies(), all_views()
+    public = [views[name] for name in in_order(views, dependencies) if name in views and views[name].public]
+    connection.execute(f"create schema if not exists {VERSION}")
+    for view in public:
+        # The newest version is written out in `main` and pinned from its own schema. The other way
+        # round, `v1.x` would be ambiguous in a file attached under the name v1.
+        definitions = {
+            f"main.{view.name}": assemble(view.name, Chain(dependencies)),
+            f"{VERSION}.{view.name}": f"select * from main.{view.name}",
+        }
+        for name, query in definitions.items():
+            comments = [f"comment on column {name}.{column} is {literal(text)}" for column, text in view.columns.items()]
+            connection.execute(f"create or replace view {name} as {query}")
+            connection.execute(";".join([f"comment on view {name} is {literal(view.description)}", *comments]))
+    connection.execute("delete from view_catalog; delete from _dependencies")
+    insert(connection, "_dependencies", ({"name": name, "depends_on": reads} for name, reads in dependencies.items()))
+    insert(
+        connection,
+        "view_catalog",
+        (
+            {
+                "version": VERSION,
+                "name": view.name,
+                "stage": view.stage,
+                "checksum": view.checksum,
+                "depends_on": dependencies[view.name],
+            }
+            for view in public
+        ),
+    )

@@ -1,0 +1,70 @@
+"""Reads and checks the settings. The table's own constraints are the judge of what is allowed."""
+
+from collections.abc import Mapping
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+import duckdb
+
+from chromadb_music.corpus._errors import UsageError
+from chromadb_music.corpus._sql import CATALOG, Connection, dicts, literal, transaction
+
+_TRUTH = {"true": True, "on": True, "yes": True, "1": True, "false": False, "off": False, "no": False, "0": False}
+
+
+def current(connection: Connection) -> dict[str, Any]:
+    return dicts(connection, "from main.settings")[0]
+
+
+def describe(connection: Connection) -> dict[str, dict[str, Any]]:
+    columns = dicts(
+        connection,
+        "select column_name, data_type, comment from duckdb_columns() "
+        f"where database_name = '{CATALOG}' and schema_name = 'main' and table_name = 'settings'",
+    )
+    return {column["column_name"]: column for column in columns}
+
+
+def change(connection: Connection, changes: Mapping[str, object]) -> None:
+    """All of the changes or, if one is wrong, none."""
+    with transaction(connection):
+        _update(connection, changes)
+
+
+def checked(connection: Connection, name: str, value: object) -> Any:
+    """The value as the setting would hold it. Changes nothing."""
+    connection.execute("begin")
+    try:
+        _update(connection, {name: value})
+        return current(connection)[name]
+    finally:
+        connection.execute("rollback")
+
+
+def _update(connection: Connection, changes: Mapping[str, object]) -> None:
+    columns = describe(connection)
+    for name, value in changes.items():
+        if name not in columns:
+            raise UsageError(f"There is no setting {name!r}. The settings are {', '.join(columns)}.")
+        kind = columns[name]["data_type"]
+        try:
+            connection.execute(f"update settings set {name} = {_as_sql(value, kind)}")
+        except (ValueError, InvalidOperation, duckdb.ConstraintException, duckdb.ConversionException):
+            hint = {"BOOLEAN": " Give true or false.", "BIGINT": " Give a whole number."}.get(kind, "")
+            raise UsageError(f"{name} cannot be {value!r}. {columns[name]['comment']}{hint}") from None
+
+
+def _as_sql(value: object, kind: str) -> str:
+    text = str(value).strip().lower()
+    if text == "default":
+        return text
+    if kind == "VARCHAR":
+        return literal(text)
+    if kind == "BOOLEAN":
+        if text not in _TRUTH:
+            raise ValueError(text)
+        return str(_TRUTH[text])
+    number = Decimal(text)
+    if not number.is_finite() or (kind == "BIGINT" and number % 1):
+        raise ValueError(text)
+    return literal(int(number) if kind == "BIGINT" else number)

@@ -1,0 +1,66 @@
+"""Small helpers for talking to DuckDB."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import duckdb
+
+Connection = duckdb.DuckDBPyConnection
+
+CATALOG = "corpus"
+_NOTHING = "(select null where false)"
+
+
+def literal(text: object) -> str:
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def scalar(connection: Connection, sql: str) -> Any:
+    return connection.execute(sql).fetchall()[0][0]
+
+
+def dicts(connection: Connection, sql: str, parameters: object = None) -> list[dict[str, Any]]:
+    cursor = connection.execute(sql, parameters)
+    names = [column[0] for column in cursor.description]
+    return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+
+
+def one_of(values: Iterable[object]) -> str:
+    """A subquery for IN. JSON carries many values far faster than parameters do."""
+    values = list(values)
+    kind = "VARCHAR" if values and isinstance(values[0], str) else "BIGINT"
+    return f"(select unnest(from_json({literal(json.dumps(values))}, '[\"{kind}\"]')))" if values else _NOTHING
+
+
+def insert(connection: Connection, table: str, rows: Iterable[Mapping[str, object]]) -> None:
+    """Insert by column name; a column that the rows lack is null."""
+    if rows := list(rows):
+        types = {name: kind for name, kind, *_ in connection.execute(f"describe {table}").fetchall()}
+        values = literal(json.dumps([dict.fromkeys(types) | dict(row) for row in rows]))
+        records = f"unnest(from_json_strict({values}, {literal(json.dumps([types]))}))"
+        connection.execute(f"insert into {table} select record.* from (select {records} as record)")
+
+
+def cursor(connection: Connection) -> Connection:
+    """A connection of its own to the same database, for another thread."""
+    other = connection.cursor()
+    other.execute(f"use {CATALOG}")
+    return other
+
+
+@contextmanager
+def transaction(connection: Connection) -> Iterator[None]:
+    connection.execute("begin")
+    try:
+        yield
+    except BaseException:
+        with suppress(duckdb.Error):  # the first failure is the one to report
+            connection.execute("rollback")
+        raise
+    connection.execute("commit")

@@ -1,0 +1,28 @@
+"""What an ingest did."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+# Called with the name of a stage, the work done and the work in all.
+Progress = Callable[[str, int, int], None]
+
+
+def no_progress(stage: str, done: int, total: int) -> None:
+    """Show nothing."""
+
+
+@dataclass(kw_only=True)
+class IngestSummary:
+    """Counts of pieces for this run, and `statuses` for the whole database after it."""
+
+    added: int = 0
+    changed: int = 0
+    unchanged: int = 0
+    moved: int = 0
+    removed: int = 0
+    missing: int = 0
+    """Gone from the disk but kept, because `prune` was off."""
+    other_files: int = 0
+    """Passed over in this run as not being music."""
+    statuses: dict[str, int] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)

@@ -1,0 +1,30 @@
+"""How large an input may be. The limits bound the memory and time that one file can claim."""
+
+MAX_FILE_BYTES = 32 * 2**20
+MAX_ARCHIVE_DEPTH = 2
+MAX_BEATS = 200_000
+MAX_NOTE_BEATS = 20_000_000
+MAX_TRACKS = 65_535
+# Framing compares every note of a piece with each of its stretches under one beat unit.
+MAX_NOTES_TIMES_BEAT_CHANGES = 10**9
+# Ticks stop growing here: far past MAX_BEATS at any ppq, and safe in the views' 64-bit arithmetic.
+MAX_TICK = 2**40
+
+
+class RefusedError(Exception):
+    """A file gives no notes; the message is the cause."""
+
+    status = "unreadable"
+
+
+class OverLimitError(RefusedError):
+    status = "over_limit"
+
+
+class TryAgainError(RefusedError):
+    """The cause lies outside the file's bytes, so the next ingest tries it again."""
+
+
+def check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise OverLimitError(f"larger than the limit of {MAX_FILE_BYTES // 2**20} MiB a file")

@@ -1,0 +1,79 @@
+"""What every reader returns, and the limits that apply to it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chromadb_music.ingest import _limits
+from chromadb_music.ingest._limits import OverLimitError
+
+Integers = NDArray[np.int64]
+
+PERCUSSION_CHANNEL = 9
+# The rows of `Music.notes` and of `Music.signatures`.
+TRACK, CHANNEL, PITCH, VELOCITY, START, END = range(6)
+TICK, NUMERATOR, DENOMINATOR = range(3)
+
+
+@dataclass
+class Music:
+    """One piece. Both arrays have a row per field and a column per item; signatures are in file order."""
+
+    ppq: int
+    notes: Integers
+    signatures: Integers
+    unclosed_notes: int = 0
+    stray_note_offs: int = 0
+    out_of_range_notes: int = 0
+    repairs: list[str] = field(default_factory=list)
+
+
+def by_field(items: list[tuple[int, ...]], fields: int) -> Integers:
+    return np.array(items, dtype=np.int64).reshape(-1, fields).T
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def check_limits(music: Music) -> None:
+    """Refuse a piece whose frames would swamp the analysis."""
+    note_count = music.notes.shape[1]
+    if not note_count:
+        return
+    shortest_beat = 4 * music.ppq / music.signatures[DENOMINATOR].max(initial=4)
+    last_tick = int(music.notes[END].max())
+    held_ticks = int((music.notes[END] - music.notes[START]).sum(dtype=np.float64))
+    if (
+        last_tick <= _limits.MAX_BEATS * shortest_beat
+        and held_ticks <= _limits.MAX_NOTE_BEATS * shortest_beat
+        and note_count * music.signatures.shape[1] <= _limits.MAX_NOTES_TIMES_BEAT_CHANGES
+    ):
+        return  # within the limits even if every beat were the shortest
+    _check_limits_by_meter(music)
+
+
+def _check_limits_by_meter(music: Music) -> None:
+    in_time = music.signatures[:, np.argsort(music.signatures[TICK], kind="stable")]
+    ticks = np.append(0, in_time[TICK])
+    denominators = np.append(4, in_time[DENOMINATOR])
+    units = np.append(0, np.cumsum(np.diff(ticks) * denominators[:-1]))
+
+    def position(tick: Integers) -> Integers:
+        meter = np.searchsorted(ticks, tick, side="right") - 1
+        return np.asarray(units[meter] + (tick - ticks[meter]) * denominators[meter])
+
+    beat = 4 * music.ppq
+    ends = position(music.notes[END])
+    if ends.max() > _limits.MAX_BEATS * beat:
+        raise OverLimitError(f"{ends.max() / beat:,.0f} beats long; the limit is {_limits.MAX_BEATS:,}")
+    note_beats = (ends - position(music.notes[START])).sum(dtype=np.float64) / beat
+    if note_beats > _limits.MAX_NOTE_BEATS:
+        raise OverLimitError(f"{note_beats:,.0f} note-beats; the limit is {_limits.MAX_NOTE_BEATS:,}")
+    changes = int(np.count_nonzero(np.diff(denominators)))
+    if changes * len(ends) > _limits.MAX_NOTES_TIMES_BEAT_CHANGES:
+        raise OverLimitError(
+            f"{len(ends):,} notes times {changes:,} changes of beat unit; "
+            f"the limit is {_limits.MAX_NOTES_TIMES_BEAT_CHANGES:,}"
+        )

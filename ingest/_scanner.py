@@ -1,0 +1,176 @@
+"""The compiled reader: turns the events of MIDI tracks into notes, tolerating what players tolerate.
+
+Numba checks no bounds, so every read of `data` stands behind a comparison with the track's end.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from chromadb_music.ingest._limits import MAX_TICK
+from chromadb_music.ingest._music import CHANNEL, END, PITCH, START, TRACK, VELOCITY, Integers
+
+# The entries of the fault counts that `scan` returns.
+UNCLOSED, STRAY_OFF, OUT_OF_RANGE, HIGH_DATA, BAD_SIGNATURE = range(5)
+SYSTEM_MESSAGE, NO_STATUS, CUT_EVENT, AFTER_END = range(5, 9)
+FAULT_KINDS = 9
+
+_KEYS = 16 * 128
+_NONE = -1
+# Per channel and pitch: the latest sounding note, and both ends of the queue of note-offs.
+_TOP, _FIRST_OFF, _LAST_OFF = range(3)
+# Per note: the one sounding under it, the next in the queue of note-offs, and the note-off that took it.
+_BELOW, _NEXT_OFF, _OFF_TICK = range(3)
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def _compiled(function: _Function) -> _Function:
+    try:
+        return cast(_Function, numba.njit(nogil=True, cache=True)(function))
+    except RuntimeError:  # nowhere to keep the compiled code
+        return cast(_Function, numba.njit(nogil=True)(function))
+
+
+@_compiled
+def _quantity(data: NDArray[np.uint8], position: int, end: int) -> tuple[int, int]:
+    """A variable-length quantity and the position after it, which is past `end` if it is cut short."""
+    value = 0
+    while position < end:
+        byte = int(data[position])
+        position += 1
+        value = min((value << 7) | (byte & 0x7F), MAX_TICK)
+        if byte < 0x80:
+            return value, position
+    return value, end + 1
+
+
+@_compiled
+def _pair(notes: Integers, links: Integers, keys: Integers, first: int, count: int) -> int:
+    """Give a track's closed notes their note-offs, first in, first out; returns the new note count."""
+    kept = first
+    for note in range(first, count):
+        key = notes[CHANNEL, note] * 128 + notes[PITCH, note]
+        keys[key, _TOP] = keys[key, _LAST_OFF] = _NONE
+        if links[note, _OFF_TICK] == _NONE:
+            continue
+        off = keys[key, _FIRST_OFF]
+        keys[key, _FIRST_OFF] = links[off, _NEXT_OFF]
+        if kept != note:
+            for row in range(END):
+                notes[row, kept] = notes[row, note]
+        notes[END, kept] = links[off, _OFF_TICK]
+        kept += 1
+    return kept
+
+
+@_compiled
+def _release(links: Integers, keys: Integers, key: int, tick: int) -> bool:
+    """Close the latest sounding note and queue the note-off. False if nothing sounds."""
+    note = keys[key, _TOP]
+    if note == _NONE:
+        return False
+    keys[key, _TOP] = links[note, _BELOW]
+    links[note, _OFF_TICK] = tick
+    if keys[key, _LAST_OFF] == _NONE:
+        keys[key, _FIRST_OFF] = note
+    else:
+        links[keys[key, _LAST_OFF], _NEXT_OFF] = note
+    keys[key, _LAST_OFF] = note
+    return True
+
+
+@_compiled
+def scan(data: NDArray[np.uint8], tracks: Integers, sequential: bool) -> tuple[Integers, Integers, Integers]:
+    """The notes, time signatures and fault counts of the tracks, given as disjoint (start, end) rows."""
+    # A note-on takes at least 3 bytes and a time signature 6.
+    notes = np.empty((6, len(data) // 3 + 1), np.int64)
+    links = np.empty((len(data) // 3 + 1, 3), np.int64)
+    signatures = np.empty((3, len(data) // 6 + 1), np.int64)
+    keys = np.full((_KEYS, 3), _NONE, np.int64)
+    faults = np.zeros(FAULT_KINDS, np.int64)
+    count = signature_count = tick = 0
+
+    for track in range(len(tracks)):
+        position, end = tracks[track, 0], min(tracks[track, 1], len(data))
+        first, running, ended = count, 0, False
+        if not sequential:
+            tick = 0
+        while position < end:
+            event = position
+            delta, position = _quantity(data, position, end)
+            if position >= end:
+                position = end + 1
+                break
+            if data[position] < 0x80 and not running:
+                # Out of step, as after a text whose length takes in the next delta: what passed
+                # for a delta was the status byte, so go on from there and let no time pass.
+                faults[NO_STATUS] += 1
+                delta, position = 0, event
+                while position < end and data[position] < 0x80:
+                    position += 1
+                if position == end:
+                    break
+            tick = min(tick + delta, MAX_TICK)
+            status = int(data[position])
+            if status >= 0x80:
+                position += 1
+            else:
+                status = running
+
+            if status < 0xF0:
+                running = status
+                kind = status >> 4
+                size = 1 if kind == 0xC or kind == 0xD else 2
+                position += size
+                if position > end:
+                    break
+                pitch, velocity = int(data[position - size]), int(data[position - 1])
+                sounds = kind == 0x9 and velocity > 0
+                if kind <= 0x9 and pitch > 127:
+                    faults[OUT_OF_RANGE] += sounds
+                    continue
+                faults[HIGH_DATA] += pitch > 127 or velocity > 127
+                key = (status & 0xF) * 128 + pitch
+                if sounds:
+                    notes[TRACK, count], notes[CHANNEL, count] = track, status & 0xF
+                    notes[PITCH, count], notes[VELOCITY, count] = pitch, min(velocity, 127)
+                    notes[START, count] = tick
+                    links[count, _BELOW] = keys[key, _TOP]
+                    links[count, _NEXT_OFF] = links[count, _OFF_TICK] = _NONE
+                    keys[key, _TOP] = count
+                    count += 1
+                    faults[AFTER_END] += ended
+                elif kind <= 0x9 and not _release(links, keys, key, tick):
+                    faults[STRAY_OFF] += 1
+            elif status == 0xFF:
+                length, body = _quantity(data, position + 1, end)
+                if body + length > end:
+                    position = end + 1
+                    break
+                ended = ended or data[position] == 0x2F
+                if data[position] == 0x58:
+                    if length >= 2 and data[body] > 0 and data[body + 1] <= 7:
+                        signatures[0, signature_count] = tick
+                        signatures[1, signature_count] = data[body]
+                        signatures[2, signature_count] = 1 << int(data[body + 1])
+                        signature_count += 1
+                    else:
+                        faults[BAD_SIGNATURE] += 1
+                position = body + length
+            elif status == 0xF0 or status == 0xF7:
+                length, body = _quantity(data, position, end)
+                position = body + length
+            else:
+                faults[SYSTEM_MESSAGE] += 1
+                position += 2 if status == 0xF2 else 1 if status == 0xF1 or status == 0xF3 else 0
+
+        faults[CUT_EVENT] += position > end
+        kept = _pair(notes, links, keys, first, count)
+        faults[UNCLOSED] += count - kept
+        count = kept
+
+    return notes[:, :count], signatures[:, :signature_count].copy(), faults

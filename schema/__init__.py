@@ -1,0 +1,1 @@
+"""Tables, as numbered migrations, and reference data."""

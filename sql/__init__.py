@@ -1,0 +1,1 @@
+"""The method, one view a file: v1/<stage>/<view>.sql."""

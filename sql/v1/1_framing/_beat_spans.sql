@@ -1,0 +1,55 @@
+-- Stretches of a piece under one beat unit, each with the line that turns its ticks into positions.
+-- A tick under denominator d is 1000 d units long and a beat is 4000 ppq units. The factor 1000 makes a
+-- frame of any allowed length a whole number of units, so that framing needs no floating point.
+with meters as (
+    select
+        piece_id,
+        ppq,
+        -1 as ordinal,
+        cast(0 as bigint) as tick,
+        4 as denominator
+    from pieces
+    where refusal is null
+    union all
+    select
+        pieces.piece_id,
+        pieces.ppq,
+        time_signatures.ordinal,
+        time_signatures.tick,
+        time_signatures.denominator
+    from time_signatures
+    inner join pieces on time_signatures.piece_id = pieces.piece_id
+),
+
+successions as (
+    select
+        *,
+        lag(denominator, 1, 0) over (partition by piece_id order by tick, ordinal) as previous_denominator
+    from meters
+),
+
+spans as (
+    select
+        piece_id,
+        tick as start_tick,
+        -- The last span runs to 2^40, which no tick exceeds.
+        lead(tick, 1, 1099511627776) over (partition by piece_id order by tick, ordinal) as end_tick,
+        1000 * cast(denominator as bigint) as units_per_tick,
+        4000 * cast(ppq as bigint) as beat_units
+    from successions
+    where denominator <> previous_denominator
+)
+
+select
+    piece_id,
+    start_tick,
+    end_tick,
+    units_per_tick,
+    beat_units,
+    -- The position of a tick in this span is origin + tick * units_per_tick.
+    cast(
+        sum((end_tick - start_tick) * units_per_tick) over (partition by piece_id order by start_tick)
+        as bigint
+    ) - end_tick * units_per_tick as origin
+from spans
+where end_tick > start_tick

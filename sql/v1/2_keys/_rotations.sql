@@ -1,0 +1,15 @@
+-- Every codeword moved down by 0 to 11 semitones. Down is to the left, as C is the highest bit.
+with all_codewords as (
+    select unnest(generate_series(0, 4095)) as codeword
+),
+
+shifts as (
+    select unnest(generate_series(0, 11)) as shift
+)
+
+select
+    cast(all_codewords.codeword as integer) as codeword,
+    cast(shifts.shift as integer) as shift,
+    cast(((all_codewords.codeword * 4097) >> (12 - shifts.shift)) & 4095 as integer) as rotated
+from all_codewords
+cross join shifts

@@ -1,0 +1,31 @@
+-- An analysed piece and its vocabulary. Transposition changes none of these numbers.
+--
+-- piece_id: The piece.
+-- path: Path relative to the folder given to ingest.
+-- title: The piece's title.
+-- composer: The composer's name.
+-- year: Year of composition from the metadata file, or else the composer's year.
+-- tokens: Length L, in frames.
+-- types: Vocabulary size V: distinct codewords.
+-- entropy: Shannon entropy of the codewords in bits, to 12 places.
+-- filling: Mean pitch classes in a token.
+-- tonic: Tonic of its key, from 0 (C) to 11 (B).
+-- mode: Either major or minor.
+-- key_name: Tonic and mode, such as "G major".
+select
+    pieces.piece_id,
+    pieces.path,
+    pieces.title,
+    pieces.composer,
+    coalesce(pieces.year, _composer_years.year) as year,
+    _piece_summaries.tokens,
+    _piece_summaries.types,
+    abs(round(log2(_piece_summaries.tokens) - _piece_summaries.log_mass / _piece_summaries.tokens, 12)) as entropy,
+    _piece_summaries.bits_set / _piece_summaries.tokens as filling,
+    _analysed.tonic,
+    _analysed.mode,
+    _analysed.key_name
+from _analysed
+inner join pieces on _analysed.piece_id = pieces.piece_id
+inner join _piece_summaries on _analysed.piece_id = _piece_summaries.piece_id
+left join _composer_years on pieces.composer = _composer_years.composer

@@ -1,0 +1,11 @@
+-- The pieces among which repeats are sought. Of two that match, the one of lower precedence is kept:
+-- the longer, then the first by path.
+select
+    pieces.piece_id,
+    pieces.path,
+    pieces.composer,
+    _candidates.tokens,
+    row_number() over (order by _candidates.tokens desc, pieces.path asc, pieces.location asc) as precedence
+from _candidates
+inner join pieces on _candidates.piece_id = pieces.piece_id
+where _candidates.exclusion is null
