@@ -1,0 +1,5 @@
+"""The `chromadb` command. Its commands and flags are public; its Python modules are not."""
+
+from chromadb_music.cli._app import main
+
+__all__ = ["main"]

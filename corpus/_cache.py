@@ -4,12 +4,13 @@ from contextlib import closing
 from dataclasses import dataclass
 
 from chromadb_music.corpus._compose import STAMPED_SETTINGS, Chain, cache_table
-from chromadb_music.corpus._sql import CATALOG, Connection, dicts, one_of, transaction
+from chromadb_music.corpus._schema import create_caches, is_view
+from chromadb_music.corpus._sql import CATALOG, Connection, dicts, one_of, scalar, transaction
 from chromadb_music.corpus._summary import Progress
 from chromadb_music.corpus._views import all_views
 from chromadb_music.corpus._workers import run_batches
 
-_NOTES_PER_RANGE = 700_000
+_NOTES_PER_RANGE = 1_200_000
 _PIECES_PER_RANGE = 2_000
 
 
@@ -51,8 +52,13 @@ def forget(connection: Connection, piece_ids: list[int]) -> None:
 def refresh(connection: Connection, chain: Chain, jobs: int, progress: Progress) -> None:
     (settings,) = dicts(connection, "from settings")
     steps = chain.cached_steps(settings)
-    _drop_outdated(connection, chain, steps)
     uncovered = " or ".join(f"piece_id not in ({chain.covered(step)})" for step in steps)
+    if not scalar(connection, f"select count(*) from pieces where {uncovered}"):
+        return
+    if is_view(connection, cache_table(steps[0])):  # Spark's Parquet cannot take new rows
+        with transaction(connection):
+            create_caches(connection)
+    _drop_outdated(connection, chain, steps)
     ranges = piece_ranges(connection, uncovered, settings["frame_beats"])
 
     def fill(own: Connection, pieces: PieceRange) -> None:
@@ -74,7 +80,9 @@ def _drop_outdated(connection: Connection, chain: Chain, steps: list[str]) -> No
         if connection.execute(f"select 1 from {stamps} limit 1").fetchall():
             with transaction(connection):
                 connection.execute(f"delete from {cache_table(step)} where {outdated}; delete from {stamps}")
-            connection.execute(f"checkpoint {CATALOG}")  # frees the blocks for the new rows
+            connection.execute(
+                f"reset max_vacuum_tasks; checkpoint {CATALOG}"
+            )  # frees blocks for the new rows
 
 
 def _fill(connection: Connection, chain: Chain, step: str, steps: list[str], pieces: PieceRange) -> None:

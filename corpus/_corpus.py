@@ -73,9 +73,7 @@ class Corpus:
 
     def configure(self, *, progress: Progress = no_progress, **settings: object) -> None:
         """Change settings, all or none, and fill the caches. The value "default" restores one."""
-        with self._writing() as connection:
-            _settings.change(connection, settings)
-            self._refresh(progress)
+        self._configure(settings, progress)
 
     def query(self, sql: str, parameters: Parameters = None) -> Result:
         """Run SQL, with values for its `?` or `$name` marks."""
@@ -107,18 +105,23 @@ class Corpus:
         summary = IngestSummary()
         with self._writing() as connection:
             if given and self._over_parquet():
-                raise CorpusError(f"{self._path} stands over the Parquet of `chromadb spark`; run that again to add music.")
+                raise CorpusError(
+                    f"{self._path} stands over the Parquet of `chromadb spark`; run that again to add music."
+                )
             _ingesting.check_paths(given)
             summary.notices += _people.store_tables(connection, tables[0], tables[1])
             roots = _ingesting.register_roots(connection, given, composer)
             files = _ingesting.list_files(roots, summary)
+            # Merging row groups costs time and space, and pays only once rows have been deleted.
+            connection.execute("set max_vacuum_tasks = 0")
             with batch_mode(connection, self._resources):
                 _ingesting.read_changed(connection, files, reader, self._resources.jobs, summary, progress)
             misses = _ingesting.settle(connection, set(roots), files, prune, summary)
             summary.notices += _ingesting.table_notices(connection, tables[0], tables[1], misses)
+            if summary.changed or summary.moved or summary.removed:
+                connection.execute("reset max_vacuum_tasks")
             self._refresh(progress)
-            statuses = "select status, count(*) from piece_status group by status order by 2 desc, 1"
-            summary.statuses = dict(connection.execute(statuses).fetchall())
+            summary.statuses = _ingesting.count_statuses(connection)
         return summary
 
     def robustness(
@@ -149,14 +152,32 @@ class Corpus:
         from chromadb_music.corpus._export import export
 
         with self._reading() as connection:
-            return export(connection, Path(folder), [names] if isinstance(names, str) else list(names), format)
+            return export(
+                connection, Path(folder), [names] if isinstance(names, str) else list(names), format
+            )
 
     def write_midi(self, piece_id: int, file: AnyPath) -> None:
         """Write a piece's untransposed codewords as a MIDI file, to hear what the analysis hears."""
         from chromadb_music.corpus._listening import write_codewords
 
+        self._protect(Path(file))
         with self._reading() as connection:
             write_codewords(connection, piece_id, Path(file))
+
+    def _configure(self, settings: Mapping[str, object], progress: Progress) -> None:
+        with self._writing() as connection:
+            _settings.change(connection, settings)
+            self._refresh(progress)
+
+    def _protect(self, output: Path) -> None:
+        """Refuse to write over the database or a piece in it."""
+        from chromadb_music.ingest._paths import to_text
+
+        if output.exists() and (
+            output.samefile(self._path)
+            or self.rows("from pieces where location = ?", [to_text(str(output.resolve()))])
+        ):
+            raise CorpusError(f"{output} is the database or one of its pieces. Choose another file to write.")
 
     @contextmanager
     def _stream(self, sql: str) -> Iterator[pa.RecordBatchReader]:
@@ -181,6 +202,5 @@ class Corpus:
         return bool(scalar(self._connection, "select over_parquet from chromadb_format"))
 
     def _refresh(self, progress: Progress) -> None:
-        if not self._over_parquet():
-            with batch_mode(self._connection, self._resources):
-                _cache.refresh(self._connection, chain_of(self._connection), self._resources.jobs, progress)
+        with batch_mode(self._connection, self._resources):
+            _cache.refresh(self._connection, chain_of(self._connection), self._resources.jobs, progress)

@@ -33,7 +33,9 @@ def register_roots(connection: Connection, paths: Sequence[Path], composer: str 
                 name = to_text(os.path.basename(os.path.abspath(path))) or root
                 insert(connection, "_roots", [{"root": root, "name": name, "finished": False}])
             option = "composer" if composer is None else f"nullif({literal(to_text(composer.strip()))}, '')"
-            connection.execute(f"update _roots set finished = false, composer = {option} where root = {literal(root)}")
+            connection.execute(
+                f"update _roots set finished = false, composer = {option} where root = {literal(root)}"
+            )
     return roots
 
 
@@ -47,7 +49,12 @@ def list_files(roots: dict[str, str], summary: IngestSummary) -> list[DiskFile]:
 
 
 def read_changed(
-    connection: Connection, files: list[DiskFile], reader: str, jobs: int, summary: IngestSummary, progress: Progress
+    connection: Connection,
+    files: list[DiskFile],
+    reader: str,
+    jobs: int,
+    summary: IngestSummary,
+    progress: Progress,
 ) -> None:
     finished = {
         file: (stamp, pieces)
@@ -89,12 +96,25 @@ def settle(
         connection.execute(f"update _roots set finished = true where root in {one_of(covered)}")
     for root in sorted(roots):
         if outer := [folder for folder in enclosing(root) if folder in known and folder != root]:
-            summary.notices.append(f"{root} lies inside {outer[-1]}, which is also ingested and sets paths and composers.")
+            summary.notices.append(
+                f"{root} lies inside {outer[-1]}, which is also ingested and sets paths and composers."
+            )
     return misses
 
 
+def count_statuses(connection: Connection) -> dict[str, int]:
+    return dict(
+        connection.execute(
+            "select status, count(*) from piece_status group by 1 order by 2 desc, 1"
+        ).fetchall()
+    )
+
+
 def table_notices(
-    connection: Connection, composers: Path | None, metadata: Path | None, misses: list[tuple[MetadataRow, str]]
+    connection: Connection,
+    composers: Path | None,
+    metadata: Path | None,
+    misses: list[tuple[MetadataRow, str]],
 ) -> list[str]:
     notices = []
     if composers:
@@ -102,11 +122,15 @@ def table_notices(
         notices += _first_few([f"{composers}: {name!r} matches no file." for name in unused], composers)
     if metadata:
         source = _people.source_of(metadata)
-        lines = [f"{metadata}, line {row.line}: {row.path!r} {why}." for row, why in misses if row.source == source]
+        lines = [
+            f"{metadata}, line {row.line}: {row.path!r} {why}." for row, why in misses if row.source == source
+        ]
         notices += _first_few(lines, metadata)
     return notices
 
 
 def _first_few(notices: list[str], file: Path) -> list[str]:
     more = len(notices) - _EXAMPLES
-    return notices[:_EXAMPLES] + ([f"{file}: {more:,} more rows were not applied either."] if more > 0 else [])
+    return notices[:_EXAMPLES] + (
+        [f"{file}: {more:,} more rows were not applied either."] if more > 0 else []
+    )

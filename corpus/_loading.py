@@ -16,7 +16,7 @@ from chromadb_music.ingest._reading import Readers, content_hash
 from chromadb_music.ingest._unpack import Entry, unpack
 from chromadb_music.ingest._walk import DiskFile
 
-_BATCH_BYTES = 6 * 2**20
+_BATCH_BYTES = 10 * 2**20
 _BATCH_ENTRIES = 2_000
 _BATCH_SCORES = 8  # a score takes a thousand times as long as a MIDI file
 
@@ -68,7 +68,9 @@ class Loader:
         finished = []
         total = sum(file.size for file in files)
         progress("Reading", 0, total)
-        batches = run_batches(self._connection, self._jobs, self._store, self._tasks(files), self._readers.close)
+        batches = run_batches(
+            self._connection, self._jobs, self._store, self._tasks(files), self._readers.close
+        )
         with closing(self._readers), closing(batches):
             for task, outcome in batches:
                 counts += outcome
@@ -129,8 +131,8 @@ class Loader:
         pieces = []
         for item, digest, outcome in zip(fresh, hashes, outcomes, strict=True):
             location = item.entry.location
-            identity = {"piece_id": item.piece_id, "location": location, "content_hash": digest, "format": item.entry.format}
-            pieces.append(identity | _people.attributed_columns(names[location]) | piece_facts(outcome))
+            facts = piece_facts(item.entry, digest, outcome)
+            pieces.append({"piece_id": item.piece_id} | facts | _people.attributed_columns(names[location]))
             stamp = None if isinstance(outcome, TryAgainError) else item.file.stamp
             sightings.append(_sighting(item.piece_id, item.file, stamp, is_new=location not in self._stored))
         batch = to_batch([item.piece_id for item in fresh], outcomes)
@@ -140,13 +142,19 @@ class Loader:
             forget(connection, replaced)
             if seen_again:
                 # An interrupted run may not have checked these for a move yet.
-                unchecked = f"select piece_id from _piece_files where is_new and piece_id in {one_of(seen_again)}"
+                unchecked = (
+                    f"select piece_id from _piece_files where is_new and piece_id in {one_of(seen_again)}"
+                )
                 still_new = {piece_id for (piece_id,) in connection.execute(unchecked).fetchall()}
-                sightings = [row | {"is_new": True} if row["piece_id"] in still_new else row for row in sightings]
+                sightings = [
+                    row | {"is_new": True} if row["piece_id"] in still_new else row for row in sightings
+                ]
                 connection.execute(f"delete from _piece_files where piece_id in {one_of(seen_again)}")
             insert(connection, "pieces", pieces)
             insert(connection, "_piece_files", sightings)
-            connection.from_arrow(batch.notes).insert_into("notes")
+            connection.from_arrow(batch.notes).select(
+                "piece_id, track, channel, pitch, velocity, start_tick, end_tick - start_tick"
+            ).insert_into("notes")
             connection.from_arrow(batch.time_signatures).select(
                 "piece_id, ordinal, tick, numerator, denominator"
             ).insert_into("time_signatures")
@@ -154,8 +162,12 @@ class Loader:
 
     def _mark_finished(self, files: list[DiskFile]) -> None:
         with transaction(self._connection):
-            self._connection.execute(f"delete from _finished_files where file in {one_of(f.location for f in files)}")
-            insert(self._connection, "_finished_files", ({"file": f.location, "stamp": f.stamp} for f in files))
+            self._connection.execute(
+                f"delete from _finished_files where file in {one_of(f.location for f in files)}"
+            )
+            insert(
+                self._connection, "_finished_files", ({"file": f.location, "stamp": f.stamp} for f in files)
+            )
 
 
 def _sighting(piece_id: int, file: DiskFile, stamp: str | None, *, is_new: bool) -> dict[str, object]:

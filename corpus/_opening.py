@@ -18,14 +18,16 @@ from chromadb_music.corpus._views import parsed_dependencies
 
 # DuckDB 1.4 cannot open what 2.0 writes by default.
 _STORAGE_VERSION = "v1.2.0"
+# Every batch leaves some blocks half empty, so a quarter of the usual size makes a smaller file.
+_BLOCK_BYTES = 65536
 
 
 def open_database(path: Path, *, read_only: bool) -> Connection:
     if path.is_dir():
         raise CorpusError(f"{path} is a folder, not a database file.")
-    if not path.exists() or path.stat().st_size == 0:
-        if read_only:
-            raise CorpusError(f"There is no database at {path}. Make one with `chromadb ingest FOLDER`, or pass --db.")
+    if read_only:
+        require(path)
+    elif _is_missing(path):
         _create(path)
     connection = _attach(path, read_only)
     try:
@@ -38,6 +40,17 @@ def open_database(path: Path, *, read_only: bool) -> Connection:
     return connection
 
 
+def require(path: Path) -> None:
+    if _is_missing(path):
+        raise CorpusError(
+            f"There is no database at {path}. Make one with `chromadb ingest FOLDER`, or pass --db."
+        )
+
+
+def _is_missing(path: Path) -> bool:
+    return not path.exists() or path.stat().st_size == 0
+
+
 def chain_of(connection: Connection) -> Chain:
     """Uses the dependencies recorded at install if the views are this release's, which spares the parsing."""
     if connection.execute("select checksum from chromadb_format").fetchall() != [(_schema.checksum(),)]:
@@ -47,12 +60,19 @@ def chain_of(connection: Connection) -> Chain:
 
 def _attach(path: Path, read_only: bool) -> Connection:
     # A fixed catalog name keeps a file called v1.duckdb or main.duckdb from clashing with a schema.
-    spill = Path(tempfile.gettempdir() if read_only else path.absolute().parent) / f"chromadb-{uuid.uuid4().hex}.tmp"
+    spill = (
+        Path(tempfile.gettempdir() if read_only else path.absolute().parent)
+        / f"chromadb-{uuid.uuid4().hex}.tmp"
+    )
     connection = duckdb.connect(config={"temp_directory": str(spill)})
     mode = "read_only" if read_only else f"storage_version '{_STORAGE_VERSION}'"
+    if not path.exists():
+        mode += f", block_size {_BLOCK_BYTES}"
     try:
         connection.execute("set enable_progress_bar = false")
-        connection.execute(f"attach {literal(path.absolute())} as {CATALOG} (type duckdb, {mode}); use {CATALOG}")
+        connection.execute(
+            f"attach {literal(path.absolute())} as {CATALOG} (type duckdb, {mode}); use {CATALOG}"
+        )
     except duckdb.Error as error:
         connection.close()
         if cause := _why_not(str(error)):
@@ -69,7 +89,9 @@ def _why_not(message: str) -> str | None:
             "writer or any number of readers. Close it there, or wait for it to finish, and try again."
         )
     if "not a valid DuckDB" in message or "Could not read enough bytes" in message:
-        return "is not a chromadb database, or is damaged. It was left untouched; choose another file with --db."
+        return (
+            "is not a chromadb database, or is damaged. It was left untouched; choose another file with --db."
+        )
     if "version number" in message:
         return "was written by a newer DuckDB. It was left untouched; upgrade the duckdb package."
     return None
@@ -93,7 +115,9 @@ def _bring_up_to_date(connection: Connection, path: Path, read_only: bool) -> No
         _schema.upgrade(connection, version)
     if not connection.execute("from settings").fetchall():
         if read_only:
-            raise CorpusError(f"{path} has lost its settings. `chromadb config --reset` restores the defaults.")
+            raise CorpusError(
+                f"{path} has lost its settings. `chromadb config --reset` restores the defaults."
+            )
         connection.execute("insert into settings default values")
 
 
@@ -119,16 +143,19 @@ def _create(path: Path) -> None:
             with suppress(OSError):
                 _keep(draft, template)
         _flush(draft)
-        if not path.exists() or path.stat().st_size == 0:  # another process may have been quicker
+        if _is_missing(path):  # another process may have been quicker
             Path(f"{path}.wal").unlink(missing_ok=True)  # the log of a deleted database
             draft.replace(path.resolve())
+
+
+def user_cache() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "chromadb-music"
 
 
 def _template_path() -> Path:
     """Beside the compiled code where that is writable, as Numba does."""
     package = Path(__file__).parent
-    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
-    folder = package / "__pycache__" if os.access(package, os.W_OK) else home / "chromadb-music"
+    folder = package / "__pycache__" if os.access(package, os.W_OK) else user_cache()
     return folder / f"empty-{duckdb.__version__}-{_schema.checksum()[:16]}.template"
 
 

@@ -75,12 +75,25 @@ def store_tables(connection: Connection, composers: Path | None, metadata: Path 
             source = source_of(file)
             connection.execute(f"delete from {table} where source = {literal(source)}")
             first = scalar(connection, f"select coalesce(max(ordinal), 0) + 1 from {table}")
-            insert(connection, table, (asdict(row) | {"source": source, "ordinal": n} for n, row in enumerate(rows, first)))
+            insert(
+                connection,
+                table,
+                (asdict(row) | {"source": source, "ordinal": n} for n, row in enumerate(rows, first)),
+            )
     return notices
 
 
 def attributed_columns(piece: Attribution) -> dict[str, object]:
-    values = (piece.root, piece.path, piece.title, piece.named_as, piece.composer.name, piece.year, piece.tonic, piece.mode)
+    values = (
+        piece.root,
+        piece.path,
+        piece.title,
+        piece.named_as,
+        piece.composer.name,
+        piece.year,
+        piece.tonic,
+        piece.mode,
+    )
     return dict(zip(_ATTRIBUTED, values, strict=True))
 
 
@@ -98,10 +111,14 @@ def attribute_all(connection: Connection) -> list[tuple[MetadataRow, str]]:
         if list((columns := attributed_columns(pieces[location])).values()) != before
     ]
     if changes:
-        connection.execute(f"create temp table changes as select piece_id, {', '.join(_ATTRIBUTED)} from pieces limit 0")
+        connection.execute(
+            f"create temp table changes as select piece_id, {', '.join(_ATTRIBUTED)} from pieces limit 0"
+        )
         insert(connection, "changes", changes)
         assignments = ", ".join(f"{column} = changes.{column}" for column in _ATTRIBUTED)
-        connection.execute(f"update pieces set {assignments} from changes where pieces.piece_id = changes.piece_id")
+        connection.execute(
+            f"update pieces set {assignments} from changes where pieces.piece_id = changes.piece_id"
+        )
         connection.execute("drop table changes")
 
     people = {piece.composer.name: piece.composer for piece in pieces.values()}

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
@@ -56,9 +56,9 @@ def upgrade(connection: Connection, format_version: int) -> None:
     """Bring a database, which is empty at version 0, up to this release. All or nothing."""
     with transaction(connection):
         for migration in migrations()[format_version:]:
-            script = migration.read_text(encoding="utf-8")
-            connection.execute(script)
-            connection.execute(";".join(_table_comments(script)))
+            connection.execute(migration.read_text(encoding="utf-8"))
+        for table, (about, columns) in table_columns().items():
+            comment(connection, table, about, columns)
         if not format_version:
             connection.execute("insert into chromadb_format values (0, '', '', false)")
         for table in _REFERENCE_TABLES:
@@ -66,7 +66,7 @@ def upgrade(connection: Connection, format_version: int) -> None:
                 f"delete from {table}; insert into {table} by name "
                 f"select * from read_csv({literal(_reference_file(table))}, header = true, all_varchar = true)"
             )
-        _create_caches(connection)
+        create_caches(connection)
         _install_views(connection)
         connection.execute(
             f"update chromadb_format set format_version = {len(migrations())}, "
@@ -74,15 +74,22 @@ def upgrade(connection: Connection, format_version: int) -> None:
         )
 
 
-def _table_comments(script: str) -> Iterator[str]:
-    """In a migration, the comment above a table or a column becomes its COMMENT."""
-    for about, table, body in re.findall(r"(?ms)^-- ([^\n]*)\ncreate table (\w+) \((.*?)^\);", script):
-        yield f"comment on table {table} is {literal(about)}"
-        for text, column in re.findall(r"-- (.*)\n\s+(\w+) ", body):
-            yield f"comment on column {table}.{column} is {literal(text)}"
+def table_columns() -> dict[str, tuple[str, dict[str, str]]]:
+    """Each table's description and those of its columns: in a migration, the comment above each."""
+    script = "".join(migration.read_text(encoding="utf-8") for migration in migrations())
+    return {
+        table: (about, {column: text for text, column in re.findall(r"-- (.*)\n\s+(\w+) ", body)})
+        for about, table, body in re.findall(r"(?ms)^-- ([^\n]*)\ncreate table (\w+) \((.*?)^\);", script)
+    }
 
 
-def _create_caches(connection: Connection) -> None:
+def comment(connection: Connection, name: str, about: str, columns: Mapping[str, str]) -> None:
+    kind = "view" if "." in name or is_view(connection, name) else "table"
+    on_columns = (f"comment on column {name}.{column} is {literal(text)}" for column, text in columns.items())
+    connection.execute(";".join([f"comment on {kind} {name} is {literal(about)}", *on_columns]))
+
+
+def create_caches(connection: Connection) -> None:
     """Empty caches, because new views may compute other rows."""
     chain = Chain(parsed_dependencies())
     stamps = f"select '' as step, 0 as piece_id, {', '.join(STAMPED_SETTINGS)} from settings"
@@ -91,17 +98,20 @@ def _create_caches(connection: Connection) -> None:
         if view.cached:
             caches[cache_table(view.name)] = (chain.query(view.name, {}), f"cached rows of {view.name}")
     for table, (query, about) in caches.items():
-        drop(connection, table)
+        connection.execute(f"drop {'view' if is_view(connection, table) else 'table'} if exists {table}")
         connection.execute(f"create table {table} as select * from ({query}) limit 0")
-        connection.execute(f"comment on table {table} is {literal(f'Private: {about}.')}")
-        for column, *_ in connection.execute(f"describe {table}").fetchall():
-            connection.execute(f"comment on column {table}.{column} is {literal(f'Private: cached {column}.')}")
+        columns = [column for column, *_ in connection.execute(f"describe {table}").fetchall()]
+        comment(
+            connection,
+            table,
+            f"Private: {about}.",
+            {column: f"Private: cached {column}." for column in columns},
+        )
 
 
-def drop(connection: Connection, name: str) -> None:
-    """Drop a table, or the view over Parquet that stands in its place."""
-    is_view = scalar(connection, f"select count(*) from duckdb_tables() where table_name = '{name}'") == 0
-    connection.execute(f"drop {'view' if is_view else 'table'} if exists {name}")
+def is_view(connection: Connection, table: str) -> bool:
+    """Whether a view over Parquet stands in a table's place."""
+    return not scalar(connection, f"select count(*) from duckdb_tables() where table_name = '{table}'")
 
 
 def _install_views(connection: Connection) -> None:
@@ -118,11 +128,14 @@ def _install_views(connection: Connection) -> None:
             f"{VERSION}.{view.name}": f"select * from main.{view.name}",
         }
         for name, query in definitions.items():
-            comments = [f"comment on column {name}.{column} is {literal(text)}" for column, text in view.columns.items()]
             connection.execute(f"create or replace view {name} as {query}")
-            connection.execute(";".join([f"comment on view {name} is {literal(view.description)}", *comments]))
+            comment(connection, name, view.description, view.columns)
     connection.execute("delete from view_catalog; delete from _dependencies")
-    insert(connection, "_dependencies", ({"name": name, "depends_on": reads} for name, reads in dependencies.items()))
+    insert(
+        connection,
+        "_dependencies",
+        ({"name": name, "depends_on": reads} for name, reads in dependencies.items()),
+    )
     insert(
         connection,
         "view_catalog",

@@ -9,7 +9,16 @@ import duckdb
 from chromadb_music.corpus._errors import UsageError
 from chromadb_music.corpus._sql import CATALOG, Connection, dicts, literal, transaction
 
-_TRUTH = {"true": True, "on": True, "yes": True, "1": True, "false": False, "off": False, "no": False, "0": False}
+_TRUTH = {
+    "true": True,
+    "on": True,
+    "yes": True,
+    "1": True,
+    "false": False,
+    "off": False,
+    "no": False,
+    "0": False,
+}
 
 
 def current(connection: Connection) -> dict[str, Any]:

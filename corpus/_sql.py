@@ -35,16 +35,18 @@ def one_of(values: Iterable[object]) -> str:
     """A subquery for IN. JSON carries many values far faster than parameters do."""
     values = list(values)
     kind = "VARCHAR" if values and isinstance(values[0], str) else "BIGINT"
-    return f"(select unnest(from_json({literal(json.dumps(values))}, '[\"{kind}\"]')))" if values else _NOTHING
+    return (
+        f"(select unnest(from_json({literal(json.dumps(values))}, '[\"{kind}\"]')))" if values else _NOTHING
+    )
 
 
 def insert(connection: Connection, table: str, rows: Iterable[Mapping[str, object]]) -> None:
     """Insert by column name; a column that the rows lack is null."""
     if rows := list(rows):
         types = {name: kind for name, kind, *_ in connection.execute(f"describe {table}").fetchall()}
-        values = literal(json.dumps([dict.fromkeys(types) | dict(row) for row in rows]))
-        records = f"unnest(from_json_strict({values}, {literal(json.dumps([types]))}))"
-        connection.execute(f"insert into {table} select record.* from (select {records} as record)")
+        values = json.dumps([dict.fromkeys(types) | dict(row) for row in rows])
+        records = f"unnest(from_json_strict(?, {literal(json.dumps([types]))}))"
+        connection.execute(f"insert into {table} select record.* from (select {records} as record)", [values])
 
 
 def cursor(connection: Connection) -> Connection:

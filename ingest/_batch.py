@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from chromadb_music.ingest._music import CHANNEL, PERCUSSION_CHANNEL, Integers, Music
 from chromadb_music.ingest._reading import Outcome
+from chromadb_music.ingest._unpack import Entry
 
 _NOTE_COLUMNS = {
     "track": np.int32,
@@ -27,11 +28,14 @@ class Batch:
     time_signatures: pa.Table
 
 
-def piece_facts(outcome: Outcome) -> dict[str, Any]:
+def piece_facts(entry: Entry, content_hash: str | None, outcome: Outcome) -> dict[str, Any]:
     """The columns of `pieces` that come from a file's content."""
     music = outcome if isinstance(outcome, Music) else None
     drums = int(np.count_nonzero(music.notes[CHANNEL] == PERCUSSION_CHANNEL)) if music else 0
     return {
+        "location": entry.location,
+        "content_hash": content_hash,
+        "format": entry.format,
         "ppq": music.ppq if music else None,
         "has_time_signature": bool(music and music.signatures.size),
         "pitched_notes": music.notes.shape[1] - drums if music else 0,
@@ -50,8 +54,14 @@ def _valid(message: str) -> str:
 
 
 def to_batch(piece_ids: Sequence[int], outcomes: Sequence[Outcome]) -> Batch:
-    read = {piece_id: music for piece_id, music in zip(piece_ids, outcomes, strict=True) if isinstance(music, Music)}
-    numbered = [np.vstack([music.signatures, np.arange(music.signatures.shape[1])]) for music in read.values()]
+    read = {
+        piece_id: music
+        for piece_id, music in zip(piece_ids, outcomes, strict=True)
+        if isinstance(music, Music)
+    }
+    numbered = [
+        np.vstack([music.signatures, np.arange(music.signatures.shape[1])]) for music in read.values()
+    ]
     return Batch(
         _table(list(read), [music.notes for music in read.values()], _NOTE_COLUMNS),
         _table(list(read), numbered, _SIGNATURE_COLUMNS),
@@ -66,7 +76,9 @@ def _table(piece_ids: list[int], arrays: list[Integers], columns: dict[str, Any]
     # pa.array() would first spend half a second importing pandas, where that is installed.
     return pa.table(
         {
-            name: pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(values)])
+            name: pa.Array.from_buffers(
+                pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(values)]
+            )
             for name, values in table.items()
         }
     )

@@ -50,14 +50,18 @@ def find_layout(data: bytes) -> Layout:
         wrapper = "a RIFF wrapper" if data.startswith(b"RIFF") else counted(start, "byte")
         layout.repairs.append(f"skipped {wrapper} before the header")
     position = start + 8 + length
-    if length != 6 and (length < 6 or not _TRACK_HEADER.match(data, position) or b"MTrk" in data[start:position]):
+    if length != 6 and (
+        length < 6 or not _TRACK_HEADER.match(data, position) or b"MTrk" in data[start:position]
+    ):
         position = start + 14
     _find_tracks(data, position, layout)
 
     if not layout.tracks:
         raise RefusedError("a MIDI header with no track after it")
     if len(layout.tracks) != declared_tracks:
-        layout.repairs.append(f"read {counted(len(layout.tracks), 'track')}, the header says {declared_tracks}")
+        layout.repairs.append(
+            f"read {counted(len(layout.tracks), 'track')}, the header says {declared_tracks}"
+        )
     return layout
 
 
@@ -125,9 +129,11 @@ def _track_end(data: bytes, start: int, declared_end: int) -> int:
         return _swallowed_track(data, start, declared_end) or declared_end
 
     limit = _next_header(data, start)
-    if declared_end <= limit and (
-        _PADDING.fullmatch(data, declared_end, limit) or _is_other_chunk(data, declared_end)
-    ) and not _last_end_of_track(data, max(start, declared_end - 2), min(limit, declared_end + 2)):
+    if (
+        declared_end <= limit
+        and (_PADDING.fullmatch(data, declared_end, limit) or _is_other_chunk(data, declared_end))
+        and not _last_end_of_track(data, max(start, declared_end - 2), min(limit, declared_end + 2))
+    ):
         return declared_end  # a track with no end-of-track event
     closing = _last_end_of_track(data, start, limit)
     return closing if closing and not _is_continued(data, closing) else limit
@@ -148,7 +154,7 @@ def _last_end_of_track(data: bytes, start: int, limit: int) -> int | None:
 
 def _swallowed_track(data: bytes, start: int, end: int) -> int | None:
     """Where the next track starts, if the declared length takes in whole tracks after this one."""
-    inner = _TRACK_AFTER_TRACK.search(data, start, end)
+    inner = data.find(b"MTrk", start, end) >= 0 and _TRACK_AFTER_TRACK.search(data, start, end)
     if not inner:
         return None
     position = inner.start(1)

@@ -29,7 +29,11 @@ def read_midi(data: bytes, reader: str = "fast") -> Music:
         tracks = np.array(layout.tracks, dtype=np.int64)
         notes, signatures, faults = _scanner.scan(np.frombuffer(data, np.uint8), tracks, layout.sequential)
     counts = faults.tolist()
-    repairs = [text.format(counted(counts[kind], noun)) for kind, (text, noun) in _FAULT_WORDING.items() if counts[kind]]
+    repairs = [
+        text.format(counted(counts[kind], noun))
+        for kind, (text, noun) in _FAULT_WORDING.items()
+        if counts[kind]
+    ]
     return Music(
         layout.ppq,
         notes,

@@ -53,7 +53,13 @@ def _spellings(name: str, surname: str = "") -> Iterator[str]:
     initials = [word[0] for word in proper]
     forms = [given, proper, proper[:1], initials, initials[:1], proper[:1] + initials[1:]]
     for form in forms if proper else []:
-        for parts in (form + last, last + form, form + particles + last, last + form + particles, particles + last + form):
+        for parts in (
+            form + last,
+            last + form,
+            form + particles + last,
+            last + form + particles,
+            particles + last + form,
+        ):
             yield "".join(parts)
     if particles:
         yield "".join(particles + last)
@@ -72,7 +78,10 @@ class Directory:
     def _add(self, composers: list[Composer]) -> None:
         claims: dict[str, set[Composer]] = defaultdict(set)
         for composer in composers:
-            for name, surname in [(composer.name, composer.surname), *((alias, "") for alias in composer.aliases)]:
+            for name, surname in [
+                (composer.name, composer.surname),
+                *((alias, "") for alias in composer.aliases),
+            ]:
                 for key in _spellings(name, surname):
                     claims[key].add(composer)
         # A spelling that fits two people, such as "J. Bach", names neither.

@@ -8,7 +8,6 @@ from concurrent.futures import Future
 from typing import Any
 
 from chromadb_music.ingest._limits import OverLimitError, RefusedError, TryAgainError
-from chromadb_music.ingest._midi import read_midi
 from chromadb_music.ingest._music import Music, check_limits
 from chromadb_music.ingest._unpack import Entry
 
@@ -24,6 +23,8 @@ def read_entry(entry: Entry, midi_reader: str) -> Outcome:
         return entry.refusal or RefusedError("nothing to read")
     try:
         if entry.format == "midi":
+            from chromadb_music.ingest._midi import read_midi
+
             music = read_midi(entry.data, midi_reader)
         elif not _has_score_extra():
             raise TryAgainError('scores need the music21 extra: pip install "chromadb-music[music21]"')

@@ -173,4 +173,9 @@ def scan(data: NDArray[np.uint8], tracks: Integers, sequential: bool) -> tuple[I
         faults[UNCLOSED] += count - kept
         count = kept
 
-    return notes[:, :count], signatures[:, :signature_count].copy(), faults
+    # A copy lets the next file reuse the work space, which is far cheaper than touching new pages.
+    found = np.empty((6, count), np.int64)
+    for row in range(6):
+        for note in range(count):
+            found[row, note] = notes[row, note]
+    return found, signatures[:, :signature_count].copy(), faults

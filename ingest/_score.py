@@ -82,7 +82,9 @@ def _unzipped(data: bytes) -> bytes:
             main = ElementTree.fromstring(read("META-INF/container.xml")).find(".//{*}rootfile")
             if main is not None and main.get("full-path") in names:
                 return read(main.attrib["full-path"])
-        scores = [name for name in names if name.endswith("xml") and not name.startswith(("META-INF", "__MACOSX"))]
+        scores = [
+            name for name in names if name.endswith("xml") and not name.startswith(("META-INF", "__MACOSX"))
+        ]
         if not scores:
             raise RefusedError("a zip archive with no MusicXML score in it")
         return read(scores[0])
@@ -142,7 +144,9 @@ def _to_music(scores: list[Any]) -> Music:
     signatures: list[tuple[int, ...]] = [
         (tick(time), above, below) for time, above, below in meters if 0 < above < 2**31 and 0 < below <= 128
     ]
-    return Music(ppq, by_field(notes, 6), by_field(signatures, 3), out_of_range_notes=dropped, repairs=repairs)
+    return Music(
+        ppq, by_field(notes, 6), by_field(signatures, 3), out_of_range_notes=dropped, repairs=repairs
+    )
 
 
 def _missing_before_pickup(parts: list[Any]) -> Fraction:

@@ -65,7 +65,9 @@ def read_table(file: Path, headings: Mapping[str, str], required: set[str], expe
     notices = []
     for delimiter in _delimiters(text):
         try:
-            reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=False)
+            reader = csv.reader(
+                io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=False
+            )
             lines = [(reader.line_num, cells) for cells in reader]
         except csv.Error as error:
             raise TableError(f"{file}: not readable as CSV ({error})") from None
@@ -139,7 +141,9 @@ def _rows(file: Path, lines: list[tuple[int, list[str]]], columns: list[str | No
             continue
         row = Row(file, line, {column: cell for column, cell in zip(columns, cells, strict=False) if column})
         if any(cells[width:]):
-            raise row.error(f"{len(cells)} cells under {width} headings; put quotes around a cell that has a separator")
+            raise row.error(
+                f"{len(cells)} cells under {width} headings; put quotes around a cell that has a separator"
+            )
         if line == body[-1][0] and text.count('"') % 2 and re.search(r"[\r\n]", raw[-1]):
             raise row.error("a quotation mark before this line is never closed")
         rows.append(row)

@@ -92,22 +92,26 @@ create table pieces (
     read_detail varchar
 );
 
+-- Naming the compression spares DuckDB from trying every kind, a sixth of the time that loading takes.
+
 -- A note, drums too.
 create table notes (
     -- The piece.
-    piece_id integer not null,
+    piece_id integer not null using compression rle,
     -- Track, or part of a score, counted from 0.
-    track integer not null,
+    track integer not null using compression rle,
     -- MIDI channel from 0 to 15; 9 is percussion.
-    channel smallint not null,
+    channel smallint not null using compression rle,
     -- MIDI pitch from 0 to 127; 60 is middle C.
-    pitch smallint not null,
+    pitch smallint not null using compression bitpacking,
     -- MIDI velocity from 1 to 127.
     velocity smallint not null,
     -- Tick of the onset.
-    start_tick bigint not null,
+    start_tick bigint not null using compression bitpacking,
+    -- Length in ticks. It is stored in place of end_tick because it packs into fewer bits.
+    duration_ticks bigint not null using compression bitpacking,
     -- Tick of the release.
-    end_tick bigint not null
+    end_tick bigint generated always as (start_tick + duration_ticks) virtual
 );
 
 -- A valid time signature.
@@ -306,6 +310,8 @@ create table _chord_types (
 create table published_composers (
     -- The composer's name.
     composer varchar not null,
+    -- The short name that the paper's own code uses.
+    folder varchar not null,
     -- Year of birth.
     birth integer not null,
     -- Year of death.

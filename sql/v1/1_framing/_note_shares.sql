@@ -24,7 +24,7 @@ placed as (
             and notes.start_tick < grids.end_tick
             and notes.end_tick > grids.start_tick
             and notes.channel <> grids.muted_channel
-    where notes.end_tick > notes.start_tick
+    where notes.duration_ticks > 0
 ),
 
 touched as (

@@ -1,0 +1,3 @@
+from chromadb_music.cli import main
+
+main()

@@ -1,0 +1,152 @@
+"""The commands that only read the database."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from chromadb_music.cli._shell import DEFAULT_DATABASE, Database, Jobs, MemoryLimit, console, notify
+
+
+def report(
+    section: Annotated[str | None, typer.Argument(metavar="[SECTION]", help="One section, or all.")] = None,
+    output_format: Annotated[
+        Literal["table", "csv", "json", "markdown"],
+        typer.Option("--format", help="csv and json give every row and column."),
+    ] = "table",
+    html: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write everything as one offline page.")
+    ] = None,
+    figures: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the figures into a folder.")
+    ] = None,
+    figure_format: Annotated[
+        Literal["png", "svg", "pdf"], typer.Option(help="Format of the figures.")
+    ] = "png",
+    jobs: Jobs = None,
+    memory_limit: MemoryLimit = None,
+    db: Database = DEFAULT_DATABASE,
+) -> None:
+    """Print the results, or write them as figures or a page.
+
+    \b
+    By default:   summary, fits, richness, trends, codewords
+    The paper:    distributions, keys, rankings, vocabulary, correlations,
+                  calibration, growth, rank-frequency, published, robustness,
+                  tail
+    Uncertainty:  intervals, diversity
+    Style:        distinctive, distances, transitions
+    The input:    quality, duplicates, composers, problems, settings
+    """
+    from chromadb_music.corpus import Corpus
+    from chromadb_music.report import write_figures, write_html
+    from chromadb_music.report._output import check_section, print_report
+
+    check_section(section)
+    with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
+        if section or not (html or figures):
+            print_report(corpus, section, output_format, console())
+        if figures:
+            for name, outcome in write_figures(corpus, figures, format=figure_format).items():
+                notify(f"Wrote {outcome}" if isinstance(outcome, Path) else f"No {name} figure. {outcome}")
+        if html:
+            write_html(corpus, html)
+            notify(f"Wrote {html}")
+
+
+def show(
+    name: Annotated[
+        str,
+        typer.Argument(metavar="COMPOSER|PIECE", help="A composer, or a piece's path, title or piece_id."),
+    ],
+    figure: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the chromagram as .png, .svg or .pdf.")
+    ] = None,
+    midi: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the piece's codewords as a MIDI file.")
+    ] = None,
+    start: Annotated[int, typer.Option(min=0, metavar="N", help="Frames of the chromagram to skip.")] = 0,
+    frames: Annotated[int, typer.Option(min=1, metavar="N", help="Frames of the chromagram to show.")] = 64,
+    db: Database = DEFAULT_DATABASE,
+) -> None:
+    """Show a composer's profile, or a piece and its chromagram."""
+    from chromadb_music.corpus import Corpus
+    from chromadb_music.corpus._lookup import find_composer, find_piece
+    from chromadb_music.report import chromagram
+    from chromadb_music.report._profiles import print_composer, print_piece
+    from chromadb_music.report._source import Source
+
+    with Corpus(db, read_only=True) as corpus:
+        if not (figure or midi) and (composer := find_composer(corpus, name)):
+            print_composer(console(), Source(corpus), composer)
+            return
+        piece_id = find_piece(corpus, name)
+        print_piece(console(), Source(corpus), piece_id, start, frames)
+        if figure:
+            from chromadb_music.report._plotting import save
+
+            save(chromagram(corpus, piece_id, start=start, frames=frames), figure)
+            notify(f"Wrote {figure}")
+        if midi:
+            corpus.write_midi(piece_id, midi)
+            notify(f"Wrote {midi}")
+
+
+def query(
+    sql: Annotated[
+        str, typer.Argument(metavar="SQL", help="The query, or - to read it from standard input.")
+    ],
+    output_format: Annotated[
+        Literal["table", "csv", "json", "parquet"] | None,
+        typer.Option("--format", help="[default: by the extension of --output, or table]"),
+    ] = None,
+    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write to a file.")] = None,
+    jobs: Jobs = None,
+    memory_limit: MemoryLimit = None,
+    db: Database = DEFAULT_DATABASE,
+) -> None:
+    """Run SQL on the database, read-only."""
+    import sys
+
+    from chromadb_music.corpus import Corpus
+    from chromadb_music.report._answers import write_answer
+
+    extension = output.suffix.lower().lstrip(".") if output else ""
+    chosen = output_format or (extension if extension in ("csv", "json", "parquet") else "table")
+    if chosen == "parquet" and not output:
+        raise typer.BadParameter("Parquet needs --output FILE.")
+    text = sys.stdin.read() if sql == "-" else sql
+    if not text.strip(" \n\t;"):
+        raise typer.BadParameter("The query is empty.")
+    with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
+        if notice := write_answer(corpus, text, chosen, output, console()):
+            notify(notice)
+
+
+def export(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where the files go.")],
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[NAME...]", help="Tables and views.  [default: all but the per-frame views]"),
+    ] = None,
+    output_format: Annotated[
+        Literal["parquet", "csv", "plain-csv", "chromagramer"], typer.Option("--format", help="See above.")
+    ] = "parquet",
+    jobs: Jobs = None,
+    memory_limit: MemoryLimit = None,
+    db: Database = DEFAULT_DATABASE,
+) -> None:
+    """Write tables and views to files.
+
+    \b
+    parquet       exact, with types
+    csv           for spreadsheets: an apostrophe keeps text as text
+    plain-csv     for programs: every value as it is
+    chromagramer  the LV_* and zipf_* files of the paper's code
+    """
+    from chromadb_music.corpus import Corpus
+    from chromadb_music.report._table import counted
+
+    with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
+        files = corpus.export(folder, names or [], format=output_format)
+    notify(f"Wrote {counted(len(files), 'file')} to {folder}")

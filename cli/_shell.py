@@ -1,0 +1,99 @@
+"""What the commands share: common options, the progress bar, and errors as messages."""
+
+from __future__ import annotations
+
+import functools
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+DEFAULT_DATABASE = Path("corpus.duckdb")
+
+Database = Annotated[Path, typer.Option("--db", envvar="CHROMADB_DB", metavar="FILE", help="The database.")]
+Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Cores to use.  [default: all]")]
+MemoryLimit = Annotated[str | None, typer.Option(metavar="SIZE", help="Memory to stay within, such as 1GB.")]
+
+
+def console(*, errors: bool = False) -> Console:
+    from rich.console import Console
+
+    return Console(stderr=errors, markup=False, highlight=False, emoji=False)
+
+
+def notify(message: str, indent: str = "") -> None:
+    from chromadb_music.report._terminal import print_note
+
+    print_note(console(errors=True), message, indent)
+
+
+def explaining(command: Callable[..., None]) -> Callable[..., None]:
+    """Exit with 2 for wrong usage and 1 for a failure, and never with a traceback for a user's mistake."""
+
+    @functools.wraps(command)
+    def run(*arguments: Any, **options: Any) -> None:
+        from chromadb_music.corpus._errors import CorpusError, UsageError
+        from chromadb_music.report._table import printable
+
+        try:
+            command(*arguments, **options)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            raise
+        except (CorpusError, OSError) as error:
+            message = (
+                f"{error.filename}: {error.strerror}"
+                if isinstance(error, OSError) and error.filename
+                else str(error)
+            )
+            print("Error:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+            raise typer.Exit(2 if isinstance(error, UsageError) else 1) from None
+        except KeyboardInterrupt:
+            print("Interrupted. What was stored is whole; run the command again to finish.", file=sys.stderr)
+            raise typer.Exit(130) from None
+
+    return run
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
+    """A bar for each stage on a terminal, and a line for each in a log."""
+    stages: dict[str, Any] = {}
+    if not sys.stderr.isatty():
+
+        def announce(stage: str, done: int, total: int) -> None:
+            quarter = 4 * done // total if total else 4
+            if stages.get(stage) != quarter:
+                stages[stage] = quarter
+                print(f"{stage} {25 * quarter}%", file=sys.stderr)
+
+        yield announce
+        return
+
+    from rich.progress import Progress, TimeElapsedColumn
+
+    columns = (*Progress.get_default_columns()[:3], TimeElapsedColumn())
+    with Progress(*columns, console=console(errors=True), refresh_per_second=4) as bar:
+
+        def advance(stage: str, done: int, total: int) -> None:
+            if stage not in stages:
+                stages[stage] = bar.add_task(stage)
+            bar.update(stages[stage], completed=done if total else 1, total=total or 1)
+
+        yield advance
+
+
+def assignments(words: list[str]) -> dict[str, str]:
+    pairs = {}
+    for word in words:
+        name, equals, value = word.partition("=")
+        if not equals:
+            raise typer.BadParameter(f"{word!r} is not NAME=VALUE.")
+        pairs[name.strip()] = value
+    return pairs

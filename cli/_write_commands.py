@@ -1,0 +1,221 @@
+"""The commands that open the database for writing."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from chromadb_music.cli._shell import (
+    DEFAULT_DATABASE,
+    Database,
+    Jobs,
+    MemoryLimit,
+    assignments,
+    console,
+    progress_bar,
+)
+
+if TYPE_CHECKING:
+    from chromadb_music.corpus import Corpus, IngestSummary
+
+ComposerName = Annotated[
+    str | None,
+    typer.Option(
+        "--composer", metavar="NAME", help="The composer of all under PATH. Remembered; '' forgets it."
+    ),
+]
+ComposersFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="CSV of name, birth, death, aliases.")
+]
+MetadataFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="CSV of path, composer, title, year, key.")
+]
+
+
+def ingest(
+    paths: Annotated[
+        list[Path] | None, typer.Argument(metavar="PATH...", help="Folders, archives or files.")
+    ] = None,
+    composer: ComposerName = None,
+    composers: ComposersFile = None,
+    metadata: MetadataFile = None,
+    prune: Annotated[
+        bool, typer.Option("--prune", help="Remove pieces under PATH whose files are gone.")
+    ] = False,
+    reader: Annotated[
+        Literal["fast", "mido"], typer.Option(help="mido is the slow, strict reference.")
+    ] = "fast",
+    jobs: Jobs = None,
+    memory_limit: MemoryLimit = None,
+    db: Database = DEFAULT_DATABASE,
+) -> None:
+    """Read MIDI and score files into the database.
+
+    The first folder under PATH names the composer. Files that have not changed are skipped. With no PATH,
+    --composers and --metadata are applied to the music already stored.
+    """
+    from chromadb_music.corpus import Corpus
+    from chromadb_music.corpus._ingesting import check_paths
+    from chromadb_music.corpus._opening import require
+
+    if not paths and (composer is not None or prune or not (composers or metadata)):
+        raise typer.BadParameter("Give a PATH to read. Only --composers and --metadata work without one.")
+    check_paths([*(paths or []), *filter(None, [composers, metadata])])
+    if not paths:
+        require(db)
+    with Corpus(db, jobs=jobs, memory_limit=memory_limit) as corpus:
+        with progress_bar() as progress:
+            summary = corpus.ingest(
+                *(paths or []),
+                composer=composer,
+                composers=composers,
+                metadata=metadata,
+                prune=prune,
+                reader=reader,
+                progress=progress,
+            )
+        _print_summary(corpus, summary)
+
+
+def _print_summary(corpus: "Corpus", summary: "IngestSummary") -> None:
+    from chromadb_music.report._ingest_summary import print_ingest_summary
+
+    print_ingest_summary(console(), console(errors=True), corpus, summary)
+
+
+def demo(jobs: Jobs = None, db: Database = DEFAULT_DATABASE) -> None:
+    """Report on a small sample of the scores that music21 ships."""
+    from chromadb_music.corpus import Corpus, CorpusError
+    from chromadb_music.corpus._demo import lay_out_demo
+    from chromadb_music.report._output import print_report
+
+    folder = lay_out_demo()
+    with Corpus(db, jobs=jobs) as corpus:
+        if corpus.rows("from pieces where root <> ? limit 1", [str(folder)]):
+            raise CorpusError(
+                f"{db} already holds other music. Keep the demo apart: chromadb demo --db demo.duckdb"
+            )
+        with progress_bar() as progress:
+            corpus.ingest(folder, prune=True, progress=progress)
+        print_report(corpus, None, "table", console())
+    print()
+    console().print(
+        "The scores come from the corpus of music21 (Michael Scott Asato Cuthbert and contributors); each file "
+        "names its encoders and terms. The sample is small, often one piece for a composer, so it shows the "
+        "method and proves nothing about history."
+    )
+
+
+def config(
+    changes: Annotated[
+        list[str] | None, typer.Argument(metavar="[NAME=VALUE...]", help="NAME=default restores one.")
+    ] = None,
+    reset: Annotated[bool, typer.Option("--reset", help="Restore every default first.")] = False,
+    jobs: Jobs = None,
+    memory_limit: MemoryLimit = None,
+    db: Database = DEFAULT_DATABASE,
+) -> None:
+    """Show or change the settings of the method."""
+    from chromadb_music.corpus import Corpus
+    from chromadb_music.corpus._opening import require
+    from chromadb_music.report._output import print_report
+
+    wanted = assignments(changes or [])
+    if not wanted:
+        require(db)
+    with Corpus(db, read_only=not (wanted or reset), jobs=jobs, memory_limit=memory_limit) as corpus:
+        if wanted or reset:
+            with progress_bar() as progress:
+                corpus._configure(
+                    dict.fromkeys(corpus.settings if reset else [], "default") | wanted, progress
+                )
+        print_report(corpus, "settings", "table", console())
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(word) for word in text.replace(",", " ").split()]
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not a list of numbers such as 0.5,1,2.") from None
+
+
+def robustness(
+    frames: Annotated[str, typer.Option(metavar="LIST", help="Frame lengths in beats.")] = "0.5,1,1.5,4",
+    thresholds: Annotated[
+        str, typer.Option(metavar="LIST", help="Thresholds in beats.")
+    ] = "0,0.025,0.05,0.1,0.2,0.3,0.5",
+    jobs: Jobs = None,
+    memory_limit: MemoryLimit = None,
+    db: Database = DEFAULT_DATABASE,
+) -> None:
+    """Store the composer fit for a grid of frames and thresholds.
+
+    The settings stay as they are. The result is the view `robustness`.
+    """
+    from chromadb_music.corpus import Corpus
+    from chromadb_music.corpus._opening import require
+    from chromadb_music.report._output import print_report
+
+    grid = _numbers(frames), _numbers(thresholds)
+    require(db)
+    with Corpus(db, jobs=jobs, memory_limit=memory_limit) as corpus:
+        with progress_bar() as progress:
+            corpus.robustness(*grid, progress=progress)
+        print_report(corpus, "robustness", "table", console())
+
+
+def tail_fit(
+    simulations: Annotated[int, typer.Option(metavar="N", help="Simulated samples for each cut-off.")] = 1000,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seed of the simulation.")] = 0,
+    db: Database = DEFAULT_DATABASE,
+) -> None:
+    """Store a power-law fit to the tail of composers' lengths.
+
+    The cut-off is the lowest at which a Monte Carlo Kolmogorov-Smirnov test gives p of 0.2 or more. The result
+    is the view `tail_fit`.
+    """
+    from chromadb_music.corpus import Corpus
+    from chromadb_music.corpus._opening import require
+    from chromadb_music.report._output import print_report
+
+    require(db)
+    with Corpus(db) as corpus:
+        corpus.fit_tail(simulations=simulations, seed=seed)
+        print_report(corpus, "tail", "table", console())
+
+
+def spark(
+    path: Annotated[Path, typer.Argument(metavar="PATH", help="The music, at the same path on every node.")],
+    out: Annotated[Path, typer.Argument(metavar="OUT", help="A new folder that every node can write to.")],
+    master: Annotated[str, typer.Option(metavar="URL", help="Such as spark://host:7077.")] = "local[*]",
+    composer: ComposerName = None,
+    composers: ComposersFile = None,
+    metadata: MetadataFile = None,
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A setting; repeatable.")
+    ] = None,
+    conf: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=VALUE", help="A Spark property; repeatable.")
+    ] = None,
+) -> None:
+    """Do the main job on Apache Spark.
+
+    OUT gets the tables and results as Parquet, and a corpus.duckdb over them for `report` and `query`.
+    """
+    from chromadb_music.corpus import Corpus
+    from chromadb_music.corpus._spark import DATABASE, run_on_spark
+
+    with progress_bar() as progress:
+        summary = run_on_spark(
+            path,
+            out,
+            master,
+            composer=composer,
+            composers=composers,
+            metadata=metadata,
+            settings=assignments(settings or []),
+            conf=assignments(conf or []),
+            progress=progress,
+        )
+    with Corpus(out / DATABASE, read_only=True) as corpus:
+        _print_summary(corpus, summary)

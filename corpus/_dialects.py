@@ -1,0 +1,83 @@
+"""The views in other SQL dialects, and where their columns come from."""
+
+from dataclasses import dataclass, field
+from functools import cache
+
+import sqlglot
+from sqlglot import exp
+from sqlglot.lineage import lineage
+from sqlglot.optimizer.qualify import qualify
+
+from chromadb_music.corpus._errors import UsageError
+from chromadb_music.corpus._schema import table_columns
+from chromadb_music.corpus._views import all_views, in_order, parsed_dependencies
+
+
+def transpile(name: str, dialect: str) -> str:
+    try:
+        target = sqlglot.Dialect.get_or_raise(dialect)
+    except ValueError as error:
+        raise UsageError(str(error)) from None
+    query = sqlglot.parse_one(all_views()[name].sql, dialect="duckdb")
+    return query.sql(dialect=target, pretty=True, comments=False)
+
+
+def script(names: list[str], dialect: str) -> str:
+    """Statements that create these views and all that they read, in order, over tables of the usual names."""
+    views = all_views()
+    return "\n\n".join(
+        f"-- {views[name].description}\nCREATE OR REPLACE TEMPORARY VIEW {name} AS\n{transpile(name, dialect)};"
+        for name in in_order(names, parsed_dependencies())
+        if name in views
+    )
+
+
+@dataclass
+class Origin:
+    """A column with the columns that its value is computed from. Filters and joins do not count."""
+
+    relation: str
+    column: str
+    sources: list["Origin"] = field(default_factory=list)
+
+    @property
+    def is_stored(self) -> bool:
+        return self.relation not in all_views()
+
+
+@cache
+def _columns() -> dict[str, list[str]]:
+    views = all_views()
+    columns = {table: list(comments) for table, (_, comments) in table_columns().items()}
+    for name in in_order(views, parsed_dependencies()):
+        if name in views:
+            query = sqlglot.parse_one(views[name].sql, dialect="duckdb")
+            qualified = qualify(query, schema=_schema_for(name, columns), dialect="duckdb")
+            assert isinstance(qualified, exp.Query)
+            columns[name] = qualified.named_selects
+    return columns
+
+
+def _schema_for(name: str, columns: dict[str, list[str]]) -> dict[str, object]:
+    return {source: dict.fromkeys(columns[source], "unknown") for source in parsed_dependencies()[name]}
+
+
+@cache
+def trace(relation: str, column: str) -> Origin:
+    columns = _columns()
+    if relation not in columns:
+        raise UsageError(f"There is no view {relation!r}. `chromadb views` lists them.")
+    if column not in columns[relation]:
+        raise UsageError(f"{relation} has no column {column!r}. It has {', '.join(columns[relation])}.")
+    origin = Origin(relation, column)
+    if not origin.is_stored:
+        root = lineage(
+            column, all_views()[relation].sql, schema=_schema_for(relation, columns), dialect="duckdb"
+        )
+        leaves = {
+            (node.source.name, exp.to_column(node.name).name)
+            for node in root.walk()
+            if isinstance(node.source, exp.Table)
+        }
+        origin.sources = [trace(*leaf) for leaf in sorted(leaves)]
+    return origin

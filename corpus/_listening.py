@@ -1,0 +1,40 @@
+"""Writes a piece's codewords as a MIDI file."""
+
+from pathlib import Path
+
+import mido
+
+from chromadb_music.corpus import _settings
+from chromadb_music.corpus._errors import CorpusError
+from chromadb_music.corpus._sql import Connection
+
+_PPQ = 1000  # makes every allowed frame length a whole number of ticks
+_MIDDLE_C = 60
+_BEATS_PER_MINUTE = 100
+
+
+def write_codewords(connection: Connection, piece_id: int, file: Path) -> None:
+    """A beat is a quarter note, and a pitch class is held for as long as its bit stays set."""
+    rows = connection.execute(
+        "select codeword from codewords where piece_id = ? order by frame", [piece_id]
+    ).fetchall()
+    if not rows:
+        raise CorpusError(f"Piece {piece_id} is not analysed, so it has no codewords.")
+    frame_ticks = round(_settings.current(connection)["frame_beats"] * _PPQ)
+    track = mido.MidiTrack(
+        [
+            mido.MetaMessage("time_signature", numerator=4, denominator=4),
+            mido.MetaMessage("set_tempo", tempo=mido.bpm2tempo(_BEATS_PER_MINUTE)),
+        ]
+    )
+    sounding = delay = 0
+    for (codeword,) in [*rows, (0,)]:
+        for pitch_class in range(12):
+            bit = 2048 >> pitch_class
+            if (codeword ^ sounding) & bit:
+                kind = "note_on" if codeword & bit else "note_off"
+                track.append(mido.Message(kind, note=_MIDDLE_C + pitch_class, velocity=72, time=delay))
+                delay = 0
+        sounding, delay = codeword, delay + frame_ticks
+    file.parent.mkdir(parents=True, exist_ok=True)
+    mido.MidiFile(type=0, ticks_per_beat=_PPQ, tracks=[track]).save(file)

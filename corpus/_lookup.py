@@ -1,0 +1,42 @@
+"""Finds the composer or the piece that a user means."""
+
+import os
+
+from chromadb_music.corpus import _people
+from chromadb_music.corpus._corpus import Corpus
+from chromadb_music.corpus._errors import CorpusError
+from chromadb_music.ingest._names import name_key
+from chromadb_music.ingest._paths import to_text
+
+_LISTED = 10
+
+
+def find_composer(corpus: Corpus, name: str) -> str | None:
+    name = to_text(name)
+    with corpus._reading() as connection:
+        known = _people.directory(connection).composer(name).name
+    stored = [row["composer"] for row in corpus.rows("select distinct composer from pieces")]
+    alike = [composer for composer in stored if name_key(composer) == name_key(known)]
+    return next((exact for exact in (name, known) if exact in stored), alike[0] if len(alike) == 1 else None)
+
+
+def find_piece(corpus: Corpus, name: str) -> int:
+    """By the strictest reading of the name that fits any piece."""
+    fits = corpus.rows(
+        """
+        select piece_id, path, case
+            when path = $name or location = $absolute then 1
+            when piece_id::varchar = $name then 2
+            when ends_with(nfc_normalize(location), '/' || nfc_normalize($name)) or title = $name then 3
+            when contains(lower(strip_accents(path || ' ' || title)), lower(strip_accents($name))) then 4
+        end as looseness
+        from pieces where looseness is not null qualify looseness = min(looseness) over () order by path, piece_id
+        """,
+        {"name": to_text(name), "absolute": to_text(os.path.realpath(name))},
+    )
+    if not fits:
+        raise CorpusError(f"No composer or piece in {corpus.path} matches {name!r}.")
+    if len(fits) > 1:
+        listed = "".join(f"\n{row['piece_id']:>8}  {row['path']}" for row in fits[:_LISTED])
+        raise CorpusError(f"{len(fits):,} pieces match {name!r}. Give more of the path, or a number:{listed}")
+    return int(fits[0]["piece_id"])

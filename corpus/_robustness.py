@@ -1,0 +1,104 @@
+"""Runs the views at other frame lengths and thresholds, by hiding `settings` behind a CTE and never changing it."""
+
+from collections.abc import Iterable
+from contextlib import closing, suppress
+from functools import partial
+
+import duckdb
+
+from chromadb_music.corpus import _settings
+from chromadb_music.corpus._cache import PieceRange, piece_ranges
+from chromadb_music.corpus._errors import UsageError
+from chromadb_music.corpus._opening import chain_of
+from chromadb_music.corpus._sql import Connection, dicts, insert, scalar, transaction
+from chromadb_music.corpus._summary import Progress
+from chromadb_music.corpus._workers import Resources, batch_mode, run_batches
+
+_SCRATCH = "memory.grid"
+
+
+def store_grid(
+    connection: Connection,
+    resources: Resources,
+    frames: Iterable[float],
+    thresholds: Iterable[float],
+    progress: Progress,
+) -> None:
+    frames = sorted({_settings.checked(connection, "frame_beats", value) for value in frames})
+    thresholds = sorted({_settings.checked(connection, "threshold", value) for value in thresholds})
+    if not frames or not thresholds:
+        raise UsageError("The grid needs at least one frame length and one threshold.")
+    connection.execute(f"create schema {_SCRATCH}")
+    try:
+        grid = _Grid(connection, thresholds)
+        ranges = {frame: piece_ranges(connection, "refusal is null", frame) for frame in frames}
+        done, total = 0, sum(map(len, ranges.values())) + len(frames)
+        cells = []
+        for frame in frames:
+            grid.clear()
+            batches = run_batches(connection, resources.jobs, partial(grid.count, frame), ranges[frame])
+            with batch_mode(connection, resources), closing(batches):
+                for _ in batches:
+                    done += 1
+                    progress("Robustness", done, total)
+            cells += [grid.fit(frame, threshold) for threshold in thresholds]
+            done += 1
+            progress("Robustness", done, total)
+        state = scalar(connection, grid.chain.query("_state", {}))
+        with transaction(connection):
+            connection.execute("delete from _robustness")
+            insert(connection, "_robustness", (cell | {"state": state} for cell in cells))
+    finally:
+        with suppress(duckdb.Error):
+            connection.execute(f"drop schema {_SCRATCH} cascade")
+
+
+def _settings_at(frame: float, threshold: float) -> str:
+    return f"select * replace ({frame}::double as frame_beats, {threshold}::double as threshold) from main.settings"
+
+
+class _Grid:
+    """Scratch copies of the cached steps, for all thresholds at one frame length."""
+
+    def __init__(self, connection: Connection, thresholds: list[float]) -> None:
+        self.chain = chain_of(connection)
+        self._connection = connection
+        self._thresholds = thresholds
+        self._settings = _settings.current(connection)
+        # Only the search for repeats needs the frames themselves.
+        self._kept = ["_frames"] * self._settings["exclude_repeats"] + ["_piece_counts", "_piece_summaries"]
+        connection.execute(
+            f"create table {_SCRATCH}.baseline as select composer, richness from composer_richness"
+        )
+
+    def clear(self) -> None:
+        for step in self._kept:
+            for index in range(len(self._thresholds)):
+                self._connection.execute(
+                    f"create or replace table {_SCRATCH}.{step}_{index} as from _cache{step} limit 0"
+                )
+
+    def count(self, frame: float, connection: Connection, pieces: PieceRange) -> None:
+        """One pass over the notes of these pieces serves every threshold."""
+        tables = {table: pieces.of(table) for table in ("pieces", "notes", "time_signatures")}
+        chromas = self.chain.query("_chroma_units", tables | {"settings": _settings_at(frame, 0)})
+        connection.execute(f"create temp table grid_chromas as {chromas}")
+        for index, threshold in enumerate(self._thresholds):
+            sources = tables | {
+                "settings": _settings_at(frame, threshold),
+                "_chroma_units": "from grid_chromas",
+            }
+            for step in self._kept:
+                scratch = f"{_SCRATCH}.{step}_{index}"
+                connection.execute(f"insert into {scratch} {self.chain.query(step, sources)}")
+                sources[step] = f"from {scratch} where piece_id between {pieces.first} and {pieces.last}"
+
+    def fit(self, frame: float, threshold: float) -> dict[str, object]:
+        sources = {step: f"from {_SCRATCH}.{step}_{self._thresholds.index(threshold)}" for step in self._kept}
+        sources |= {
+            "settings": _settings_at(frame, threshold),
+            "_grid_fits": "from main.piece_quality",
+            "_baseline_richness": f"from {_SCRATCH}.baseline",
+        }
+        sources |= self.chain.idle_steps(self._settings)
+        return dicts(self._connection, self.chain.query("_robustness_cell", sources))[0]

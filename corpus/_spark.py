@@ -1,0 +1,191 @@
+"""The main job on Apache Spark. The driver handles a row for each file; the notes never reach it."""
+
+import json
+import os
+import shutil
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from chromadb_music.corpus import _ingesting, _people, _settings
+from chromadb_music.corpus._compose import STAMPED_SETTINGS, cache_table
+from chromadb_music.corpus._corpus import Corpus
+from chromadb_music.corpus._dialects import transpile
+from chromadb_music.corpus._errors import CorpusError
+from chromadb_music.corpus._opening import chain_of
+from chromadb_music.corpus._schema import comment
+from chromadb_music.corpus._sql import Connection, dicts, insert, literal, transaction
+from chromadb_music.corpus._summary import IngestSummary, Progress
+from chromadb_music.corpus._views import all_views, in_order
+from chromadb_music.ingest._walk import DiskFile
+
+DATABASE = "corpus.duckdb"
+RESULTS = ("piece_status", "piece_stats", "composer_stats", "heaps_fit", "composer_richness", "trends")
+_BYTES_PER_TASK = 32 * 2**20
+_PIECES_PER_INSERT = 20_000
+
+
+def run_on_spark(
+    path: Path,
+    out: Path,
+    master: str,
+    *,
+    composer: str | None,
+    composers: Path | None,
+    metadata: Path | None,
+    settings: Mapping[str, object],
+    conf: Mapping[str, str],
+    progress: Progress,
+) -> IngestSummary:
+    _ingesting.check_paths([path])
+    out = out.absolute()
+    if out.exists() and (not out.is_dir() or any(out.iterdir())):
+        raise CorpusError(f"{out} is not an empty folder. Choose a new one; a run never writes over another.")
+    summary = IngestSummary()
+    # The database gets its name last, so a failed run leaves nothing that looks like a result.
+    draft = out / "unfinished.duckdb"
+    try:
+        with Corpus(draft) as corpus, corpus._writing() as connection:
+            _settings.change(connection, settings)
+            summary.notices += _people.store_tables(connection, composers, metadata)
+            files = _ingesting.list_files(_ingesting.register_roots(connection, [path], composer), summary)
+            with _session(master, conf) as spark:
+                progress("Reading", 0, 1)
+                staged = _read(spark, files, out / "staging")
+                progress("Reading", 1, 1)
+                summary.added, misses = _store_pieces(connection, staged)
+                summary.notices += _ingesting.table_notices(connection, composers, metadata, misses)
+                _write_tables(spark, connection, staged, out / "tables")
+                _run_views(spark, connection, out, progress)
+            _stand_over_parquet(connection, out)
+            summary.statuses = _ingesting.count_statuses(connection)
+        draft.rename(out / DATABASE)
+    finally:
+        shutil.rmtree(out / "staging", ignore_errors=True)
+        draft.unlink(missing_ok=True)
+    return summary
+
+
+@contextmanager
+def _session(master: str, conf: Mapping[str, str]) -> Iterator[Any]:
+    try:
+        from pyspark.sql import SparkSession
+    except ImportError:
+        raise CorpusError(
+            'This command needs the pyspark extra: pip install "chromadb-music[pyspark]"'
+        ) from None
+    if not (os.environ.get("JAVA_HOME") or shutil.which("java")):
+        raise CorpusError("Spark needs Java 17 or later, and there is no `java` on the PATH.")
+    os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+    builder = SparkSession.builder.master(master).appName("chromadb")
+    defaults = {"spark.ui.showConsoleProgress": "false", "spark.log.level": "ERROR"}
+    spark = None
+    try:
+        spark = builder.config(map=defaults | dict(conf)).getOrCreate()
+        yield spark
+    except Exception as error:
+        if not type(error).__module__.startswith(("pyspark", "py4j")):
+            raise
+        cause = "\n".join(
+            line for line in str(error).splitlines() if line.strip() and not line.startswith("\t")
+        )
+        raise CorpusError(f"Spark at {master} failed: {cause[:1500]}") from error
+    finally:
+        if spark:
+            spark.stop()
+
+
+def _read(spark: Any, files: Sequence[DiskFile], staging: Path) -> Any:
+    from chromadb_music.corpus._spark_reading import SCHEMA, read_files
+
+    tasks = max(
+        2 * spark.sparkContext.defaultParallelism, sum(file.size for file in files) // _BYTES_PER_TASK
+    )
+    described = spark.sparkContext.parallelize([(json.dumps(asdict(file)),) for file in files], tasks)
+    spark.createDataFrame(described, "file string").mapInArrow(read_files, SCHEMA).write.parquet(str(staging))
+    return spark.read.schema(SCHEMA).parquet(str(staging))
+
+
+def _store_pieces(connection: Connection, staged: Any) -> tuple[int, list[Any]]:
+    """Name the pieces with the code that a local ingest uses. Returns their number and the unmatched metadata."""
+    rows = enumerate(staged.select("location", "facts").orderBy("location").toLocalIterator(), start=1)
+    unnamed = dict.fromkeys(("root", "path", "title", "named_as", "composer"), "")
+    count = 0
+    with transaction(connection):
+        while some := list(islice(rows, _PIECES_PER_INSERT)):
+            insert(
+                connection,
+                "pieces",
+                (unnamed | json.loads(row.facts) | {"piece_id": number} for number, row in some),
+            )
+            count += len(some)
+        connection.execute("update _roots set finished = true")
+        return count, _people.attribute_all(connection)
+
+
+def _write_tables(spark: Any, connection: Connection, staged: Any, folder: Path) -> None:
+    folder.mkdir()
+    for table in ("settings", "pieces", "composers", "key_profiles"):
+        (folder / table).mkdir()
+        connection.execute(f"copy {table} to {literal(folder / table / 'part.parquet')}")
+        spark.read.parquet(str(folder / table)).createOrReplaceTempView(table)
+    numbered = staged.join(spark.table("pieces").select("piece_id", "location"), "location")
+    notes = numbered.selectExpr("piece_id", "inline(notes)").selectExpr(
+        "*", "end_tick - start_tick as duration_ticks"
+    )
+    _keep(spark, "notes", notes, folder)
+    _keep(spark, "time_signatures", numbered.selectExpr("piece_id", "inline(time_signatures)"), folder)
+
+
+def _keep(spark: Any, name: str, rows: Any, folder: Path) -> None:
+    rows.write.parquet(str(folder / name))
+    spark.read.schema(rows.schema).parquet(str(folder / name)).createOrReplaceTempView(name)
+
+
+def _run_views(spark: Any, connection: Connection, out: Path, progress: Progress) -> None:
+    chain, settings = chain_of(connection), _settings.current(connection)
+    cached, idle = chain.cached_steps(settings), chain.idle_steps(settings)
+    names = [name for name in in_order(RESULTS, chain.dependencies) if name in all_views()]
+    for done, name in enumerate(names, start=1):
+        rows = spark.sql(transpile(name, "spark"))
+        if name in cached or name in RESULTS:
+            _keep(spark, name, rows, out / ("results" if name in RESULTS else "cache"))
+        else:
+            (rows.limit(0) if name in idle else rows).createOrReplaceTempView(name)
+        progress("Views", done, len(names))
+
+
+def _stand_over_parquet(connection: Connection, out: Path) -> None:
+    """Put views over the Parquet in place of the large tables, with the same types and comments."""
+    steps = chain_of(connection).cached_steps(_settings.current(connection))
+    folders = {table: out / "tables" / table for table in ("notes", "time_signatures")}
+    folders |= {cache_table(step): out / "cache" / step for step in steps}
+    with transaction(connection):
+        for table, folder in folders.items():
+            columns = dicts(
+                connection, f"from duckdb_columns() where table_name = '{table}' order by column_index"
+            )
+            (about,) = dicts(connection, f"select comment from duckdb_tables() where table_name = '{table}'")
+            cells = ", ".join(
+                "cast({column_name} as {data_type}) as {column_name}".format_map(c) for c in columns
+            )
+            files = "".join(f"[{char}]" if char in "*?[" else char for char in str(folder)) + "/*.parquet"
+            connection.execute(
+                f"drop table {table}; create view {table} as select {cells} "
+                f"from read_parquet({literal(files)}, hive_partitioning = false)"
+            )
+            comment(
+                connection,
+                table,
+                about["comment"],
+                {column["column_name"]: column["comment"] for column in columns},
+            )
+        for step in steps:
+            connection.execute(
+                f"insert into _cache_stamps select '{step}', piece_id, {', '.join(STAMPED_SETTINGS)} from pieces, settings"
+            )
+        connection.execute("update chromadb_format set over_parquet = true")

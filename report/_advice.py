@@ -1,0 +1,95 @@
+"""What to tell the user about files left out, fits that cannot be made and numbers that may mislead."""
+
+from collections.abc import Mapping
+
+from chromadb_music.corpus._demo import demo_folder
+from chromadb_music.report._source import Source
+from chromadb_music.report._table import counted
+
+# The shortest composer whose length the paper prints has 3,008 tokens.
+SOLID_LENGTH = 3000
+
+
+def status_advice(source: Source, statuses: Mapping[str, int]) -> list[tuple[str, int, str]]:
+    """For each status that occurs: its count, and what it means or what to do."""
+    problems = f"`{source.command('report problems')}`"
+    advice = {
+        "analysed": "In the results.",
+        "duplicate": "Each repeats another file of its composer, which is counted once. Nothing to do.",
+        "no_time_signature": "Left out, as in the paper, since the beat is unknown{whose}. To read them as 4/4: "
+        f"`{source.command('config assume_common_time=true')}`",
+        "no_pitched_notes": "Left out: empty, or drums only. To count drums: "
+        f"`{source.command('config include_percussion=true')}`",
+        "too_short": "Left out: under min_piece_tokens, or nothing sounds above the threshold. "
+        f"See `{source.command('config')}`",
+        "off_grid": f"Left out by a setting. To bring them back: `{source.command('config exclude_off_grid=false')}`",
+        "over_limit": f"Refused as too large; split or mend them. {problems} gives the limit.",
+        "unreadable": f"Left out. {problems} gives each cause.",
+    }
+    if "no_time_signature" in statuses:
+        advice["no_time_signature"] = advice["no_time_signature"].replace("{whose}", _most_affected(source))
+    if "unreadable" in statuses:
+        needing = source.rows(
+            "select count(*) as files from pieces where read_detail like '%music21 extra%'"
+        )[0]
+        if needing["files"]:
+            advice["unreadable"] += (
+                f' For {counted(needing["files"], "score")}, run `pip install "chromadb-music[music21]"` and ingest again.'
+            )
+    return [(status, count, advice[status]) for status, count in statuses.items()]
+
+
+def _most_affected(source: Source) -> str:
+    (most,) = source.rows(
+        "select composer, count(*) filter (status = 'no_time_signature') as lacking, count(*) as files "
+        "from piece_status group by composer order by lacking desc, composer limit 1"
+    )
+    return f"; the largest share is by {most['composer']} ({most['lacking']:,} of {counted(most['files'], 'file')})"
+
+
+def corpus_warnings(source: Source) -> list[str]:
+    warnings = [
+        f"The last ingest of {row['name']} did not finish, so files may be missing. Run it again."
+        for row in source.rows("select name from _roots where not finished order by root")
+    ]
+    (demo,) = source.rows(
+        "select count(*) filter (root = ?) as scores, count(*) as files from pieces", str(demo_folder())
+    )
+    if 0 < demo["scores"] < demo["files"]:
+        warnings.append(
+            f"This database also holds the demo's {demo['scores']} scores. Use another --db to keep them out."
+        )
+    return warnings
+
+
+def why_no_fit(source: Source, level: str) -> str | None:
+    fit = source.fit(level)
+    noun = "piece" if level == "pieces" else "composer"
+    if fit["n"] < 3:
+        floor = source.settings["min_composer_tokens"]
+        long_enough = f" of {floor:,} tokens or more" if noun == "composer" and floor > 1 else ""
+        return f"Heaps' law cannot be fitted to {counted(fit['n'], noun)}{long_enough}: it needs at least 3."
+    if fit["alpha"] is None:
+        return f"Heaps' law cannot be fitted to the {noun}s: all have the same length."
+    return None
+
+
+def why_no_richness(source: Source) -> str | None:
+    if reason := why_no_fit(source, "composers"):
+        return f"There is no richness. {reason}"
+    if source.fit("composers")["sigma_c"] == 0:
+        return "There is no richness: the composers lie exactly on the Heaps line, which leaves no scatter to measure by."
+    return None
+
+
+def short_composer_advice(source: Source) -> str | None:
+    floor = source.settings["min_composer_tokens"]
+    lengths = [row["tokens"] for row in source.composers() if row["tokens"] >= floor]
+    short = sum(length < SOLID_LENGTH for length in lengths)
+    if short < len(lengths) / 10 or not short:
+        return None
+    warning = f"{short:,} of the {counted(len(lengths), 'composer')} in the fit have under {SOLID_LENGTH:,} tokens. "
+    if len(lengths) - short < 3:
+        return warning + "With so little music, α and richness are not comparable with the paper's."
+    command = source.command(f"config min_composer_tokens={SOLID_LENGTH}")
+    return warning + f"Short composers pull α towards that of single pieces. To leave them out: `{command}`"

@@ -1,0 +1,92 @@
+"""Writes the answer to a user's query, batch by batch, so that its size does not matter."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import Any, TextIO
+
+import pyarrow as pa
+from rich.console import Console
+
+from chromadb_music.corpus import Corpus, CorpusError
+from chromadb_music.report._formats import write_csv, write_json
+from chromadb_music.report._table import Column, Table
+from chromadb_music.report._terminal import print_table
+
+_MOST_TABLE_ROWS = 1000
+
+
+def write_answer(
+    corpus: Corpus, sql: str, output_format: str, file: Path | None, console: Console
+) -> str | None:
+    """Returns a notice if rows were left out."""
+    if file:
+        corpus._protect(file)
+    try:
+        with corpus._stream(sql) as reader, _replacing(file) as draft:
+            if output_format == "parquet":
+                _write_parquet(reader, draft)
+            elif draft is None:
+                return _write_text(reader, output_format, sys.stdout, console)
+            else:
+                with draft.open("w", encoding="utf-8", newline="") as stream:
+                    return _write_text(reader, output_format, stream, Console(file=stream, width=10_000))
+    except pa.ArrowException as error:  # a failure after the first batch
+        raise CorpusError(str(error)) from error
+    return None
+
+
+@contextmanager
+def _replacing(file: Path | None) -> Iterator[Path | None]:
+    """A query that fails halfway must not leave half a file, nor cost the one that was there."""
+    if file is None or file.is_symlink() or (file.exists() and not file.is_file()):
+        yield file
+        return
+    file.parent.mkdir(parents=True, exist_ok=True)
+    draft = file.with_name(f"{file.name}.part")
+    try:
+        yield draft
+        draft.replace(file)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _write_parquet(reader: pa.RecordBatchReader, file: Path | None) -> None:
+    from pyarrow import parquet
+
+    with parquet.ParquetWriter(file, reader.schema) as writer:
+        for batch in reader:
+            writer.write_batch(batch)
+
+
+def _write_text(
+    reader: pa.RecordBatchReader, output_format: str, stream: TextIO, console: Console
+) -> str | None:
+    rows: Iterator[tuple[Any, ...]] = (
+        row for batch in reader for row in zip(*(column.to_pylist() for column in batch.columns), strict=True)
+    )
+    if output_format == "csv":
+        write_csv(stream, reader.schema.names, rows)
+    elif output_format == "json":
+        write_json(stream, reader.schema.names, rows)
+        stream.write("\n")
+    else:
+        shown = [
+            Column(str(index), field.name, _number_format(field.type))
+            for index, field in enumerate(reader.schema)
+        ]
+        first = [
+            {str(index): value for index, value in enumerate(row)} for row in islice(rows, _MOST_TABLE_ROWS)
+        ]
+        print_table(console, Table("", shown, first, [] if first else ["No rows."]))
+        if next(rows, None):
+            return f"Only the first {_MOST_TABLE_ROWS:,} rows are shown. For all, use --format csv, json or parquet."
+    return None
+
+
+def _number_format(kind: pa.DataType) -> str | None:
+    if pa.types.is_floating(kind):
+        return ".7g"
+    return "d" if pa.types.is_integer(kind) else "f" if pa.types.is_decimal(kind) else None

@@ -1,0 +1,82 @@
+"""The public functions. Matplotlib is imported only when one is called."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from chromadb_music.corpus import Corpus, CorpusError
+from chromadb_music.corpus._errors import UsageError
+from chromadb_music.report._source import Source
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FIGURES = (
+    "chromagram",
+    "distributions",
+    "heaps_composers",
+    "heaps_pieces",
+    "richness_trend",
+    "scatter_matrix",
+    "correlations",
+    "keys",
+    "rank_frequency",
+    "growth",
+    "robustness",
+)
+
+
+def figure(corpus: Corpus, name: str) -> Figure:
+    """One of FIGURES. Raises CorpusError, saying why, if the corpus gives nothing to draw."""
+    from chromadb_music.report._gallery import draw
+
+    if name not in FIGURES:
+        raise UsageError(f"There is no figure {name!r}. Choose from {', '.join(FIGURES)}.")
+    return draw(Source(corpus), name).figure
+
+
+def chromagram(corpus: Corpus, piece_id: int, *, start: int = 0, frames: int = 64) -> Figure:
+    """The codewords of a piece, from `start` frames after its first sound."""
+    from chromadb_music.report._corpus_plots import piece_chromagram
+    from chromadb_music.report._plotting import styled
+
+    with styled():
+        return piece_chromagram(Source(corpus), piece_id, start, frames).figure
+
+
+def write_figures(
+    corpus: Corpus, folder: str | os.PathLike[str], *, format: str = "png"
+) -> dict[str, Path | str]:
+    """Write FIGURES as png, svg or pdf. Gives each name its file, or the reason why it has none."""
+    from chromadb_music.report._gallery import draw
+    from chromadb_music.report._plotting import check_format, save
+
+    check_format(format)
+    source = Source(corpus)
+    outcomes: dict[str, Path | str] = {}
+    for name in FIGURES:
+        file = Path(folder) / f"{name}.{format}"
+        try:
+            plot = draw(source, name)
+        except CorpusError as reason:
+            outcomes[name] = (
+                f"{reason} The {file.name} in the folder is from an earlier run."
+                if file.exists()
+                else str(reason)
+            )
+        else:
+            save(plot.figure, file)
+            outcomes[name] = file
+    return outcomes
+
+
+def write_html(corpus: Corpus, file: str | os.PathLike[str]) -> None:
+    """Write the whole report as one page that needs no network."""
+    from chromadb_music.report._page import render
+
+    corpus._protect(Path(file))
+    page = render(Source(corpus, shared=True))
+    Path(file).parent.mkdir(parents=True, exist_ok=True)
+    Path(file).write_text(page, encoding="utf-8")

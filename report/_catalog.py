@@ -1,0 +1,118 @@
+"""Describes the views and tables: on a terminal, and as the reference page of the docs."""
+
+from itertools import groupby
+from pathlib import Path
+
+from rich.console import Console
+from rich.syntax import Syntax
+from rich.text import Text
+
+from chromadb_music.corpus import Corpus, _dialects
+from chromadb_music.corpus._errors import UsageError
+from chromadb_music.corpus._schema import table_columns
+from chromadb_music.corpus._views import VERSION, all_views, parsed_dependencies, public_views
+from chromadb_music.report._formats import escaped
+from chromadb_music.report._table import Table, columns
+from chromadb_music.report._terminal import print_note, print_table
+
+
+def print_views(console: Console) -> None:
+    rows = [
+        {"view": view.name, "stage": view.stage, "about": view.description.split(". ")[0].rstrip(".")}
+        for view in public_views()
+    ]
+    tables = ", ".join(name for name in table_columns() if not name.startswith("_"))
+    notes = [f"Tables: {tables}.", "For the columns and SQL of one: `chromadb views NAME`"]
+    print_table(console, Table(f"Views, version {VERSION}", columns("view", "stage", "about"), rows, notes))
+
+
+def _known(name: str) -> str:
+    name = name.lower().removeprefix(f"{VERSION}.").removeprefix("main.")
+    if name not in all_views() and name not in table_columns():
+        raise UsageError(f"There is no view {name!r}. `chromadb views` lists them.")
+    return name
+
+
+def print_relation(console: Console, name: str, database: Path) -> None:
+    name = _known(name)
+    view = all_views().get(name)
+    about, described = (view.description, view.columns) if view else table_columns()[name]
+    types = {}
+    if described and database.exists():
+        with Corpus(database, read_only=True) as corpus:
+            types = dict(
+                corpus.query(
+                    "select column_name, data_type from duckdb_columns() where table_name = ?", [name]
+                )
+            )
+    console.print(Text(name, style="bold"))
+    print_note(console, about)
+    if described:
+        rows = [
+            {"column": column, "type": types.get(column), "meaning": text}
+            for column, text in described.items()
+        ]
+        console.print()
+        print_table(console, Table("", columns("column", *["type"] * bool(types), "meaning"), rows))
+    if view:
+        reads = parsed_dependencies()[name]
+        console.print()
+        print_note(console, f"Depends on: {', '.join(reads) or 'nothing'}.")
+        if any(source.startswith("_") for source in reads):
+            print_note(console, "A name that starts with _ is a private step, which this command also shows.")
+        console.print()
+        if console.is_terminal:
+            console.print(Syntax(view.sql, "sql", theme="ansi_dark", word_wrap=True))
+        else:
+            print(view.sql)
+
+
+def dialect_script(name: str | None, dialect: str) -> str:
+    return _dialects.script([_known(name)] if name else [view.name for view in public_views()], dialect)
+
+
+def print_lineage(console: Console, relation: str, column: str) -> None:
+    seen: set[str] = set()
+    stored: set[str] = set()
+
+    def walk(origin: _dialects.Origin, depth: int) -> None:
+        name = f"{origin.relation}.{origin.column}"
+        remark = " (table)" if origin.is_stored else " (see above)" if name in seen and origin.sources else ""
+        if not (origin.is_stored or origin.sources):
+            remark = " (a count of rows, or constants)"
+        console.print(Text("  " * depth + name + remark), soft_wrap=True)
+        if origin.is_stored:
+            stored.add(name)
+        if name not in seen:
+            seen.add(name)
+            for source in origin.sources:
+                walk(source, depth + 1)
+
+    walk(_dialects.trace(_known(relation), column.lower()), 0)
+    console.print()
+    print_note(console, f"Table columns: {', '.join(sorted(stored)) or 'none'}.")
+
+
+def reference_page() -> str:
+    def entry(name: str, about: str, described: dict[str, str]) -> list[str]:
+        rows = [f"| `{column}` | {escaped(text)} |" for column, text in described.items()]
+        return [f"### {name}", "", escaped(about), "", "| column | meaning |", "| --- | --- |", *rows, ""]
+
+    lines = [
+        "# Views and tables",
+        "",
+        "`make docs` writes this page from the comments in `sql/` and `schema/`.",
+        "",
+        f"`FROM composer_stats` reads the newest version of a view, and `FROM {VERSION}.composer_stats` is pinned. "
+        "No view promises an order of rows. Names that start with `_` are private.",
+        "",
+    ]
+    for stage, views in groupby(public_views(), key=lambda view: view.stage):
+        lines += [f"## {stage.capitalize()}", ""]
+        for view in views:
+            lines += entry(view.name, view.description, view.columns)
+    lines += ["## Tables", "", "Only `settings` is meant to be changed by hand.", ""]
+    for table, (about, described) in table_columns().items():
+        if not table.startswith("_"):
+            lines += entry(table, about, described)
+    return "\n".join(lines)

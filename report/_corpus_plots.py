@@ -1,0 +1,145 @@
+"""Figures of what the corpus holds."""
+
+from matplotlib.colors import ListedColormap
+from matplotlib.ticker import MaxNLocator
+
+from chromadb_music.report import _paper_sections as paper
+from chromadb_music.report._plotting import (
+    BLUE,
+    DASHES,
+    INK,
+    ORANGE,
+    SERIES,
+    VERMILION,
+    Plot,
+    as_text,
+    need,
+    new_figure,
+)
+from chromadb_music.report._profiles import PITCH_CLASSES, frames_of
+from chromadb_music.report._source import Source
+
+_LONGEST_COMPOSERS = "select composer from composer_stats order by tokens desc, composer limit 5"
+
+
+def piece_chromagram(source: Source, piece_id: int, start: int, frames: int) -> Plot:
+    rows = frames_of(source, piece_id, start, frames)
+    need(rows, f"codeword of piece {piece_id} from frame {start} on")
+    (piece,) = source.rows("select title, composer, key_name from piece_stats where piece_id = ?", piece_id)
+    figure = new_figure(height=2.9)
+    axes = figure.subplots()
+    bits = [[bool(row["codeword"] & 2048 >> pitch_class) for row in rows] for pitch_class in range(12)]
+    edges = range(rows[0]["frame"], rows[-1]["frame"] + 2)
+    colours = ListedColormap(["#f0f2f5", BLUE])
+    axes.pcolormesh(
+        edges,
+        range(13),
+        bits,
+        cmap=colours,
+        vmin=0,
+        vmax=1,
+        edgecolors="white",
+        linewidth=30 / max(len(rows), 40),
+    )
+    axes.set_yticks([index + 0.5 for index in range(12)], PITCH_CLASSES)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+    axes.set_title(f"{as_text(piece['composer'], 30)}: {as_text(piece['title'])} ({piece['key_name']})")
+    axes.set_xlabel("frame")
+    return Plot(figure)
+
+
+def chromagram(source: Source) -> Plot:
+    """A piece of middling length by the longest composer."""
+    pieces = source.rows(
+        "select piece_id from piece_stats qualify row_number() over (partition by composer order by tokens, path) "
+        "= (count(*) over (partition by composer) + 1) // 2 order by sum(tokens) over (partition by composer) desc, path limit 1"
+    )
+    need(pieces, "analysed piece")
+    return piece_chromagram(source, pieces[0]["piece_id"], 0, 64)
+
+
+def distributions(source: Source) -> Plot:
+    rows = paper.distributions(source).rows
+    need(rows, "analysed piece")
+    figure = new_figure(height=3.6)
+    for axes, level in zip(figure.subplots(1, 2), ("pieces", "composers"), strict=True):
+        for measure, label, style, colour in (
+            ("tokens", "length L", "o-", BLUE),
+            ("types", "vocabulary V", "s--", VERMILION),
+        ):
+            bins = [row for row in rows if (row["level"], row["measure"]) == (level, measure)]
+            centres = [(row["low"] * row["high"]) ** 0.5 for row in bins]
+            axes.loglog(
+                centres,
+                [row["density"] for row in bins],
+                style,
+                color=colour,
+                label=label,
+                markersize=3.5,
+                linewidth=1,
+            )
+        axes.set(title=level.capitalize(), xlabel="tokens or types", ylabel="probability mass")
+        fits, problem = paper.stored_result(source, "tail_fit", "tail-fit")
+        if level == "composers" and not problem and fits[0]["accepted"]:
+            fit = fits[0]
+            ends = [fit["cutoff"], max(row["tokens"] for row in source.composers())]
+            height = fit["n"] / fit["composers"] * (fit["exponent"] - 1) / fit["cutoff"]
+            line = [height * (length / fit["cutoff"]) ** -fit["exponent"] for length in ends]
+            axes.loglog(
+                ends, line, color=INK, label=f"tail: {fit['exponent']:.2f} ± {fit['exponent_se']:.2f}"
+            )
+        axes.legend(loc="lower left")
+    return Plot(figure)
+
+
+def keys(source: Source) -> Plot:
+    rows = sorted(paper.keys(source).rows, key=lambda row: row["tonic"])
+    need([row for row in rows if row["pieces"]], "analysed piece")
+    figure = new_figure(height=3.2)
+    panels = figure.subplots(1, 2, sharey=True)
+    for axes, mode, colour in zip(panels, ("major", "minor"), (BLUE, ORANGE), strict=True):
+        in_mode = [row for row in rows if row["mode"] == mode]
+        axes.bar(
+            [row["key_name"].split()[0] for row in in_mode], [row["pieces"] for row in in_mode], color=colour
+        )
+        axes.set(title=f"{mode.capitalize()} keys", xlabel="tonic")
+        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    panels[0].set_ylabel("pieces")
+    return Plot(figure)
+
+
+def _composer_curves(source: Source, view: str, x: str, y: str) -> list[tuple[str, list[float], list[float]]]:
+    names = [row["composer"] for row in source.rows(_LONGEST_COMPOSERS)]
+    need(names, "analysed piece")
+    rows = source.rows(
+        f"select composer, {x}, {y} from {view} where composer in ({', '.join('?' * len(names))}) order by {x}",
+        *names,
+    )
+    own = {name: [row for row in rows if row["composer"] == name] for name in names}
+    return [(as_text(name), [row[x] for row in own[name]], [row[y] for row in own[name]]) for name in names]
+
+
+def rank_frequency(source: Source) -> Plot:
+    curves = _composer_curves(source, "composer_codeword_counts", "rank", "tokens")
+    corpus = paper.rank_frequency(source).rows
+    figure = new_figure()
+    axes = figure.subplots()
+    axes.loglog([row["rank"] for row in corpus], [row["tokens"] for row in corpus], color=INK, linewidth=2)
+    for (_, ranks, tokens), colour, dash in zip(curves, SERIES, DASHES, strict=False):
+        axes.loglog(ranks, tokens, color=colour, linestyle=dash, linewidth=1.2)
+    axes.legend(list(axes.lines), ["whole corpus", *(name for name, _, _ in curves)], loc="lower left")
+    axes.set(title="Rank and frequency of codewords", xlabel="rank", ylabel="tokens")
+    return Plot(figure)
+
+
+def growth(source: Source) -> Plot:
+    curves = _composer_curves(source, "vocabulary_growth", "tokens", "types")
+    figure = new_figure()
+    axes = figure.subplots()
+    for (_, tokens, types), colour, dash in zip(curves, SERIES, DASHES, strict=False):
+        axes.loglog(tokens, types, color=colour, linestyle=dash, linewidth=1.2)
+    axes.legend(list(axes.lines), [name for name, _, _ in curves], loc="lower right")
+    axes.set(title="Vocabulary growth within a composer", xlabel="tokens read", ylabel="types met")
+    return Plot(figure)

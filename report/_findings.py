@@ -1,0 +1,44 @@
+"""The results in a few plain sentences."""
+
+from chromadb_music.report import _advice, _main_sections
+from chromadb_music.report._source import Source
+from chromadb_music.report._table import counted
+
+
+def findings(source: Source) -> list[str]:
+    corpus = source.summary()
+    sentences = [
+        f"The analysis uses {corpus['pieces']:,} of {counted(corpus['files'], 'file')}, by "
+        f"{counted(corpus['composers'], 'composer')}. They give {counted(corpus['tokens'], 'token')} (frames of music) "
+        f"and use {corpus['types']:,} of the 4,096 possible codewords (sets of pitch classes)."
+    ]
+    fit = source.fit("composers")
+    if fit["alpha"] is not None:
+        published = next(
+            row for row in source.fits() if (row["level"], row["source"]) == ("composers", "paper")
+        )
+        sentences.append(
+            f"A composer's vocabulary goes with length to the power α = {fit['alpha']:z.2f} ± {fit['alpha_se']:.2f}; "
+            f"the paper finds {published['alpha']:.2f} ± {published['alpha_se']:.2f}."
+        )
+    if reason := _advice.why_no_richness(source):
+        sentences.append(reason)
+    else:
+        ranked = [row for row in source.composers() if row["rank"]]
+        sentences.append(
+            f"For its length, the richest vocabulary is that of {ranked[0]['composer']} ({ranked[0]['richness']:+.2f}) "
+            f"and the poorest that of {ranked[-1]['composer']} ({ranked[-1]['richness']:+.2f})."
+        )
+    trend = source.trends()[0]
+    if (slope := trend["slope_per_century"]) is not None:
+        clear = abs(slope) > 2 * trend["slope_se"] and trend["n"] >= 10
+        course = ("rises" if slope > 0 else "falls") if clear else "shows no clear trend"
+        sentences.append(
+            f"Over {trend['n']:,} dated composers, richness {course}: {slope:+z.2f} ± {trend['slope_se']:.2f} a century, "
+            f"against the paper's {trend['paper_slope']:+.2f}."
+        )
+    for top in _main_sections.codewords(source).rows[:1]:
+        sentences.append(
+            f"The commonest codeword is {top['note_names'] or 'silence'}, with {top['share']:.1%} of all tokens."
+        )
+    return sentences

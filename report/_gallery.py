@@ -1,0 +1,36 @@
+"""The figures by name, with their captions."""
+
+from collections.abc import Callable
+
+from chromadb_music.report import _corpus_plots as corpus
+from chromadb_music.report import _richness_plots as richness
+from chromadb_music.report._plotting import Plot, styled
+from chromadb_music.report._source import Source
+
+GALLERY: dict[str, tuple[Callable[[Source], Plot], str]] = {
+    "richness_trend": (
+        richness.richness_trend,
+        "Richness against the middle of each composer's working life.",
+    ),
+    "heaps_composers": (
+        richness.heaps_composers,
+        "Vocabulary against length. Richness is the height above the line.",
+    ),
+    "heaps_pieces": (richness.heaps_pieces, "The same law for single pieces."),
+    "growth": (corpus.growth, "The five longest composers, their pieces read in the order of their paths."),
+    "chromagram": (
+        corpus.chromagram,
+        "The opening of one piece as the analysis hears it. Each column is a codeword.",
+    ),
+    "keys": (corpus.keys, "Pieces per key, before transposition."),
+    "distributions": (corpus.distributions, "Length and vocabulary size, in logarithmic bins."),
+    "robustness": (richness.robustness, "The composer fit at other frame lengths and thresholds."),
+    "rank_frequency": (corpus.rank_frequency, "The whole corpus and its five longest composers."),
+    "correlations": (richness.correlations, "Each pair uses the composers that have both measures."),
+    "scatter_matrix": (richness.scatter_matrix, "One point is one composer."),
+}
+
+
+def draw(source: Source, name: str) -> Plot:
+    with styled():
+        return GALLERY[name][0](source)

@@ -1,0 +1,55 @@
+"""The closing summary of an ingest."""
+
+from rich.console import Console
+from rich.text import Text
+
+from chromadb_music.corpus import Corpus, IngestSummary
+from chromadb_music.report import _advice
+from chromadb_music.report._source import Source
+from chromadb_music.report._table import counted, printable
+from chromadb_music.report._terminal import print_note
+
+
+def print_ingest_summary(console: Console, notices: Console, corpus: Corpus, summary: IngestSummary) -> None:
+    source = Source(corpus)
+    counts = {name: getattr(summary, name) for name in ("added", "changed", "moved", "removed", "unchanged")}
+    done = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count)
+    console.print(
+        Text(
+            f"{done or 'No music was read'}. The database holds {counted(sum(summary.statuses.values()), 'file')}."
+        )
+    )
+    for status, count, advice in _advice.status_advice(source, summary.statuses):
+        console.print(Text(f"{count:>7,} {status}", style="bold"))
+        if status != "analysed":
+            print_note(console, advice, indent=" " * 8)
+
+    (other,) = source.rows(
+        "select (select count(*) from pieces where refusal is null and read_detail is not null) as repaired, "
+        "(select count(*) from composers where birth is null or death is null) as undated"
+    )
+    notes = [
+        (summary.other_files, "Passed over as not music: {}.", "file"),
+        (summary.missing, "Gone from the disk but still counted: {}. Add --prune to remove them.", "piece"),
+        (
+            other["repaired"],
+            f"Read with repairs: {{}}. See `{_braced(source.command('report problems'))}`",
+            "file",
+        ),
+        (
+            other["undated"],
+            f"Without dates: {{}}. See `{_braced(source.command('report composers'))}`",
+            "composer",
+        ),
+    ]
+    for count, text, noun in notes:
+        if count:
+            print_note(notices, text.format(counted(count, noun)))
+    for notice in [*summary.notices, *_advice.corpus_warnings(source)]:
+        notices.print(Text(printable(notice)), soft_wrap=True)
+    if "analysed" in summary.statuses:
+        print_note(notices, f"Next: `{source.command('report')}`")
+
+
+def _braced(text: str) -> str:
+    return text.replace("{", "{{").replace("}", "}}")

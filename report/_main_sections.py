@@ -1,0 +1,180 @@
+"""The sections of the default report, and those about the files."""
+
+from chromadb_music.report import _advice
+from chromadb_music.report._source import Source, setting_text
+from chromadb_music.report._table import Table, columns, counted
+
+_ENDS = 12
+_COMMONEST = 10
+
+
+def summary(source: Source) -> Table:
+    row = source.summary()
+    notes = _advice.corpus_warnings(source)
+    if not row["files"]:
+        notes.append(
+            f"There is no music yet, so nothing can be fitted. Add some with `{source.command('ingest FOLDER')}`"
+        )
+    notes += [
+        f"{count:,} {status}: {advice}"
+        for status, count, advice in _advice.status_advice(source, source.statuses())
+        if status != "analysed"
+    ]
+    if changed := source.changed_settings():
+        notes.append(f"Settings that differ from the defaults: {', '.join(changed)}.")
+    shown = columns(
+        "files||,",
+        "notes||,",
+        "pieces|pieces analysed|,",
+        "composers||,",
+        "tokens|tokens L|,",
+        "types|types V|,",
+    )
+    return Table("Corpus", shown, [row], notes)
+
+
+def fits(source: Source) -> Table:
+    notes = [_advice.why_no_fit(source, level) for level in ("composers", "pieces")]
+    shown = columns(
+        "level",
+        "source",
+        "n||,",
+        "alpha|α|z.3f",
+        "alpha_se|±|.3f",
+        "log10_k|log K|z.2f",
+        "rho|ρ|z.2f",
+        "sigma_c|σc|.2f",
+    )
+    notes.append(_advice.short_composer_advice(source))
+    as_printed = [  # with no more digits than the paper gives
+        row | {key: f"{row[key]:<5g}" for key in ("alpha", "alpha_se") if row["source"] == "paper"}
+        for row in source.fits()
+    ]
+    return Table("Heaps' law, V = K L^α", shown, source.fits(), list(filter(None, notes)), as_printed)
+
+
+def richness(source: Source) -> Table:
+    rows = source.composers()
+    shown = columns(
+        "rank|#|d",
+        "composer",
+        "year||.0f",
+        "tokens|L|,",
+        "types|V|,",
+        "richness||+z.2f",
+        "published_richness|paper's scale|+z.2f",
+    )
+    notes = [
+        _advice.why_no_richness(source) or "Richness is the distance above the Heaps line, in units of σc."
+    ]
+    if short := sum(row["tokens"] < source.settings["min_composer_tokens"] for row in rows):
+        notes.append(f"No richness for {counted(short, 'composer')} under min_composer_tokens.")
+    if (source.settings["frame_beats"], source.settings["threshold"]) != (1, 0.1):
+        notes.append("The paper's scale holds only for its own frame of 1 beat and threshold of 0.1.")
+    return Table("Composers by richness", shown, rows, notes)
+
+
+def richness_in_brief(source: Source) -> Table:
+    table = richness(source)
+    ranked = [row for row in table.rows if row["rank"]] or table.rows
+    if len(table.rows) > 3 * _ENDS:
+        table.excerpt = ranked if len(ranked) <= 2 * _ENDS else ranked[:_ENDS] + ranked[-_ENDS:]
+        table.notes.append(
+            f"{len(table.excerpt)} of {len(table.rows):,} composers are shown. For all: `{source.command('report richness')}`"
+        )
+    return table
+
+
+def trends(source: Source) -> Table:
+    rows = source.trends()
+    notes = []
+    if undated := sum(row["year"] is None for row in source.composers()):
+        notes.append(
+            f"Left out for lack of dates: {counted(undated, 'composer')}. See `{source.command('report composers')}`"
+        )
+    if missing := [row["metric"] for row in rows if row["slope_per_century"] is None]:
+        notes.append(
+            f"No trend can be fitted for {', '.join(missing)}: it needs 3 composers with a value and a year, "
+            "and not all of one year."
+        )
+    shown = columns(
+        "metric",
+        "n||,",
+        "slope_per_century|per century|+z.3f",
+        "slope_se|±|.3f",
+        "rho|ρ|z.2f",
+        "paper_slope|paper|+.2f",
+        "paper_rho|paper's ρ|.2f",
+    )
+    return Table("Trends over time", shown, rows, notes)
+
+
+def codewords(source: Source, most: int = 50) -> Table:
+    rows = source.rows(
+        "select counts.rank, codeword, bits, note_names, chord_name, roman_numeral, prime_form, interval_vector, "
+        "counts.tokens, share, paper.rank as paper_rank from codeword_counts as counts "
+        "inner join codeword_names using (codeword) left join published_codewords as paper using (codeword) order by 1"
+    )
+    shown = columns(
+        "rank|#|d",
+        "bits",
+        "note_names|notes",
+        "chord_name|chord",
+        "roman_numeral|degree",
+        "share||.1%",
+        "paper_rank|paper|d",
+    )
+    place = (
+        "in C major or A minor"
+        if source.settings["transpose"]
+        else "untransposed; degrees are those of C major"
+    )
+    return Table(f"Commonest codewords, {place}", shown, rows, excerpt=rows[:most])
+
+
+def codewords_in_brief(source: Source) -> Table:
+    return codewords(source, _COMMONEST)
+
+
+def composers(source: Source) -> Table:
+    rows = source.rows(
+        "select composer, string_agg(named_as, '; ' order by named_as) as named_as, sum(files)::bigint as files, "
+        "birth, death, dates_from from composer_folders group by composer, birth, death, dates_from order by composer"
+    )
+    notes = ["Dates from `model` are model-labelled; check them before you publish a trend."]
+    if undated := sum(not (row["birth"] and row["death"]) for row in rows):
+        notes.append(
+            f"{counted(undated, 'composer')} without both dates take no part in the trends. Give a table of name, "
+            f"birth, death, aliases to `{source.command('ingest --composers FILE')}`"
+        )
+    shown = columns("composer", "named_as|found as", "files||,", "birth||d", "death||d", "dates_from|dates")
+    return Table("Which folders became whom", shown, rows, notes)
+
+
+def problems(source: Source) -> Table:
+    rows = source.rows(
+        "select path, composer, status, detail from piece_status where detail is not null "
+        "order by list_position(['unreadable', 'over_limit', 'analysed'], status) nulls last, status, path"
+    )
+    note = (
+        "A file with the status analysed was repaired and is in the results."
+        if rows
+        else "No file had a problem."
+    )
+    return Table("Files left out or repaired", columns("path", "status", "detail"), rows, [note])
+
+
+def settings(source: Source) -> Table:
+    about = source.rows(
+        "select column_name, comment from duckdb_columns() where database_name = current_database() "
+        "and schema_name = 'main' and table_name = 'settings' order by column_index"
+    )
+    rows = [
+        {
+            "setting": row["column_name"],
+            "value": setting_text(source.settings[row["column_name"]]),
+            "meaning": row["comment"],
+        }
+        for row in about
+    ]
+    return Table("Settings", columns("setting", "value", "meaning"), rows)

@@ -1,0 +1,131 @@
+"""One composer or one piece on a screen."""
+
+from rich.console import Console
+from rich.text import Text
+
+from chromadb_music.report._source import Row, Source
+from chromadb_music.report._table import Table, columns, counted, printable
+from chromadb_music.report._terminal import print_note, print_table
+
+PITCH_CLASSES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
+
+
+def _with_interval(row: Row, key: str, form: str) -> str:
+    if row[key] is None:
+        return "none"
+    interval = f" (95%: {row['low']:{form}} to {row['high']:{form}})" if row["low"] is not None else ""
+    return f"{row[key]:{form}}{interval}"
+
+
+def print_composer(console: Console, source: Source, name: str) -> None:
+    def about(view: str, rest: str = "") -> list[Row]:
+        return source.rows(f"from {view} where composer = ? {rest}", name)
+
+    statuses = source.rows(
+        "select status, count(*) as files from piece_status where composer = ? group by 1 order by 1", name
+    )
+    files = ", ".join(f"{row['files']:,} {row['status']}" for row in statuses)
+    (life,) = about("composers") or [{"birth": None, "death": None}]
+    dates = f" ({life['birth'] or '?'}–{life['death'] or '?'})" if life["birth"] or life["death"] else ""
+    console.print(Text(printable(name) + dates, style="bold"))
+    if not about("composer_stats"):
+        print_note(console, f"No piece is analysed: {files}. See `{source.command('report problems')}`")
+        return
+    stats, diversity = about("composer_stats")[0], about("composer_diversity")[0]
+    rank = next(row["rank"] for row in source.composers() if row["composer"] == name)
+    off_grid, repeats = about("piece_quality", "and off_grid"), about("duplicate_pieces", "and same_composer")
+    nearest = about("composer_distances", "order by distance, other_composer limit 3")
+    rarefied = diversity["rarefied_types"]
+    facts = {
+        "files": files,
+        "soundness": f"{len(off_grid):,} off the beat grid, {counted(len(repeats), 'repeat')} of another's music",
+        "size": f"L = {stats['tokens']:,}, V = {stats['types']:,}, filling {stats['filling']:.2f}",
+        "richness": _with_interval(about("richness_intervals")[0], "richness", "+z.2f")
+        + (f", rank {rank} of {source.fit('composers')['n']}" if rank else ""),
+        "entropy": _with_interval(about("entropy_intervals")[0], "entropy", "z.2f")
+        + "".join(
+            f"; {row['conditional_entropy']:.2f} given the last token" for row in about("transition_entropy")
+        ),
+        "diversity": (
+            f"{rarefied:,.0f} types in {diversity['rarefied_tokens']:,} tokens, " if rarefied else ""
+        )
+        + f"Chao1 {diversity['chao1']:,.0f}, coverage {diversity['coverage']:.1%}",
+        "nearest": ", ".join(f"{row['other_composer']} {row['distance']:.2f}" for row in nearest)
+        or "no other composer",
+    }
+    _print_facts(console, facts)
+    typical = about(
+        "distinctive_codewords inner join codeword_names using (codeword)", "and rank <= 5 order by rank"
+    )
+    if typical:
+        console.print()
+        shown = columns(
+            "note_names|distinctive",
+            "chord_name|chord",
+            "roman_numeral|degree",
+            "tokens||,",
+            "z_score|z|z.1f",
+        )
+        print_table(console, Table("", shown, typical))
+    changes = source.rows(
+        "select coalesce(nullif(this.note_names, ''), 'silence') || ' → ' || coalesce(nullif(next.note_names, ''), 'silence') "
+        "as change, transitions, probability from codeword_transitions as moves "
+        "inner join codeword_names as this using (codeword) inner join codeword_names as next on next_codeword = next.codeword "
+        "where composer = ? and moves.codeword <> next_codeword order by transitions desc, change limit 3",
+        name,
+    )
+    if changes:
+        console.print()
+        print_table(
+            console,
+            Table(
+                "", columns("change|commonest changes", "transitions|times|,", "probability||.1%"), changes
+            ),
+        )
+
+
+def print_piece(console: Console, source: Source, piece_id: int, start: int, frames: int) -> None:
+    (status,) = source.rows("from piece_status where piece_id = ?", piece_id)
+    console.print(Text(printable(status["path"]), style="bold"))
+    facts = {"piece_id": str(piece_id), "composer": status["composer"], "status": status["status"]}
+    if status["detail"]:
+        facts["detail"] = status["detail"]
+    for stats in source.rows("from piece_stats where piece_id = ?", piece_id):
+        (key,) = source.rows("from piece_keys where piece_id = ?", piece_id)
+        doubt = (
+            f"; runner-up {key['runner_up_key_name']}, margin {key['margin']:.2f}"
+            if key["margin"] is not None
+            else ""
+        )
+        facts["key"] = key["key_name"] + (" (from the metadata)" if key["key_from"] == "metadata" else doubt)
+        facts["size"] = (
+            "L = {tokens:,}, V = {types:,}, entropy {entropy:.2f}, filling {filling:.2f}".format_map(stats)
+        )
+    for grid in source.rows("from piece_quality where piece_id = ?", piece_id):
+        facts["grid fit"] = f"{grid['grid_fit']:z.2f}" + (", off the beat grid" if grid["off_grid"] else "")
+    _print_facts(console, facts)
+
+    shown = frames_of(source, piece_id, start, frames)
+    width = max(console.width - 4, 8)
+    for first in range(0, len(shown), width):
+        stretch = shown[first : first + width]
+        console.print(f"\nframes {stretch[0]['frame']} to {stretch[-1]['frame']}", highlight=False)
+        for pitch_class in reversed(range(12)):
+            marks = "".join("█" if row["codeword"] & 2048 >> pitch_class else "·" for row in stretch)
+            console.print(Text(f"{PITCH_CLASSES[pitch_class]:<3}{marks}"))
+
+
+def frames_of(source: Source, piece_id: int, start: int, frames: int) -> list[Row]:
+    return source.rows(
+        "select frame, codeword from codewords where piece_id = ? order by frame limit ? offset ?",
+        piece_id,
+        frames,
+        start,
+    )
+
+
+def _print_facts(console: Console, facts: dict[str, str]) -> None:
+    for label, text in facts.items():
+        lines = Text(printable(text)).wrap(console, max(console.width - 11, 20))
+        for index, line in enumerate(lines):
+            console.print(Text.assemble((f"{'' if index else label:<11}", "dim"), line.plain.rstrip()))

@@ -1,0 +1,101 @@
+"""The sections on whether the input is sound, how sure the numbers are, and what sets a composer apart."""
+
+from chromadb_music.report._source import Source
+from chromadb_music.report._table import Table, columns, counted
+
+
+def quality(source: Source) -> Table:
+    rows = source.rows(
+        "select composer, count(*) as pieces, count(*) filter (off_grid) as off_grid, avg(off_grid::int) as share, "
+        "median(grid_fit) as median_grid_fit from piece_quality group by composer order by off_grid desc, composer"
+    )
+    flagged, pieces = sum(row["off_grid"] for row in rows), sum(row["pieces"] for row in rows)
+    note = f"{flagged:,} of {counted(pieces, 'piece')} ignore the beat grid, as live playing does, which inflates richness. "
+    if source.settings["exclude_off_grid"]:
+        note += "They are left out."
+    elif flagged:
+        note += f"To leave them out: `{source.command('config exclude_off_grid=true')}`"
+    shown = columns("composer", "pieces||,", "off_grid||,", "share||.0%", "median_grid_fit|median fit|z.2f")
+    return Table(
+        "Pieces off the beat grid", shown, rows, [note], excerpt=[row for row in rows if row["off_grid"]]
+    )
+
+
+def duplicates(source: Source) -> Table:
+    rows = source.rows("from duplicate_pieces order by path")
+    same = sum(row["kind"] == "same_music" for row in rows)
+    note = (
+        f"In other bytes, {same:,} repeat another piece's music and {len(rows) - same:,} are close versions. "
+    )
+    if source.settings["exclude_repeats"]:
+        note += "Those under one composer are counted once."
+    elif rows:
+        note += f"To count them once for each composer: `{source.command('config exclude_repeats=true')}`"
+    shown = columns("path", "duplicate_of_path|repeats", "kind", "similarity||.2f")
+    return Table("Repeated music", shown, rows, [note])
+
+
+def intervals(source: Source) -> Table:
+    rows = source.rows(
+        "select composer, rich.pieces, richness, rich.low as richness_low, rich.high as richness_high, "
+        "entropy, bits.low as entropy_low, bits.high as entropy_high from richness_intervals as rich "
+        "inner join entropy_intervals as bits using (composer) order by richness desc nulls last, composer"
+    )
+    shown = columns(
+        "composer",
+        "pieces||,",
+        "richness||+z.2f",
+        "richness_low|low|+z.2f",
+        "richness_high|high|+z.2f",
+        "entropy||.2f",
+        "entropy_low|low|z.2f",
+        "entropy_high|high|.2f",
+    )
+    note = "From a delete-one-piece jackknife. They cover the choice of pieces, not faults in the files."
+    return Table("95% intervals", shown, rows, [note])
+
+
+def diversity(source: Source) -> Table:
+    rows = source.rows("from composer_diversity order by rarefied_types desc nulls last, composer")
+    shown = columns(
+        "composer",
+        "tokens|L|,",
+        "types|V|,",
+        "rarefied_types|rarefied V|,.1f",
+        "chao1|Chao1|,.0f",
+        "coverage||.1%",
+        "corrected_entropy|entropy|.2f",
+    )
+    note = (
+        f"Rarefied V is the expected vocabulary in {source.settings['rarefaction_tokens']:,} tokens. "
+        "The entropy is corrected for bias."
+    )
+    return Table("Diversity without the Heaps fit", shown, rows, [note])
+
+
+def distinctive(source: Source) -> Table:
+    rows = source.rows(
+        "select composer, rank, codeword, note_names, chord_name, tokens, z_score from distinctive_codewords "
+        "inner join codeword_names using (codeword) where rank <= 3 and z_score > 0 order by composer, rank"
+    )
+    shown = columns("composer", "note_names|notes", "chord_name|chord", "tokens||,", "z_score|z|.1f")
+    return Table("Each composer's most distinctive codewords", shown, rows)
+
+
+def distances(source: Source) -> Table:
+    rows = source.rows(
+        "select composer, other_composer, distance from composer_distances "
+        "qualify row_number() over (partition by composer order by distance, other_composer) = 1 order by distance, composer"
+    )
+    shown = columns("composer", "other_composer|nearest", "distance||.3f")
+    note = "Jensen-Shannon distance, from 0 to 1. A short composer seems far from everyone."
+    return Table("Each composer's nearest neighbour", shown, rows, [note])
+
+
+def transitions(source: Source) -> Table:
+    rows = source.rows("from transition_entropy order by conditional_entropy desc, composer")
+    shown = columns(
+        "composer", "transitions||,", "distinct_transitions|distinct|,", "conditional_entropy|bits|.2f"
+    )
+    note = "Entropy of the next codeword, given the present one. It runs low for short composers."
+    return Table("Transitions", shown, rows, [note])

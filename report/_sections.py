@@ -1,0 +1,48 @@
+"""The sections of the report, by name. Each is one table."""
+
+from collections.abc import Callable
+
+from chromadb_music.report import _main_sections as main
+from chromadb_music.report import _paper_sections as paper
+from chromadb_music.report import _scrutiny_sections as scrutiny
+from chromadb_music.report._source import Source
+from chromadb_music.report._table import Table
+
+Section = Callable[[Source], Table]
+
+DEFAULT: dict[str, Section] = {
+    "summary": main.summary,
+    "fits": main.fits,
+    "richness": main.richness_in_brief,
+    "trends": main.trends,
+    "codewords": main.codewords_in_brief,
+}
+
+SECTIONS: dict[str, Section] = {
+    "summary": main.summary,
+    "fits": main.fits,
+    "richness": main.richness,
+    "trends": main.trends,
+    "codewords": main.codewords,
+    "distributions": paper.distributions,
+    "keys": paper.keys,
+    "rankings": paper.rankings,
+    "vocabulary": paper.vocabulary,
+    "correlations": paper.correlations,
+    "calibration": paper.calibration,
+    "growth": paper.growth,
+    "rank-frequency": paper.rank_frequency,
+    "published": paper.published,
+    "robustness": paper.robustness,
+    "tail": paper.tail,
+    "intervals": scrutiny.intervals,
+    "diversity": scrutiny.diversity,
+    "distinctive": scrutiny.distinctive,
+    "distances": scrutiny.distances,
+    "transitions": scrutiny.transitions,
+    "quality": scrutiny.quality,
+    "duplicates": scrutiny.duplicates,
+    "composers": main.composers,
+    "problems": main.problems,
+    "settings": main.settings,
+}

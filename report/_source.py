@@ -1,0 +1,77 @@
+"""The corpus as a report sees it: each query is run once."""
+
+import os
+import shlex
+from pathlib import Path
+from typing import Any
+
+from chromadb_music.corpus import Corpus
+
+Row = dict[str, Any]
+
+
+class Source:
+    def __init__(self, corpus: Corpus, *, shared: bool = False) -> None:
+        """A report that is `shared` with others does not say where the database lies."""
+        self.corpus = corpus
+        self.settings = corpus.settings
+        self._database = Path(corpus.path.name) if shared else corpus.path
+        self._answers: dict[tuple[object, ...], list[Row]] = {}
+
+    def rows(self, sql: str, *parameters: object) -> list[Row]:
+        key = (sql, *parameters)
+        if key not in self._answers:
+            self._answers[key] = self.corpus.rows(sql, parameters or None)
+        return self._answers[key]
+
+    def fit(self, level: str) -> Row:
+        return next(row for row in self.fits() if row["level"] == level and row["source"] == "corpus")
+
+    def fits(self) -> list[Row]:
+        return self.rows("from fit_comparison order by level, source")
+
+    def summary(self) -> Row:
+        return self.rows("from corpus_summary")[0]
+
+    def statuses(self) -> dict[str, int]:
+        rows = self.rows("select status, count(*) as files from piece_status group by 1 order by 2 desc, 1")
+        return {row["status"]: row["files"] for row in rows}
+
+    def composers(self) -> list[Row]:
+        """Richest first."""
+        return self.rows(
+            "select case when richness is not null then row_number() over "
+            "(order by richness desc nulls last, composer) end as rank, "
+            "composer, year, tokens, types, richness, published_richness from composer_richness "
+            "order by rank nulls last, types desc, composer"
+        )
+
+    def trends(self) -> list[Row]:
+        return self.rows(
+            "select trends.*, paper.slope_per_century as paper_slope, paper.rho as paper_rho from trends "
+            "left join published_trends as paper using (metric) "
+            "order by list_position(['richness', 'entropy', 'filling'], metric)"
+        )
+
+    def changed_settings(self) -> list[str]:
+        """NAME=VALUE for each setting that is not at its default."""
+        columns = self.rows(
+            "select column_name, column_default from duckdb_columns() where database_name = current_database() "
+            "and schema_name = 'main' and table_name = 'settings'"
+        )
+        tests = ", ".join(
+            "{column_name} <> {column_default} as {column_name}".format_map(row) for row in columns
+        )
+        changed = self.rows(f"select {tests} from settings")[0]
+        return [f"{name}={setting_text(value)}" for name, value in self.settings.items() if changed[name]]
+
+    def command(self, words: str) -> str:
+        """A command line that works on this database as it stands."""
+        default = Path(os.environ.get("CHROMADB_DB") or "corpus.duckdb")
+        return f"chromadb {words}" + (
+            "" if self._database == default else f" --db {shlex.quote(str(self._database))}"
+        )
+
+
+def setting_text(value: object) -> str:
+    return str(value).lower().removesuffix(".0")
