@@ -44,6 +44,10 @@ def report(
 
     check_section(section)
     with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
+        if not corpus._is_cached():
+            notify(
+                "The caches are out of date, so this is right but slow. `chromadb config` fills them again."
+            )
         if section or not (html or figures):
             print_report(corpus, section, output_format, console())
         if figures:

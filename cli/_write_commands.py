@@ -115,16 +115,25 @@ def config(
     memory_limit: MemoryLimit = None,
     db: Database = DEFAULT_DATABASE,
 ) -> None:
-    """Show or change the settings of the method."""
-    from chromadb_music.corpus import Corpus
+    """Show or change the settings of the method.
+
+    It also fills the caches, which makes the views fast again after another program has changed a setting.
+    """
+    from chromadb_music.corpus import Corpus, CorpusError
     from chromadb_music.corpus._opening import require
     from chromadb_music.report._output import print_report
 
     wanted = assignments(changes or [])
     if not wanted:
         require(db)
-    with Corpus(db, read_only=not (wanted or reset), jobs=jobs, memory_limit=memory_limit) as corpus:
+    try:
+        corpus = Corpus(db, jobs=jobs, memory_limit=memory_limit)
+    except CorpusError:
         if wanted or reset:
+            raise
+        corpus = Corpus(db, read_only=True)  # a file that cannot be written can still be shown
+    with corpus:
+        if not corpus._read_only:
             with progress_bar() as progress:
                 corpus._configure(
                     dict.fromkeys(corpus.settings if reset else [], "default") | wanted, progress

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from chromadb_music.corpus._compose import STAMPED_SETTINGS, Chain, cache_table
 from chromadb_music.corpus._schema import create_caches, is_view
-from chromadb_music.corpus._sql import CATALOG, Connection, dicts, one_of, scalar, transaction
+from chromadb_music.corpus._settings import current
+from chromadb_music.corpus._sql import CATALOG, Connection, one_of, scalar, transaction
 from chromadb_music.corpus._summary import Progress
 from chromadb_music.corpus._views import all_views
 from chromadb_music.corpus._workers import run_batches
@@ -49,17 +50,25 @@ def forget(connection: Connection, piece_ids: list[int]) -> None:
             connection.execute(f"delete from {table} where {which}")
 
 
+def _uncovered(connection: Connection, chain: Chain) -> str:
+    steps = chain.cached_steps(current(connection))
+    return " or ".join(f"piece_id not in ({chain.covered(step)})" for step in steps)
+
+
+def is_full(connection: Connection, chain: Chain) -> bool:
+    return not scalar(connection, f"select count(*) from pieces where {_uncovered(connection, chain)}")
+
+
 def refresh(connection: Connection, chain: Chain, jobs: int, progress: Progress) -> None:
-    (settings,) = dicts(connection, "from settings")
-    steps = chain.cached_steps(settings)
-    uncovered = " or ".join(f"piece_id not in ({chain.covered(step)})" for step in steps)
-    if not scalar(connection, f"select count(*) from pieces where {uncovered}"):
+    if is_full(connection, chain):
         return
+    settings = current(connection)
+    steps = chain.cached_steps(settings)
     if is_view(connection, cache_table(steps[0])):  # Spark's Parquet cannot take new rows
         with transaction(connection):
             create_caches(connection)
     _drop_outdated(connection, chain, steps)
-    ranges = piece_ranges(connection, uncovered, settings["frame_beats"])
+    ranges = piece_ranges(connection, _uncovered(connection, chain), settings["frame_beats"])
 
     def fill(own: Connection, pieces: PieceRange) -> None:
         with transaction(own):
@@ -67,6 +76,7 @@ def refresh(connection: Connection, chain: Chain, jobs: int, progress: Progress)
                 _fill(own, chain, step, steps, pieces)
 
     done, total = 0, sum(pieces.notes for pieces in ranges)
+    progress("Framing", done, total)
     with closing(run_batches(connection, jobs, fill, ranges)) as filled:
         for pieces, _ in filled:
             done += pieces.notes

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -12,11 +13,12 @@ from chromadb_music.corpus import _cache, _settings
 from chromadb_music.corpus._errors import CorpusError, UsageError, explained
 from chromadb_music.corpus._opening import chain_of, open_database
 from chromadb_music.corpus._result import Result
-from chromadb_music.corpus._sql import CATALOG, Connection, dicts, scalar
+from chromadb_music.corpus._sql import CATALOG, Connection, cursor, dicts, scalar
 from chromadb_music.corpus._summary import IngestSummary, Progress, no_progress
 from chromadb_music.corpus._workers import Resources, batch_mode
 
 if TYPE_CHECKING:
+    import duckdb
     import pyarrow as pa
 
 AnyPath = str | os.PathLike[str]
@@ -78,7 +80,7 @@ class Corpus:
     def query(self, sql: str, parameters: Parameters = None) -> Result:
         """Run SQL, with values for its `?` or `$name` marks."""
         with self._reading() as connection:
-            return Result(connection.execute(sql, parameters).to_arrow_table())
+            return Result(_relation(connection, sql, parameters).to_arrow_table())
 
     def rows(self, sql: str, parameters: Parameters = None) -> list[dict[str, Any]]:
         """Run SQL and give a dictionary for each row."""
@@ -169,6 +171,16 @@ class Corpus:
             _settings.change(connection, settings)
             self._refresh(progress)
 
+    def _for_another_thread(self) -> Self:
+        """The same database through a connection of its own."""
+        other = copy.copy(self)
+        other._connection = cursor(self._connection)
+        return other
+
+    def _is_cached(self) -> bool:
+        with self._reading() as connection:
+            return _cache.is_full(connection, chain_of(connection))
+
     def _protect(self, output: Path) -> None:
         """Refuse to write over the database or a piece in it."""
         from chromadb_music.ingest._paths import to_text
@@ -183,7 +195,7 @@ class Corpus:
     def _stream(self, sql: str) -> Iterator[pa.RecordBatchReader]:
         """A result of any size, batch by batch."""
         with self._reading() as connection:
-            yield connection.execute(sql).to_arrow_reader(50_000)
+            yield _relation(connection, sql, None).to_arrow_reader(50_000)
 
     @contextmanager
     def _reading(self) -> Iterator[Connection]:
@@ -204,3 +216,8 @@ class Corpus:
     def _refresh(self, progress: Progress) -> None:
         with batch_mode(self._connection, self._resources):
             _cache.refresh(self._connection, chain_of(self._connection), self._resources.jobs, progress)
+
+
+def _relation(connection: Connection, sql: str, parameters: Parameters) -> duckdb.DuckDBPyRelation:
+    relation = connection.sql(sql, params=parameters)
+    return connection.sql("select true as success limit 0") if relation is None else relation

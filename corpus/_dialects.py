@@ -34,7 +34,10 @@ def script(names: list[str], dialect: str) -> str:
 
 @dataclass
 class Origin:
-    """A column with the columns that its value is computed from. Filters and joins do not count."""
+    """A column with the columns that its value is computed from.
+
+    Filters and joins do not count. A count of rows leads to `*` of each table behind those rows.
+    """
 
     relation: str
     column: str
@@ -62,6 +65,10 @@ def _schema_for(name: str, columns: dict[str, list[str]]) -> dict[str, object]:
     return {source: dict.fromkeys(columns[source], "unknown") for source in parsed_dependencies()[name]}
 
 
+def _counts_in(expression: exp.Expr) -> list[exp.Count]:
+    return [] if isinstance(expression, exp.Query) else list(expression.find_all(exp.Count))
+
+
 @cache
 def trace(relation: str, column: str) -> Origin:
     columns = _columns()
@@ -80,4 +87,9 @@ def trace(relation: str, column: str) -> Origin:
             if isinstance(node.source, exp.Table)
         }
         origin.sources = [trace(*leaf) for leaf in sorted(leaves)]
+        if any(
+            isinstance(count.this, exp.Star) for node in root.walk() for count in _counts_in(node.expression)
+        ):
+            tables = [name for name in in_order([relation], parsed_dependencies()) if name not in all_views()]
+            origin.sources += [Origin(table, "*") for table in sorted(tables)]
     return origin

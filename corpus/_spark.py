@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import sys
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -25,7 +26,7 @@ from chromadb_music.ingest._walk import DiskFile
 
 DATABASE = "corpus.duckdb"
 RESULTS = ("piece_status", "piece_stats", "composer_stats", "heaps_fit", "composer_richness", "trends")
-_BYTES_PER_TASK = 32 * 2**20
+_BYTES_PER_TASK = 16 * 2**20
 _PIECES_PER_INSERT = 20_000
 
 
@@ -86,7 +87,9 @@ def _session(master: str, conf: Mapping[str, str]) -> Iterator[Any]:
     spark = None
     try:
         spark = builder.config(map=defaults | dict(conf)).getOrCreate()
-        yield spark
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*pandas", FutureWarning)  # the job uses Arrow alone
+            yield spark
     except Exception as error:
         if not type(error).__module__.startswith(("pyspark", "py4j")):
             raise
@@ -105,6 +108,9 @@ def _read(spark: Any, files: Sequence[DiskFile], staging: Path) -> Any:
     tasks = max(
         2 * spark.sparkContext.defaultParallelism, sum(file.size for file in files) // _BYTES_PER_TASK
     )
+    if not spark.sparkContext.getConf().contains("spark.sql.shuffle.partitions"):
+        # Spark's fixed 200 is too many for a small corpus and too few for a large one.
+        spark.conf.set("spark.sql.shuffle.partitions", tasks)
     described = spark.sparkContext.parallelize([(json.dumps(asdict(file)),) for file in files], tasks)
     spark.createDataFrame(described, "file string").mapInArrow(read_files, SCHEMA).write.parquet(str(staging))
     return spark.read.schema(SCHEMA).parquet(str(staging))

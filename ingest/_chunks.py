@@ -13,7 +13,6 @@ _HEADER = re.compile(rb"MThd\x00\x00..\x00[\x00-\x02]....", re.DOTALL)
 _CHUNK_TAG = re.compile(rb"[A-Za-z0-9][ -~]{3}")
 # The letters alone are not enough: they also occur in text events.
 _TRACK_HEADER = re.compile(rb"MTrk(?:\x00...|\xff{4}|(?<=\xff\x2f\x00MTrk)....)", re.DOTALL)
-_TRACK_AFTER_TRACK = re.compile(rb"\xff\x2f\x00[\x00\x1a ]*+(MTrk)")
 _PADDING = re.compile(rb"[\x00\x1a \xff]*+")
 _EVENT_WITH_STATUS = re.compile(rb"[\x80-\xff]{0,3}[\x00-\x7f][\x80-\xff]")
 
@@ -123,10 +122,12 @@ def _next_header(data: bytes, position: int) -> int:
 def _track_end(data: bytes, start: int, declared_end: int) -> int:
     closed = declared_end >= start + 3 and data.startswith(_END_OF_TRACK, declared_end - 3)
     followed = declared_end == len(data) or data.startswith(b"MTrk", declared_end)
-    if closed or (followed and not _TRACK_HEADER.search(data, start, declared_end)):
+    if (closed or followed) and (swallowed := _swallowed_track(data, start, declared_end)):
+        return _last_end_of_track(data, start, swallowed) or swallowed
+    if closed or followed:
         if closed and not followed and _is_continued(data, declared_end):
             return _last_end_of_track(data, declared_end, _next_header(data, declared_end)) or declared_end
-        return _swallowed_track(data, start, declared_end) or declared_end
+        return declared_end
 
     limit = _next_header(data, start)
     if (
@@ -153,12 +154,10 @@ def _last_end_of_track(data: bytes, start: int, limit: int) -> int | None:
 
 
 def _swallowed_track(data: bytes, start: int, end: int) -> int | None:
-    """Where the next track starts, if the declared length takes in whole tracks after this one."""
-    inner = data.find(b"MTrk", start, end) >= 0 and _TRACK_AFTER_TRACK.search(data, start, end)
-    if not inner:
+    """Where the next track starts, if the declared length takes it in."""
+    inner = data.find(b"MTrk", start, end) >= 0 and _TRACK_HEADER.search(data, start, end)
+    if not inner or b"MThd" in data[start : inner.start()]:  # a whole file quoted inside an event
         return None
-    position = inner.start(1)
-    while position < end and data.startswith(b"MTrk", position):
-        position = _declared_end(data, position)
-    # A MIDI file quoted inside an event stops short of the chunk's end.
-    return inner.start() + 3 if position >= end else None
+    inner_end = _declared_end(data, inner.start())
+    holds_up = inner_end == end or data.startswith(b"MTrk", inner_end)
+    return inner.start() if holds_up or _last_end_of_track(data, start, inner.start()) else None

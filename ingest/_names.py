@@ -142,8 +142,8 @@ class Directory:
 
 
 def _is_another_person(known: Composer, given: Composer) -> bool:
-    """Whether a row such as "Weber, 1900, 1980" shares only a spelling with the person already known."""
-    if name_key(known.name) == name_key(given.name) or not (known.birth and given.birth):
+    """Whether a row such as "Weber, 1900, 1980" shares only a surname with the person already known."""
+    if name_key(known.surname) != name_key(given.name) or not (known.birth and given.birth):
         return False
     return abs(known.birth - given.birth) > 15
 

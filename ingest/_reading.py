@@ -2,6 +2,7 @@
 
 import hashlib
 import importlib.util
+import signal
 import threading
 from collections.abc import Sequence
 from concurrent.futures import Future
@@ -44,6 +45,11 @@ def _has_score_extra() -> bool:
     return all(importlib.util.find_spec(package) for package in ("music21", "loky"))
 
 
+def _ignore_interrupts() -> None:
+    """Ctrl-C reaches the whole process group, and it is for the parent to handle."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
 class Readers:
     """Reads MIDI in the calling thread, which the compiled reader frees, and scores in other processes."""
 
@@ -78,7 +84,7 @@ class Readers:
         with self._lock:
             if self._closed:
                 raise InterruptedError
-            self._pool = loky.get_reusable_executor(max_workers=self._jobs)
+            self._pool = loky.get_reusable_executor(max_workers=self._jobs, initializer=_ignore_interrupts)
             future: Future[Outcome] = self._pool.submit(read_entry, entry, self._midi_reader)
         return future
 

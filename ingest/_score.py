@@ -1,67 +1,48 @@
-"""Reads MusicXML, Humdrum **kern and ABC through music21, into the notes that a MIDI file would give."""
+"""Reads MusicXML, Humdrum **kern and ABC into the notes that a MIDI file would give."""
 
 import contextlib
 import io
 import math
-import re
 import warnings
 import xml.etree.ElementTree as ElementTree
 import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from music21 import converter, harmony, meter, note, stream
 from music21.musicxml import xmlToM21
 
-from chromadb_music.ingest._limits import MAX_TICK, RefusedError, check_size
-from chromadb_music.ingest._music import PERCUSSION_CHANNEL, Music, by_field, counted
-
-_BASE_PPQ = 480
-_FINEST_PPQ = 2**20
-_VELOCITY = 64
-
-
-@dataclass
-class _Tone:
-    """A note, timed in quarter notes."""
-
-    part: int
-    channel: int
-    pitch: int
-    start: Fraction
-    end: Fraction
+from chromadb_music.ingest._abc import read_abc
+from chromadb_music.ingest._limits import RefusedError, check_size
+from chromadb_music.ingest._music import PERCUSSION_CHANNEL, Music
+from chromadb_music.ingest._notation import Passage, Tone, to_music
 
 
 def read_score(data: bytes, score_format: str) -> Music:
     try:
         # music21 prints remarks that would tear the progress bar.
         with warnings.catch_warnings(action="ignore"), contextlib.redirect_stderr(io.StringIO()):
-            return _to_music(_parse(data, score_format))
+            return to_music(_passages(data, score_format))
     except RefusedError:
         raise
     except Exception as error:  # music21 raises many unrelated types
         raise RefusedError(f"not readable as {score_format}: {error or type(error).__name__}") from None
 
 
-def _parse(data: bytes, score_format: str) -> list[Any]:
-    """The scores of a file; a kern file may hold several, to be played in turn."""
+def _passages(data: bytes, score_format: str) -> list[Passage]:
+    """A kern file may hold several scores."""
     if not data.strip():
         raise RefusedError("the file is empty")
-    if score_format == "musicxml":
-        root = ElementTree.fromstring(_unzipped(data) if data.startswith(b"PK") else data)
-        importer = xmlToM21.MusicXMLImporter()
-        importer.xmlRootToScore(_partwise(root), importer.stream)
-        return [importer.stream]
-    text = _decoded(data)
     if score_format == "abc":
-        if not re.search(r"(?m)^K:", text):
-            raise RefusedError("not readable as abc: no tune with a K: line")
-        # Without a version of 2 or more, music21 lets an accidental lapse before the end of its bar.
-        text = "%abc-2.1\n" + re.sub(r"\A%abc.*", "", text).lstrip()
-    parsed = converter.parseData(text, format="abc" if score_format == "abc" else "humdrum")
-    return list(parsed.scores) if isinstance(parsed, stream.Opus) else [parsed]
+        return [read_abc(_decoded(data))]
+    if score_format == "kern":
+        parsed = converter.parseData(_decoded(data), format="humdrum")
+        return [_passage(score) for score in (parsed.scores if isinstance(parsed, stream.Opus) else [parsed])]
+    root = ElementTree.fromstring(_unzipped(data) if data.startswith(b"PK") else data)
+    importer = xmlToM21.MusicXMLImporter()
+    importer.xmlRootToScore(_partwise(root), importer.stream)
+    return [_passage(importer.stream)]
 
 
 def _decoded(data: bytes) -> str:
@@ -107,69 +88,27 @@ def _partwise(root: ElementTree.Element) -> ElementTree.Element:
     return score
 
 
-def _to_music(scores: list[Any]) -> Music:
-    tones: list[_Tone] = []
-    meters: list[tuple[Fraction, int, int]] = []
-    origin = Fraction(0)
-    for score in scores:
-        score.toSoundingPitch(inPlace=True)
-        parts = list(score.getElementsByClass(stream.Part)) or [score]
-        start = origin + _missing_before_pickup(parts)
-        for number, part in enumerate(parts):
-            flat = part.flatten()
-            tones += _tones(flat, number, start)
-            meters += [
-                (start + Fraction(mark.offset) if mark.offset else origin, mark.numerator, mark.denominator)
-                for mark in flat.getElementsByClass(meter.TimeSignature)
-            ]
-        origin = Fraction(math.ceil(start + Fraction(score.highestTime)))
-
-    times = [time for tone in tones for time in (tone.start, tone.end)] + [time for time, _, _ in meters]
-    ppq = math.lcm(_BASE_PPQ, *{time.denominator for time in times})
-    repairs = []
-    if ppq > _FINEST_PPQ:
-        ppq = _BASE_PPQ * 3 * 7 * 11
-        repairs.append(f"rounded irregular tuplets to 1/{ppq} of a quarter note")
-
-    def tick(time: Fraction) -> int:
-        return min(max(round(time * ppq), 0), MAX_TICK)
-
-    notes: list[tuple[int, ...]] = [
-        (tone.part, tone.channel, tone.pitch, _VELOCITY, tick(tone.start), tick(tone.end))
-        for tone in tones
-        if 0 <= tone.pitch <= 127
-    ]
-    if dropped := len(tones) - len(notes):
-        repairs.append(f"dropped {counted(dropped, 'note')} outside the range of MIDI")
-    signatures: list[tuple[int, ...]] = [
-        (tick(time), above, below) for time, above, below in meters if 0 < above < 2**31 and 0 < below <= 128
-    ]
-    return Music(
-        ppq, by_field(notes, 6), by_field(signatures, 3), out_of_range_notes=dropped, repairs=repairs
-    )
+def _passage(score: Any) -> Passage:
+    score.toSoundingPitch(inPlace=True)
+    passage = Passage([], [], None, Fraction(score.highestTime))
+    for number, part in enumerate(list(score.getElementsByClass(stream.Part)) or [score]):
+        flat = part.flatten()
+        passage.tones += _tones(flat, number)
+        marks = flat.getElementsByClass(meter.TimeSignature)
+        passage.meters += [(Fraction(mark.offset), mark.numerator, mark.denominator) for mark in marks]
+        # kern leaves the notes of a pickup outside any measure, so go by where the measures start.
+        barlines = (Fraction(bar.offset) for bar in part.getElementsByClass(stream.Measure) if bar.offset)
+        passage.first_barline = passage.first_barline or next(barlines, None)
+    return passage
 
 
-def _missing_before_pickup(parts: list[Any]) -> Fraction:
-    """How much a short first bar lacks; putting that in front sets the beats on the bar's grid."""
-    for part in parts:
-        bars = list(part.getElementsByClass(stream.Measure))
-        first_meter = part.flatten().getElementsByClass(meter.TimeSignature).first()
-        if first_meter is None or first_meter.offset:
-            continue
-        # kern leaves the notes of a pickup outside any measure, so go by the first barline.
-        barline = next((Fraction(bar.offset) for bar in bars if bar.offset > 0), None)
-        if barline is not None:
-            return max(Fraction(first_meter.barDuration.quarterLength) - barline, Fraction(0))
-    return Fraction(0)
-
-
-def _tones(flat: Any, part: int, start: Fraction) -> Iterator[_Tone]:
+def _tones(flat: Any, part: int) -> Iterator[Tone]:
     """The notes of a part. A note that is tied to one ending where it starts lengthens that one."""
-    tied: dict[tuple[int, int, Fraction], list[_Tone]] = {}
+    tied: dict[tuple[int, int, Fraction], list[Tone]] = {}
     for event in flat.notes:
         if isinstance(event, harmony.Harmony) or event.duration.isGrace or not event.quarterLength:
             continue
-        onset = start + Fraction(event.offset)
+        onset = Fraction(event.offset)
         end = onset + Fraction(event.quarterLength)
         for head in getattr(event, "notes", [event]):
             if isinstance(head, note.Unpitched):
@@ -181,7 +120,7 @@ def _tones(flat: Any, part: int, start: Fraction) -> Iterator[_Tone]:
                 tone = waiting.pop()
                 tone.end = end
             else:
-                tone = _Tone(part, channel, pitch, onset, end)
+                tone = Tone(part, channel, pitch, onset, end)
                 yield tone
             if tie in ("start", "continue"):
                 tied.setdefault((channel, pitch, end), []).append(tone)

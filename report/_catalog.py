@@ -79,14 +79,20 @@ def print_lineage(console: Console, relation: str, column: str) -> None:
         name = f"{origin.relation}.{origin.column}"
         remark = " (table)" if origin.is_stored else " (see above)" if name in seen and origin.sources else ""
         if not (origin.is_stored or origin.sources):
-            remark = " (a count of rows, or constants)"
+            remark = " (constants)"
         console.print(Text("  " * depth + name + remark), soft_wrap=True)
         if origin.is_stored:
             stored.add(name)
         if name not in seen:
             seen.add(name)
+            if counted := [source.relation for source in origin.sources if source.column == "*"]:
+                console.print(
+                    Text("  " * (depth + 1) + f"rows counted from {', '.join(counted)}"), soft_wrap=True
+                )
+                stored.update(f"{table}.*" for table in counted)
             for source in origin.sources:
-                walk(source, depth + 1)
+                if source.column != "*":
+                    walk(source, depth + 1)
 
     walk(_dialects.trace(_known(relation), column.lower()), 0)
     console.print()

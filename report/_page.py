@@ -3,6 +3,7 @@
 import base64
 import io
 import platform
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
@@ -31,7 +32,12 @@ class _Picture:
 
 
 def render(source: Source) -> str:
-    tables = {name: section(source) for name, section in SECTIONS.items()}
+    # Drawing keeps one core busy, so the tables are queried meanwhile.
+    with source.corpus._for_another_thread() as other, ThreadPoolExecutor(1) as pool:
+        aside = Source(other, shared=True)
+        building = pool.submit(lambda: {name: section(aside) for name, section in SECTIONS.items()})
+        pictures = [_picture(source, name) for name in GALLERY]
+        tables = building.result()
     for name, table in tables.items():
         # The page can filter and scroll, so it shows more than a screen does, though nothing stale.
         if table.excerpt != [] and name not in ("fits", "codewords", "rank-frequency"):
@@ -56,7 +62,7 @@ def render(source: Source) -> str:
         name=source.corpus.path.stem,
         findings=findings(source),
         cautions=list(filter(None, cautions)),
-        pictures=[_picture(source, name) for name in GALLERY],
+        pictures=pictures,
         tables=tables,
         results=[name for name in tables if name not in _OWN_PLACE],
         statuses=_advice.status_advice(source, source.statuses()),

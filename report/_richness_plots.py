@@ -163,7 +163,7 @@ def scatter_matrix(source: Source) -> Plot:
     metrics = list(paper.METRICS)
     figure = new_figure(9, 9)
     figure.set_layout_engine("none")  # solving the layout of 36 panels takes seconds
-    grid = figure.add_gridspec(8, 8, left=0.075, right=0.99, bottom=0.06, top=0.965, wspace=0.1, hspace=0.1)
+    grid = figure.add_gridspec(8, 8, left=0.075, right=0.98, bottom=0.06, top=0.965, wspace=0.1, hspace=0.1)
     for down, y in enumerate(metrics[1:]):
         for across, x in enumerate(metrics[: down + 1]):
             axes = figure.add_subplot(grid[down, across])

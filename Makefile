@@ -1,0 +1,48 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet
+PACKAGES := cli corpus ingest report schema sql
+
+.PHONY: demo test test-all lint bench docs
+
+demo: .venv/has-music21
+	$(BIN)/chromadb demo --db demo.duckdb
+
+test: .venv/has-test
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(TESTS)
+
+# Also needs Java 17 or later, Node with npm, Chromium and git.
+test-all: .venv/has-integration .venv/has-pyspark .venv/has-clients
+	CHROMADB_CLIENTS=$(abspath .venv/clients) $(MAKE) test
+
+# mypy finds a namespace package by its folders, so it reads the source through links.
+lint: .venv/has-lint .venv/has-music21
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p build/typing/chromadb_music
+	for package in $(PACKAGES); do ln -sfn ../../../$$package build/typing/chromadb_music/$$package; done
+	cd build/typing && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p chromadb_music
+	$(BIN)/sqlfluff lint --processes 0 sql schema
+
+bench: .venv/has-bench
+	@test -n "$(CORPUS)" || { echo "Usage: make bench CORPUS=folder [OPTIONS=--quick]"; exit 2; }
+	$(BIN)/python bench/speed.py "$(CORPUS)" $(OPTIONS)
+
+docs: .venv/has-music21
+	$(BIN)/python -c "from chromadb_music.report._catalog import reference_page as page; print(page(), end='')" > docs/views.md
+
+# Debian's Python has no venv module unless python3-venv is installed; pip can supply virtualenv instead.
+.venv/has-pip:
+	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'chromadb needs Python 3.11 or later')"
+	$(PYTHON) -m venv .venv || { $(PYTHON) -m pip install --quiet --target build/virtualenv virtualenv \
+		&& PYTHONPATH=build/virtualenv $(PYTHON) -m virtualenv --clear .venv; }
+	touch $@
+
+.venv/has-clients: .venv/has-pip
+	$(PIP) --upgrade --target .venv/clients/duckdb-1.4 "duckdb==1.4.*"
+	npm install --silent --prefix .venv/clients @duckdb/node-api
+	touch $@
+
+.venv/has-%: pyproject.toml .venv/has-pip
+	$(PIP) --editable ".[$*]"
+	touch $@

@@ -1,0 +1,47 @@
+import subprocess
+import sys
+
+from typer.testing import CliRunner
+
+from chromadb_music.cli._app import app
+
+COMMAND = [sys.executable, "-m", "chromadb_music.cli"]
+
+
+def run(*arguments, code=0, **options):
+    """A command in this process. Any exception that would be a traceback fails the test."""
+    result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False, **options)
+    assert result.exit_code == code, result.output
+    return result
+
+
+def run_process(*arguments, **options):
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options
+    )
+
+
+def one_line(text):
+    return " ".join(text.split())
+
+
+def mapping(corpus, sql):
+    """The first column to the second, or to a tuple of the rest."""
+    rows = list(corpus.query(sql))
+    assert len({row[0] for row in rows}) == len(rows)
+    return {key: rest[0] if len(rest) == 1 else tuple(rest) for key, *rest in rows}
+
+
+def statuses(corpus):
+    return mapping(corpus, "select path, status from piece_status")
+
+
+def composers(corpus):
+    return mapping(corpus, "select path, composer from pieces")
+
+
+def codewords(corpus, view="codewords"):
+    return mapping(
+        corpus,
+        f"select path, list(codeword order by frame) from {view} join pieces using (piece_id) group by 1",
+    )
