@@ -1,7 +1,7 @@
 """Notated music, timed in exact quarter notes, and its conversion to ticks."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from chromadb_music.ingest._limits import MAX_TICK
@@ -30,6 +30,7 @@ class Passage:
     meters: list[Meter]
     first_barline: Fraction | None
     length: Fraction
+    repairs: list[str] = field(default_factory=list)
 
     @property
     def missing_before_pickup(self) -> Fraction:
@@ -53,7 +54,7 @@ def to_music(passages: list[Passage]) -> Music:
 
     times = [time for _, *span in tones for time in span] + [time for time, _, _ in meters]
     ppq = math.lcm(_BASE_PPQ, *{time.denominator for time in times})
-    repairs = []
+    repairs = [repair for passage in passages for repair in passage.repairs]
     if ppq > _FINEST_PPQ:
         ppq = _BASE_PPQ * 3 * 7 * 11
         repairs.append(f"rounded irregular tuplets to 1/{ppq} of a quarter note")

@@ -2,7 +2,9 @@
 
 import contextlib
 import io
+import itertools
 import math
+import statistics
 import warnings
 import xml.etree.ElementTree as ElementTree
 import zipfile
@@ -15,7 +17,7 @@ from music21.musicxml import xmlToM21
 
 from chromadb_music.ingest._abc import read_abc
 from chromadb_music.ingest._limits import RefusedError, check_size
-from chromadb_music.ingest._music import PERCUSSION_CHANNEL, Music
+from chromadb_music.ingest._music import PERCUSSION_CHANNEL, Music, counted
 from chromadb_music.ingest._notation import Passage, Tone, to_music
 
 
@@ -42,7 +44,11 @@ def _passages(data: bytes, score_format: str) -> list[Passage]:
     root = ElementTree.fromstring(_unzipped(data) if data.startswith(b"PK") else data)
     importer = xmlToM21.MusicXMLImporter()
     importer.xmlRootToScore(_partwise(root), importer.stream)
-    return [_passage(importer.stream)]
+    uneven = _align_bars(importer.stream)
+    passage = _passage(importer.stream)
+    if uneven:
+        passage.repairs.append(f"lined up the parts in {counted(uneven, 'bar')} of unequal length")
+    return [passage]
 
 
 def _decoded(data: bytes) -> str:
@@ -86,6 +92,40 @@ def _partwise(root: ElementTree.Element) -> ElementTree.Element:
                 parts[part.get("id")] = ElementTree.SubElement(score, "part", part.attrib)
             ElementTree.SubElement(parts[part.get("id")], "measure", measure.attrib).extend(part)
     return score
+
+
+def _align_bars(score: Any) -> int:
+    """Start each bar at one time in all parts. Returns how many bars differed.
+
+    music21 times each part alone, so one overfull bar would set a part against the others' next chords
+    for the rest of the piece.
+    """
+    parts = list(score.getElementsByClass(stream.Part))
+    bars = [list(part.getElementsByClass(stream.Measure)) for part in parts]
+    if len({len(of_part) for of_part in bars}) != 1:
+        return 0  # the barlines are not meant to coincide
+    columns = list(zip(*bars, strict=True))
+    starts, uneven = [Fraction(0)], 0
+    for column, following in itertools.pairwise(columns):
+        lengths = [
+            Fraction(after.offset) - Fraction(bar.offset)
+            for bar, after in zip(column, following, strict=True)
+        ]
+        if len(set(lengths)) > 1:
+            uneven += 1
+            # A bar's rest is given the meter's length whatever the others play, so it gets no vote.
+            played = [length for bar, length in zip(column, lengths, strict=True) if bar.recurse().notes]
+            favourites, by_meter = (
+                statistics.multimode(played or lengths),
+                Fraction(column[0].barDuration.quarterLength),
+            )
+            lengths = [by_meter if by_meter in favourites else max(favourites)]
+        starts.append(starts[-1] + lengths[0])
+    if uneven:
+        for part, of_part in zip(parts, bars, strict=True):
+            for bar, start in zip(of_part, starts, strict=True):
+                part.setElementOffset(bar, start)
+    return uneven
 
 
 def _passage(score: Any) -> Passage:

@@ -73,6 +73,16 @@ def test_only_the_tied_note_of_a_chord_is_merged():
     assert heard(musicxml(first, second), "musicxml") == [(60, 0, 6), (64, 0, 3), (64, 3, 6)]
 
 
+def test_an_overfull_bar_does_not_set_the_parts_adrift():
+    upper, lower = musicxml(note("E", 8), note("F", 6)), musicxml(note("C", 6), note("D", 6))
+    second = lower[lower.index("<part id") : lower.index("</score-partwise>")].replace('"P"', '"Q"')
+    both = upper.replace("</part-list>", '<score-part id="Q"/></part-list>').replace(
+        "</part>", "</part>" + second
+    )
+    assert heard(both, "musicxml") == [(60, 0, 3), (62, 3, 6), (64, 0, 4), (65, 3, 6)]
+    assert read_score(both.encode(), "musicxml").repairs == ["lined up the parts in 1 bar of unequal length"]
+
+
 def test_timewise_musicxml():
     timewise = musicxml(note("C", 6)).replace("partwise", "timewise")
     timewise = timewise.replace('<part id="P"><measure number="0">', '<measure number="0"><part id="P">')

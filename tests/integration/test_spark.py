@@ -1,0 +1,122 @@
+import os
+
+import pyarrow.parquet
+import pytest
+import sample
+import smf
+from cluster import ENVIRONMENT, cluster
+from helpers import run, run_process
+from test_files import zipped
+from test_scores import KERN
+
+from chromadb_music.corpus import Corpus
+
+pytestmark = pytest.mark.usefixtures("clients")
+
+AWKWARD = {
+    "bach-js/meters.mid": smf.of_notes(
+        [(60, 0, 700), (64, 650, 2000), (67, 0, 48), (36, 0, 900, 9)], [(100, 6, 8), (900, 2, 2)]
+    ),
+    "Bach/more.zip": zipped(
+        {"all.mid": smf.of_codewords([4095]), "tie.mid": smf.of_codewords([1365]), "empty.mid": b""}
+    ),
+    "Skriabin/a.mid": smf.of_codewords(),
+    "Scriabin/b.mid": smf.of_codewords(),
+    "Scriabin/drums.mid": smf.of_notes([(36, 0, 480, 9)]),
+    "Scriabin/endless.mid": smf.of_notes([(60, 0, 300_000)], ppq=1),
+    "Scriabin/score.krn": KERN,
+    os.fsdecode(b"Faur\xe9/x.mid"): smf.of_codewords([2192, 0, 529]),
+    "m.csv": "path,composer,key\nSkriabin/a.mid,,F minor\nAnonymous/twin.mid,Liszt,\n",
+}
+
+
+def rows(table):
+    """Without piece numbers, which differ between runs."""
+    kept = [name for name in table.column_names if name not in ("piece_id", "duplicate_of")]
+    return sorted(
+        (tuple(row.values()) for row in table.select(kept).to_pylist()),
+        key=lambda row: str([c for c in row if not isinstance(c, float)]),
+    )
+
+
+def assert_same(found, expected, name):
+    assert rows(found) == [pytest.approx(row, abs=1e-9) for row in rows(expected)], name
+
+
+def test_a_cluster_gives_what_one_machine_gives(music, tmp_path):
+    smf.write(sample.write(music), AWKWARD)
+    out = tmp_path / "out"
+    with cluster(tmp_path) as (url, state):
+        options = [
+            "--master",
+            url,
+            "--metadata",
+            music / "m.csv",
+            "--set",
+            "frame_beats=1.5",
+            "--conf",
+            "spark.ui.enabled=false",
+        ]
+        result = run_process("spark", music, out, *options, env=os.environ | ENVIRONMENT)
+        assert result.returncode == 0, result.stderr
+        assert len(state()["completedapps"]) == 1
+    for worker in ("worker1", "worker2"):
+        assert list((tmp_path / worker).glob("app-*/*/stderr")), "each worker ran an executor"
+
+    with Corpus(tmp_path / "local.duckdb") as local, Corpus(out / "corpus.duckdb") as spark:
+        local.configure(frame_beats=1.5)
+        local.ingest(music, metadata=music / "m.csv")
+        results = sorted(folder.name for folder in (out / "results").iterdir())
+        assert {"piece_status", "piece_stats", "heaps_fit", "composer_richness", "trends"} <= set(results)
+        for name in results:  # as Spark computed them, not as DuckDB would again
+            assert_same(
+                pyarrow.parquet.read_table(out / "results" / name),
+                local.query(f"from {name}").to_arrow(),
+                name,
+            )
+        assert spark._is_cached()
+        for threshold in (0.1, 0.3):
+            for corpus in (local, spark):
+                corpus.configure(threshold=threshold)
+            for view in ("notes", "tokens", "piece_codeword_counts", "piece_keys"):
+                query = f"select path, rows.* from {view} as rows join pieces using (piece_id)"
+                assert_same(spark.query(query).to_arrow(), local.query(query).to_arrow(), view)
+    assert "Maurice Ravel" in run("report", "--db", out / "corpus.duckdb").stdout
+    assert "run that again" in run("ingest", music, "--db", out / "corpus.duckdb", code=1).stderr
+    assert "not an empty folder" in run("spark", music, out, code=1).stderr
+
+
+def test_every_printed_view_runs_on_spark(sample_corpus, tmp_path, monkeypatch):
+    from pyspark.sql import SparkSession
+
+    from chromadb_music.corpus._schema import table_columns
+
+    for name, value in ENVIRONMENT.items():
+        monkeypatch.setenv(name, value)
+    settings = {"spark.sql.shuffle.partitions": "2", "spark.ui.enabled": "false", "spark.driver.memory": "2g"}
+    with SparkSession.builder.master("local[2]").config(map=settings).getOrCreate() as spark:
+
+        def register(name):
+            spark.read.parquet(str(tmp_path / f"t{name}")).createOrReplaceTempView(name)
+
+        for table in table_columns():
+            pyarrow.parquet.write_table(
+                sample_corpus.query(f"from {table}").to_arrow(), tmp_path / f"t{table}"
+            )
+            register(table)
+        for statement in run("views", "--dialect", "spark").stdout.split(";\n\n"):
+            spark.sql(statement)
+            name = statement.split("TEMPORARY VIEW ")[1].split()[0]
+            # Keeping each result stops the plans from growing.
+            spark.table(name).write.parquet(str(tmp_path / f"t{name}"))
+            register(name)
+    for (name,) in sample_corpus.query("select name from view_catalog"):
+        found, expected = (
+            pyarrow.parquet.read_table(tmp_path / f"t{name}"),
+            sample_corpus.query(f"from {name}").to_arrow(),
+        )
+        if name == "distinctive_codewords":  # rounding may swap the ranks of equal scores
+            found, expected = found.drop_columns("rank"), expected.drop_columns("rank")
+        if name in ("chromas", "note_frames", "codewords", "tokens", "piece_keys"):
+            found, expected = (table.rename_columns({"piece_id": "piece"}) for table in (found, expected))
+        assert_same(found, expected, name)
