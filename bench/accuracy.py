@@ -61,9 +61,7 @@ def key_accuracy(folder, work):
 
 
 def write_notes(file, notes, ppq, meter):
-    switches = [(end, 0, pitch) for pitch, _, end in notes] + [
-        (start, 64, pitch) for pitch, start, _ in notes
-    ]
+    switches = [(end, 0, pitch) for pitch, _, end in notes] + [(start, 64, pitch) for pitch, start, _ in notes]
     track, now = [mido.MetaMessage("time_signature", numerator=meter[0], denominator=meter[1])], 0
     for tick, velocity, pitch in sorted(switches):
         track.append(mido.Message("note_on", note=pitch, velocity=velocity, time=tick - now))
@@ -78,9 +76,7 @@ def grid_errors(work):
 
     shipped, dice = Path(music21.__file__).parent / "corpus", np.random.default_rng(0)
     scores = [
-        file
-        for file in sorted(shipped.rglob("*"))
-        if file.suffix in (".mxl", ".krn") and file.stat().st_size < 45_000
+        file for file in sorted(shipped.rglob("*")) if file.suffix in (".mxl", ".krn") and file.stat().st_size < 45_000
     ]
     by_folder = defaultdict(list)
     for file in scores:
@@ -95,8 +91,10 @@ def grid_errors(work):
             ]
         )
         pieces = corpus.query(
-            "select piece_id, ppq, list([pitch, start_tick, end_tick]), any_value(meter) from notes join pieces using (piece_id) "
-            "join (select piece_id, min_by([numerator, denominator], ordinal) as meter from time_signatures group by 1) using (piece_id) "
+            "select piece_id, ppq, list([pitch, start_tick, end_tick]), any_value(meter) from notes "
+            "join pieces using (piece_id) "
+            "join (select piece_id, min_by([numerator, denominator], ordinal) as meter from time_signatures "
+            "group by 1) using (piece_id) "
             "where duration_ticks > 0 group by all order by any_value(location)"
         )
     for piece_id, ppq, notes, meter in pieces:
@@ -105,12 +103,8 @@ def grid_errors(work):
         versions = {"as written": times, "jitter 0.02": times + dice.normal(0, 0.02, (len(times), 1))}
         for drift in (0.01, 0.03, 0.1):
             # The log of the tempo wanders with this deviation, and remembers about ten quarter notes.
-            wander = np.convolve(dice.normal(0, drift * 0.436, len(quarters)), 0.9 ** np.arange(60))[
-                : len(quarters)
-            ]
-            versions[f"drift {drift:.0%}"] = np.interp(
-                times, quarters, np.append(0, np.cumsum(np.exp(wander))[:-1])
-            )
+            wander = np.convolve(dice.normal(0, drift * 0.436, len(quarters)), 0.9 ** np.arange(60))[: len(quarters)]
+            versions[f"drift {drift:.0%}"] = np.interp(times, quarters, np.append(0, np.cumsum(np.exp(wander))[:-1]))
         for name, warped in versions.items():
             ticks = np.maximum(np.round(warped * 480), 0).astype(int).tolist()
             write_notes(
@@ -143,13 +137,13 @@ def interval_coverage(folder, work, draws=200):
         corpus.ingest(work / "draws")
         for measure in ("richness", "entropy"):
             for count, ratio, coverage in corpus.query(
-                f"select n, sqrt(avg(standard_error ** 2)) / stddev({measure}), avg((target between low and high)::int) "
-                f"from (select *, split_part(composer, '-', 1)::int as n, avg({measure}) over (partition by n) as target "
+                f"select n, sqrt(avg(standard_error ** 2)) / stddev({measure}), avg((target between low "
+                "and high)::int) "
+                f"from (select *, split_part(composer, '-', 1)::int as n, avg({measure}) over (partition by "
+                "n) as target "
                 f"from {measure}_intervals) group by n order by n"
             ):
-                print(
-                    f"{measure}, {count} pieces: jackknife error / spread {ratio:.2f}, coverage {coverage:.1%}"
-                )
+                print(f"{measure}, {count} pieces: jackknife error / spread {ratio:.2f}, coverage {coverage:.1%}")
 
 
 if __name__ == "__main__":

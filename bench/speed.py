@@ -120,9 +120,7 @@ def time_stages(corpus, database):
     marks = {}
     with Corpus(database) as opened:
         start = time.perf_counter()
-        opened.ingest(
-            corpus, progress=lambda stage, *_: marks.setdefault(stage, []).append(time.perf_counter())
-        )
+        opened.ingest(corpus, progress=lambda stage, *_: marks.setdefault(stage, []).append(time.perf_counter()))
         end = time.perf_counter()
     edges = [start, marks["Reading"][0], marks["Reading"][-1], marks["Framing"][0], marks["Framing"][-1], end]
     for stage, since, until in zip(
@@ -154,18 +152,12 @@ def main():
     parser.add_argument("--quick", action="store_true", help="skip robustness and the tenfold corpus")
     options = parser.parse_args()
     corpus, runs = options.corpus.resolve(), options.runs
-    files = sorted(
-        file for file in corpus.rglob("*") if file.suffix.lower() in (".mid", ".midi") and file.is_file()
-    )
+    files = sorted(file for file in corpus.rglob("*") if file.suffix.lower() in (".mid", ".midi") and file.is_file())
     if not files:
         parser.error(f"no MIDI files under {corpus}")
     size = sum(file.stat().st_size for file in files)
-    print(
-        f"{len(files):,} files, {size / 1e6:.0f} MB; {os.cpu_count()} cores, {platform.machine()}; medians of {runs}"
-    )
-    print(
-        ", ".join(f"{name} {version(name)}" for name in ("duckdb", "numba", "mido", "pretty_midi", "symusic"))
-    )
+    print(f"{len(files):,} files, {size / 1e6:.0f} MB; {os.cpu_count()} cores, {platform.machine()}; medians of {runs}")
+    print(", ".join(f"{name} {version(name)}" for name in ("duckdb", "numba", "mido", "pretty_midi", "symusic")))
 
     with tempfile.TemporaryDirectory() as scratch:
         work = Path(scratch)

@@ -11,9 +11,7 @@ import typer
 from chromadb_music.cli import _read_commands, _view_command, _write_commands
 from chromadb_music.cli._shell import explaining
 
-app = typer.Typer(
-    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
-)
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 for _command in (
     _write_commands.demo,

@@ -14,15 +14,9 @@ def report(
         Literal["table", "csv", "json", "markdown"],
         typer.Option("--format", help="csv and json give every row and column."),
     ] = "table",
-    html: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write everything as one offline page.")
-    ] = None,
-    figures: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write the figures into a folder.")
-    ] = None,
-    figure_format: Annotated[
-        Literal["png", "svg", "pdf"], typer.Option(help="Format of the figures.")
-    ] = "png",
+    html: Annotated[Path | None, typer.Option(metavar="FILE", help="Write everything as one offline page.")] = None,
+    figures: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the figures into a folder.")] = None,
+    figure_format: Annotated[Literal["png", "svg", "pdf"], typer.Option(help="Format of the figures.")] = "png",
     jobs: Jobs = None,
     memory_limit: MemoryLimit = None,
     db: Database = DEFAULT_DATABASE,
@@ -45,9 +39,7 @@ def report(
     check_section(section)
     with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
         if not corpus._is_cached():
-            notify(
-                "The caches are out of date, so this is right but slow. `chromadb config` fills them again."
-            )
+            notify("The caches are out of date, so this is right but slow. `chromadb config` fills them again.")
         if section or not (html or figures):
             print_report(corpus, section, output_format, console())
         if figures:
@@ -97,9 +89,7 @@ def show(
 
 
 def query(
-    sql: Annotated[
-        str, typer.Argument(metavar="SQL", help="The query, or - to read it from standard input.")
-    ],
+    sql: Annotated[str, typer.Argument(metavar="SQL", help="The query, or - to read it from standard input.")],
     output_format: Annotated[
         Literal["table", "csv", "json", "parquet"] | None,
         typer.Option("--format", help="[default: by the extension of --output, or table]"),

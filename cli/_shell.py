@@ -48,9 +48,7 @@ def explaining(command: Callable[..., None]) -> Callable[..., None]:
             raise
         except (CorpusError, OSError) as error:
             message = (
-                f"{error.filename}: {error.strerror}"
-                if isinstance(error, OSError) and error.filename
-                else str(error)
+                f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else str(error)
             )
             print("Error:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
             raise typer.Exit(2 if isinstance(error, UsageError) else 1) from None

@@ -20,31 +20,19 @@ if TYPE_CHECKING:
 
 ComposerName = Annotated[
     str | None,
-    typer.Option(
-        "--composer", metavar="NAME", help="The composer of all under PATH. Remembered; '' forgets it."
-    ),
+    typer.Option("--composer", metavar="NAME", help="The composer of all under PATH. Remembered; '' forgets it."),
 ]
-ComposersFile = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="CSV of name, birth, death, aliases.")
-]
-MetadataFile = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="CSV of path, composer, title, year, key.")
-]
+ComposersFile = Annotated[Path | None, typer.Option(metavar="FILE", help="CSV of name, birth, death, aliases.")]
+MetadataFile = Annotated[Path | None, typer.Option(metavar="FILE", help="CSV of path, composer, title, year, key.")]
 
 
 def ingest(
-    paths: Annotated[
-        list[Path] | None, typer.Argument(metavar="PATH...", help="Folders, archives or files.")
-    ] = None,
+    paths: Annotated[list[Path] | None, typer.Argument(metavar="PATH...", help="Folders, archives or files.")] = None,
     composer: ComposerName = None,
     composers: ComposersFile = None,
     metadata: MetadataFile = None,
-    prune: Annotated[
-        bool, typer.Option("--prune", help="Remove pieces under PATH whose files are gone.")
-    ] = False,
-    reader: Annotated[
-        Literal["fast", "mido"], typer.Option(help="mido is the slow, strict reference.")
-    ] = "fast",
+    prune: Annotated[bool, typer.Option("--prune", help="Remove pieces under PATH whose files are gone.")] = False,
+    reader: Annotated[Literal["fast", "mido"], typer.Option(help="mido is the slow, strict reference.")] = "fast",
     jobs: Jobs = None,
     memory_limit: MemoryLimit = None,
     db: Database = DEFAULT_DATABASE,
@@ -92,9 +80,7 @@ def demo(jobs: Jobs = None, db: Database = DEFAULT_DATABASE) -> None:
     folder = lay_out_demo()
     with Corpus(db, jobs=jobs) as corpus:
         if corpus.rows("from pieces where root <> ? limit 1", [str(folder)]):
-            raise CorpusError(
-                f"{db} already holds other music. Keep the demo apart: chromadb demo --db demo.duckdb"
-            )
+            raise CorpusError(f"{db} already holds other music. Keep the demo apart: chromadb demo --db demo.duckdb")
         with progress_bar() as progress:
             corpus.ingest(folder, prune=True, progress=progress)
         print_report(corpus, None, "table", console())
@@ -135,9 +121,7 @@ def config(
     with corpus:
         if not corpus._read_only:
             with progress_bar() as progress:
-                corpus._configure(
-                    dict.fromkeys(corpus.settings if reset else [], "default") | wanted, progress
-                )
+                corpus._configure(dict.fromkeys(corpus.settings if reset else [], "default") | wanted, progress)
         print_report(corpus, "settings", "table", console())
 
 
@@ -203,9 +187,7 @@ def spark(
     settings: Annotated[
         list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A setting; repeatable.")
     ] = None,
-    conf: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=VALUE", help="A Spark property; repeatable.")
-    ] = None,
+    conf: Annotated[list[str] | None, typer.Option(metavar="KEY=VALUE", help="A Spark property; repeatable.")] = None,
 ) -> None:
     """Do the main job on Apache Spark.
 

@@ -51,9 +51,7 @@ class _Assembly:
         """The nearest public view through which alone the root reaches the caches. It need not be written out."""
         for name in reversed(in_order([root], self._chain.dependencies)[:-1]):
             is_public = name in self._views and self._views[name].public
-            if is_public and not self._caches.intersection(
-                in_order([root], self._chain.dependencies, [name])
-            ):
+            if is_public and not self._caches.intersection(in_order([root], self._chain.dependencies, [name])):
                 return name
         return None
 
@@ -95,13 +93,9 @@ class _Assembly:
         if alias not in scope.done:
             scope.done.add(alias)
             covered = self._chain.covered(name)
-            stale = (
-                f"select * from {scope.pieces} as pieces anti join ({covered}) as covered using (piece_id)"
-            )
+            stale = f"select * from {scope.pieces} as pieces anti join ({covered}) as covered using (piece_id)"
             self._add(f"{alias}_pieces", stale, "materialized")
-            self._write(
-                name, alias, _Scope(f"_in{alias}", f"{alias}_pieces", scope, self._caches), "materialized"
-            )
+            self._write(name, alias, _Scope(f"_in{alias}", f"{alias}_pieces", scope, self._caches), "materialized")
         return alias
 
     def _write_gated(self, name: str, alias: str, scope: _Scope) -> None:

@@ -90,9 +90,7 @@ def _drop_outdated(connection: Connection, chain: Chain, steps: list[str]) -> No
         if connection.execute(f"select 1 from {stamps} limit 1").fetchall():
             with transaction(connection):
                 connection.execute(f"delete from {cache_table(step)} where {outdated}; delete from {stamps}")
-            connection.execute(
-                f"reset max_vacuum_tasks; checkpoint {CATALOG}"
-            )  # frees blocks for the new rows
+            connection.execute(f"reset max_vacuum_tasks; checkpoint {CATALOG}")  # frees blocks for the new rows
 
 
 def _fill(connection: Connection, chain: Chain, step: str, steps: list[str], pieces: PieceRange) -> None:

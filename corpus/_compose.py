@@ -24,9 +24,7 @@ class Chain:
         """The view or step as one query that reads no cache. `replace` gives other SQL for any table or step."""
         views = all_views()
         ctes = [
-            f"{part} as not materialized ({replace[part]})"
-            if part in replace
-            else f"{part} as (\n{views[part].sql}\n)"
+            f"{part} as not materialized ({replace[part]})" if part in replace else f"{part} as (\n{views[part].sql}\n)"
             for part in in_order([name], self.dependencies, stop_at=replace)
             if part in replace or part in views
         ]

@@ -154,9 +154,7 @@ class Corpus:
         from chromadb_music.corpus._export import export
 
         with self._reading() as connection:
-            return export(
-                connection, Path(folder), [names] if isinstance(names, str) else list(names), format
-            )
+            return export(connection, Path(folder), [names] if isinstance(names, str) else list(names), format)
 
     def write_midi(self, piece_id: int, file: AnyPath) -> None:
         """Write a piece's untransposed codewords as a MIDI file, to hear what the analysis hears."""
@@ -186,8 +184,7 @@ class Corpus:
         from chromadb_music.ingest._paths import to_text
 
         if output.exists() and (
-            output.samefile(self._path)
-            or self.rows("from pieces where location = ?", [to_text(str(output.resolve()))])
+            output.samefile(self._path) or self.rows("from pieces where location = ?", [to_text(str(output.resolve()))])
         ):
             raise CorpusError(f"{output} is the database or one of its pieces. Choose another file to write.")
 

@@ -44,9 +44,7 @@ def lay_out_demo() -> Path:
     """Copy the selection into composer folders, where a second run finds it unchanged."""
     music21 = importlib.util.find_spec("music21")
     if not (music21 and music21.origin and importlib.util.find_spec("loky")):
-        raise CorpusError(
-            'The demo reads the scores that music21 ships: pip install "chromadb-music[music21]"'
-        )
+        raise CorpusError('The demo reads the scores that music21 ships: pip install "chromadb-music[music21]"')
     shipped = Path(music21.origin).parent / "corpus"
     for composer, patterns in _SELECTION.items():
         for pattern, count in patterns.items():

@@ -50,11 +50,7 @@ def _is_gone(location: str) -> bool:
 def follow_moves(connection: Connection) -> int:
     """Drop each piece whose file is gone and has turned up, with its name and bytes, somewhere new."""
     related = "content_hash in (select content_hash from pieces inner join _piece_files using (piece_id) where is_new)"
-    gone = [
-        old
-        for old in _pieces(connection, f"not is_new and {related}")
-        if old.passed_over or _is_gone(old.file)
-    ]
+    gone = [old for old in _pieces(connection, f"not is_new and {related}") if old.passed_over or _is_gone(old.file)]
     arrivals = defaultdict(list)
     for piece in _pieces(connection, "is_new") if gone else []:
         arrivals[piece.identity].append(piece)
@@ -85,13 +81,15 @@ def _move_root(connection: Connection, old: str, new: str, left_behind: list[_Pi
     rest = one_of(piece.piece_id for piece in left_behind)
     for table, column in (("pieces", "location"), ("_piece_files", "file")):
         connection.execute(
-            f"update {table} set {column} = {literal(new)} || substring({column}, {len(old) + 1}) where piece_id in {rest}"
+            f"update {table} set {column} = {literal(new)} || substring({column}, {len(old) + 1}) "
+            f"where piece_id in {rest}"
         )
     for root, name, composer in connection.execute("select root, name, composer from _roots").fetchall():
         if composer and is_within(root, old):
             there = literal(new + root[len(old) :])
             connection.execute(
-                f"insert into _roots select {there}, {literal(name)}, null, true where {there} not in (select root from _roots);"
+                f"insert into _roots select {there}, {literal(name)}, null, true "
+                f"where {there} not in (select root from _roots);"
                 f"update _roots set composer = coalesce(composer, {literal(composer)}) where root = {there}"
             )
 
@@ -105,15 +103,12 @@ def settle_vanished(connection: Connection, roots: set[str], files: list[DiskFil
         for (file,) in connection.execute(
             "select file from _piece_files union select file from _finished_files"
         ).fetchall()
-        if file not in listed
-        and roots.intersection(enclosing(file))
-        and not out_of_reach.intersection(enclosing(file))
+        if file not in listed and roots.intersection(enclosing(file)) and not out_of_reach.intersection(enclosing(file))
     ]
-    suspects = _pieces(
-        connection, f"file in {one_of(unlisted)} or _piece_files.stamp <> _finished_files.stamp"
-    )
+    suspects = _pieces(connection, f"file in {one_of(unlisted)} or _piece_files.stamp <> _finished_files.stamp")
     damaged = {piece.location for piece in _pieces(connection, "format is null") if not piece.passed_over}
-    obsolete, vanished = [], []
+    obsolete: list[int] = []
+    vanished: list[int] = []
     for piece in suspects:
         if not roots.intersection(enclosing(piece.file)):
             continue
@@ -122,9 +117,7 @@ def settle_vanished(connection: Connection, roots: set[str], files: list[DiskFil
             recovered = piece.format is None and not _is_gone(piece.file)
             (obsolete if recovered else vanished).append(piece.piece_id)
         elif piece.format is None or format_by_name(piece.file) == "abc":
-            obsolete.append(
-                piece.piece_id
-            )  # a complaint about an archive since mended, or a tune since edited out
+            obsolete.append(piece.piece_id)  # a complaint about an archive since mended, or a tune since edited out
         elif not damaged.intersection(enclosing(piece.location)):
             vanished.append(piece.piece_id)
     forget(connection, obsolete + vanished if prune else obsolete)
@@ -135,7 +128,5 @@ def settle_vanished(connection: Connection, roots: set[str], files: list[DiskFil
 def drop_empty_roots(connection: Connection) -> None:
     files = {file for (file,) in connection.execute("select distinct file from _piece_files").fetchall()}
     in_use = files.union(*(enclosing(folder) for folder in {file.rpartition("/")[0] for file in files}))
-    empty = [
-        root for (root,) in connection.execute("select root from _roots").fetchall() if root not in in_use
-    ]
+    empty = [root for (root,) in connection.execute("select root from _roots").fetchall() if root not in in_use]
     connection.execute(f"delete from _roots where root in {one_of(empty)}")

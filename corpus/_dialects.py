@@ -78,18 +78,14 @@ def trace(relation: str, column: str) -> Origin:
         raise UsageError(f"{relation} has no column {column!r}. It has {', '.join(columns[relation])}.")
     origin = Origin(relation, column)
     if not origin.is_stored:
-        root = lineage(
-            column, all_views()[relation].sql, schema=_schema_for(relation, columns), dialect="duckdb"
-        )
+        root = lineage(column, all_views()[relation].sql, schema=_schema_for(relation, columns), dialect="duckdb")
         leaves = {
             (node.source.name, exp.to_column(node.name).name)
             for node in root.walk()
             if isinstance(node.source, exp.Table)
         }
         origin.sources = [trace(*leaf) for leaf in sorted(leaves)]
-        if any(
-            isinstance(count.this, exp.Star) for node in root.walk() for count in _counts_in(node.expression)
-        ):
+        if any(isinstance(count.this, exp.Star) for node in root.walk() for count in _counts_in(node.expression)):
             tables = [name for name in in_order([relation], parsed_dependencies()) if name not in all_views()]
             origin.sources += [Origin(table, "*") for table in sorted(tables)]
     return origin

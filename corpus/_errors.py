@@ -29,14 +29,14 @@ def explained(database: Path) -> Iterator[None]:
     except duckdb.OutOfMemoryException as error:
         cause = str(error).splitlines()[0]
         raise CorpusError(f"{database}: {cause}. Raise --memory-limit or lower --jobs.") from error
+    except UnicodeEncodeError as error:
+        raise CorpusError(f"{database}: DuckDB takes only valid UTF-8 in file names and SQL ({error}).") from error
     except BrokenPipeError:
         raise
     except (duckdb.Error, OSError) as error:
         message = str(error)
         if "attached in read-only mode" in message:
-            raise CorpusError(
-                f"{database} is open read-only here. Change settings with `chromadb config`."
-            ) from error
+            raise CorpusError(f"{database} is open read-only here. Change settings with `chromadb config`.") from error
         if any(sign in message for sign in ("No space left", "File too large", "quota exceeded")):
             raise CorpusError(
                 f"{database}: the disk is full. What was stored is safe; free some space and run the command again."

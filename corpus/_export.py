@@ -66,9 +66,7 @@ def _write_chromagramer(connection: Connection, folder: Path) -> list[Path]:
     short = _short_names(connection)
     files: dict[str, list[str]] = defaultdict(list, {"LV_authors": [], "LV_pieces": [], "zipf_corpus": []})
     for file, view, order in (("LV_authors", "composer_stats", ""), ("LV_pieces", "piece_stats", ", path")):
-        rows = connection.execute(
-            f"select composer, tokens, types from {view} order by composer{order}"
-        ).fetchall()
+        rows = connection.execute(f"select composer, tokens, types from {view} order by composer{order}").fetchall()
         files[file] = [f"{short[composer]} {tokens} {types}" for composer, tokens, types in rows]
     for composer, codeword, tokens in connection.execute(
         "select composer, codeword, tokens from composer_codeword_counts "

@@ -33,14 +33,12 @@ def register_roots(connection: Connection, paths: Sequence[Path], composer: str 
                 name = to_text(os.path.basename(os.path.abspath(path))) or root
                 insert(connection, "_roots", [{"root": root, "name": name, "finished": False}])
             option = "composer" if composer is None else f"nullif({literal(to_text(composer.strip()))}, '')"
-            connection.execute(
-                f"update _roots set finished = false, composer = {option} where root = {literal(root)}"
-            )
+            connection.execute(f"update _roots set finished = false, composer = {option} where root = {literal(root)}")
     return roots
 
 
 def list_files(roots: dict[str, str], summary: IngestSummary) -> list[DiskFile]:
-    files = {}
+    files: dict[str, DiskFile] = {}
     for root in sorted(roots):
         listing = walk(roots[root])
         summary.other_files += listing.other_files
@@ -59,8 +57,10 @@ def read_changed(
     finished = {
         file: (stamp, pieces)
         for file, stamp, pieces in connection.execute(
-            "select file, _finished_files.stamp, count(case when _piece_files.stamp = _finished_files.stamp then 1 end) "
-            "from _finished_files left join (from _piece_files semi join pieces using (piece_id)) as _piece_files using (file) "
+            "select file, _finished_files.stamp, count(case when _piece_files.stamp = _finished_files.stamp "
+            "then 1 end) "
+            "from _finished_files left join (from _piece_files semi "
+            "join pieces using (piece_id)) as _piece_files using (file) "
             "where file not in (select file from _piece_files "
             "where stamp is null or piece_id not in (select piece_id from pieces)) group by all"
         ).fetchall()
@@ -104,9 +104,7 @@ def settle(
 
 def count_statuses(connection: Connection) -> dict[str, int]:
     return dict(
-        connection.execute(
-            "select status, count(*) from piece_status group by 1 order by 2 desc, 1"
-        ).fetchall()
+        connection.execute("select status, count(*) from piece_status group by 1 order by 2 desc, 1").fetchall()
     )
 
 
@@ -122,15 +120,11 @@ def table_notices(
         notices += _first_few([f"{composers}: {name!r} matches no file." for name in unused], composers)
     if metadata:
         source = _people.source_of(metadata)
-        lines = [
-            f"{metadata}, line {row.line}: {row.path!r} {why}." for row, why in misses if row.source == source
-        ]
+        lines = [f"{metadata}, line {row.line}: {row.path!r} {why}." for row, why in misses if row.source == source]
         notices += _first_few(lines, metadata)
     return notices
 
 
 def _first_few(notices: list[str], file: Path) -> list[str]:
     more = len(notices) - _EXAMPLES
-    return notices[:_EXAMPLES] + (
-        [f"{file}: {more:,} more rows were not applied either."] if more > 0 else []
-    )
+    return notices[:_EXAMPLES] + ([f"{file}: {more:,} more rows were not applied either."] if more > 0 else [])

@@ -15,9 +15,7 @@ _BEATS_PER_MINUTE = 100
 
 def write_codewords(connection: Connection, piece_id: int, file: Path) -> None:
     """A beat is a quarter note, and a pitch class is held for as long as its bit stays set."""
-    rows = connection.execute(
-        "select codeword from codewords where piece_id = ? order by frame", [piece_id]
-    ).fetchall()
+    rows = connection.execute("select codeword from codewords where piece_id = ? order by frame", [piece_id]).fetchall()
     if not rows:
         raise CorpusError(f"Piece {piece_id} is not analysed, so it has no codewords.")
     frame_ticks = round(_settings.current(connection)["frame_beats"] * _PPQ)

@@ -68,9 +68,7 @@ class Loader:
         finished = []
         total = sum(file.size for file in files)
         progress("Reading", 0, total)
-        batches = run_batches(
-            self._connection, self._jobs, self._store, self._tasks(files), self._readers.close
-        )
+        batches = run_batches(self._connection, self._jobs, self._store, self._tasks(files), self._readers.close)
         with closing(self._readers), closing(batches):
             for task, outcome in batches:
                 counts += outcome
@@ -142,13 +140,9 @@ class Loader:
             forget(connection, replaced)
             if seen_again:
                 # An interrupted run may not have checked these for a move yet.
-                unchecked = (
-                    f"select piece_id from _piece_files where is_new and piece_id in {one_of(seen_again)}"
-                )
+                unchecked = f"select piece_id from _piece_files where is_new and piece_id in {one_of(seen_again)}"
                 still_new = {piece_id for (piece_id,) in connection.execute(unchecked).fetchall()}
-                sightings = [
-                    row | {"is_new": True} if row["piece_id"] in still_new else row for row in sightings
-                ]
+                sightings = [row | {"is_new": True} if row["piece_id"] in still_new else row for row in sightings]
                 connection.execute(f"delete from _piece_files where piece_id in {one_of(seen_again)}")
             insert(connection, "pieces", pieces)
             insert(connection, "_piece_files", sightings)
@@ -162,12 +156,8 @@ class Loader:
 
     def _mark_finished(self, files: list[DiskFile]) -> None:
         with transaction(self._connection):
-            self._connection.execute(
-                f"delete from _finished_files where file in {one_of(f.location for f in files)}"
-            )
-            insert(
-                self._connection, "_finished_files", ({"file": f.location, "stamp": f.stamp} for f in files)
-            )
+            self._connection.execute(f"delete from _finished_files where file in {one_of(f.location for f in files)}")
+            insert(self._connection, "_finished_files", ({"file": f.location, "stamp": f.stamp} for f in files))
 
 
 def _sighting(piece_id: int, file: DiskFile, stamp: str | None, *, is_new: bool) -> dict[str, object]:

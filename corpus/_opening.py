@@ -42,9 +42,7 @@ def open_database(path: Path, *, read_only: bool) -> Connection:
 
 def require(path: Path) -> None:
     if _is_missing(path):
-        raise CorpusError(
-            f"There is no database at {path}. Make one with `chromadb ingest FOLDER`, or pass --db."
-        )
+        raise CorpusError(f"There is no database at {path}. Make one with `chromadb ingest FOLDER`, or pass --db.")
 
 
 def _is_missing(path: Path) -> bool:
@@ -60,19 +58,15 @@ def chain_of(connection: Connection) -> Chain:
 
 def _attach(path: Path, read_only: bool) -> Connection:
     # A fixed catalog name keeps a file called v1.duckdb or main.duckdb from clashing with a schema.
-    spill = (
-        Path(tempfile.gettempdir() if read_only else path.absolute().parent)
-        / f"chromadb-{uuid.uuid4().hex}.tmp"
-    )
+    spill = Path(tempfile.gettempdir() if read_only else path.absolute().parent) / f"chromadb-{uuid.uuid4().hex}.tmp"
     connection = duckdb.connect(config={"temp_directory": str(spill)})
     mode = "read_only" if read_only else f"storage_version '{_STORAGE_VERSION}'"
     if not path.exists():
         mode += f", block_size {_BLOCK_BYTES}"
-    try:
+    with suppress(duckdb.InvalidInputException):  # in a notebook without widgets, where it is off anyway
         connection.execute("set enable_progress_bar = false")
-        connection.execute(
-            f"attach {literal(path.absolute())} as {CATALOG} (type duckdb, {mode}); use {CATALOG}"
-        )
+    try:
+        connection.execute(f"attach {literal(path.absolute())} as {CATALOG} (type duckdb, {mode}); use {CATALOG}")
     except duckdb.Error as error:
         connection.close()
         if cause := _why_not(str(error)):
@@ -89,9 +83,7 @@ def _why_not(message: str) -> str | None:
             "writer or any number of readers. Close it there, or wait for it to finish, and try again."
         )
     if "not a valid DuckDB" in message or "Could not read enough bytes" in message:
-        return (
-            "is not a chromadb database, or is damaged. It was left untouched; choose another file with --db."
-        )
+        return "is not a chromadb database, or is damaged. It was left untouched; choose another file with --db."
     if "version number" in message:
         return "was written by a newer DuckDB. It was left untouched; upgrade the duckdb package."
     return None
@@ -115,9 +107,7 @@ def _bring_up_to_date(connection: Connection, path: Path, read_only: bool) -> No
         _schema.upgrade(connection, version)
     if not connection.execute("from settings").fetchall():
         if read_only:
-            raise CorpusError(
-                f"{path} has lost its settings. `chromadb config --reset` restores the defaults."
-            )
+            raise CorpusError(f"{path} has lost its settings. `chromadb config --reset` restores the defaults.")
         connection.execute("insert into settings default values")
 
 

@@ -116,9 +116,7 @@ def attribute_all(connection: Connection) -> list[tuple[MetadataRow, str]]:
         )
         insert(connection, "changes", changes)
         assignments = ", ".join(f"{column} = changes.{column}" for column in _ATTRIBUTED)
-        connection.execute(
-            f"update pieces set {assignments} from changes where pieces.piece_id = changes.piece_id"
-        )
+        connection.execute(f"update pieces set {assignments} from changes where pieces.piece_id = changes.piece_id")
         connection.execute("drop table changes")
 
     people = {piece.composer.name: piece.composer for piece in pieces.values()}

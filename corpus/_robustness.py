@@ -67,9 +67,7 @@ class _Grid:
         self._settings = _settings.current(connection)
         # Only the search for repeats needs the frames themselves.
         self._kept = ["_frames"] * self._settings["exclude_repeats"] + ["_piece_counts", "_piece_summaries"]
-        connection.execute(
-            f"create table {_SCRATCH}.baseline as select composer, richness from composer_richness"
-        )
+        connection.execute(f"create table {_SCRATCH}.baseline as select composer, richness from composer_richness")
 
     def clear(self) -> None:
         for step in self._kept:

@@ -76,9 +76,7 @@ def _session(master: str, conf: Mapping[str, str]) -> Iterator[Any]:
     try:
         from pyspark.sql import SparkSession
     except ImportError:
-        raise CorpusError(
-            'This command needs the pyspark extra: pip install "chromadb-music[pyspark]"'
-        ) from None
+        raise CorpusError('This command needs the pyspark extra: pip install "chromadb-music[pyspark]"') from None
     if not (os.environ.get("JAVA_HOME") or shutil.which("java")):
         raise CorpusError("Spark needs Java 17 or later, and there is no `java` on the PATH.")
     os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
@@ -93,9 +91,7 @@ def _session(master: str, conf: Mapping[str, str]) -> Iterator[Any]:
     except Exception as error:
         if not type(error).__module__.startswith(("pyspark", "py4j")):
             raise
-        cause = "\n".join(
-            line for line in str(error).splitlines() if line.strip() and not line.startswith("\t")
-        )
+        cause = "\n".join(line for line in str(error).splitlines() if line.strip() and not line.startswith("\t"))
         raise CorpusError(f"Spark at {master} failed: {cause[:1500]}") from error
     finally:
         if spark:
@@ -105,9 +101,7 @@ def _session(master: str, conf: Mapping[str, str]) -> Iterator[Any]:
 def _read(spark: Any, files: Sequence[DiskFile], staging: Path) -> Any:
     from chromadb_music.corpus._spark_reading import SCHEMA, read_files
 
-    tasks = max(
-        2 * spark.sparkContext.defaultParallelism, sum(file.size for file in files) // _BYTES_PER_TASK
-    )
+    tasks = max(2 * spark.sparkContext.defaultParallelism, sum(file.size for file in files) // _BYTES_PER_TASK)
     if not spark.sparkContext.getConf().contains("spark.sql.shuffle.partitions"):
         # Spark's fixed 200 is too many for a small corpus and too few for a large one.
         spark.conf.set("spark.sql.shuffle.partitions", tasks)
@@ -140,9 +134,7 @@ def _write_tables(spark: Any, connection: Connection, staged: Any, folder: Path)
         connection.execute(f"copy {table} to {literal(folder / table / 'part.parquet')}")
         spark.read.parquet(str(folder / table)).createOrReplaceTempView(table)
     numbered = staged.join(spark.table("pieces").select("piece_id", "location"), "location")
-    notes = numbered.selectExpr("piece_id", "inline(notes)").selectExpr(
-        "*", "end_tick - start_tick as duration_ticks"
-    )
+    notes = numbered.selectExpr("piece_id", "inline(notes)").selectExpr("*", "end_tick - start_tick as duration_ticks")
     _keep(spark, "notes", notes, folder)
     _keep(spark, "time_signatures", numbered.selectExpr("piece_id", "inline(time_signatures)"), folder)
 
@@ -172,13 +164,9 @@ def _stand_over_parquet(connection: Connection, out: Path) -> None:
     folders |= {cache_table(step): out / "cache" / step for step in steps}
     with transaction(connection):
         for table, folder in folders.items():
-            columns = dicts(
-                connection, f"from duckdb_columns() where table_name = '{table}' order by column_index"
-            )
+            columns = dicts(connection, f"from duckdb_columns() where table_name = '{table}' order by column_index")
             (about,) = dicts(connection, f"select comment from duckdb_tables() where table_name = '{table}'")
-            cells = ", ".join(
-                "cast({column_name} as {data_type}) as {column_name}".format_map(c) for c in columns
-            )
+            cells = ", ".join("cast({column_name} as {data_type}) as {column_name}".format_map(c) for c in columns)
             files = "".join(f"[{char}]" if char in "*?[" else char for char in str(folder)) + "/*.parquet"
             connection.execute(
                 f"drop table {table}; create view {table} as select {cells} "
@@ -192,6 +180,7 @@ def _stand_over_parquet(connection: Connection, out: Path) -> None:
             )
         for step in steps:
             connection.execute(
-                f"insert into _cache_stamps select '{step}', piece_id, {', '.join(STAMPED_SETTINGS)} from pieces, settings"
+                f"insert into _cache_stamps select '{step}', piece_id, {', '.join(STAMPED_SETTINGS)} "
+                "from pieces, settings"
             )
         connection.execute("update chromadb_format set over_parquet = true")

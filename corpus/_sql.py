@@ -35,9 +35,7 @@ def one_of(values: Iterable[object]) -> str:
     """A subquery for IN. JSON carries many values far faster than parameters do."""
     values = list(values)
     kind = "VARCHAR" if values and isinstance(values[0], str) else "BIGINT"
-    return (
-        f"(select unnest(from_json({literal(json.dumps(values))}, '[\"{kind}\"]')))" if values else _NOTHING
-    )
+    return f"(select unnest(from_json({literal(json.dumps(values))}, '[\"{kind}\"]')))" if values else _NOTHING
 
 
 def insert(connection: Connection, table: str, rows: Iterable[Mapping[str, object]]) -> None:

@@ -70,7 +70,5 @@ def _ks_distance(logs: Floats) -> Floats:
 def _simulated_distances(size: int, simulations: int, random: np.random.Generator) -> Floats:
     """The logarithms of a power law are exponential, and refitting takes out the rate, so any rate will do."""
     rows = max(_DRAWS_AT_ONCE // size, 1)
-    draws = (
-        random.exponential(size=(min(rows, simulations - done), size)) for done in range(0, simulations, rows)
-    )
+    draws = (random.exponential(size=(min(rows, simulations - done), size)) for done in range(0, simulations, rows))
     return np.concatenate([_ks_distance(np.sort(draw, axis=-1)) for draw in draws])

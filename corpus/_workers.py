@@ -50,9 +50,7 @@ class Resources:
 
     def apply(self, connection: Connection) -> None:
         connection.execute(f"set threads = {self.jobs}")
-        connection.execute(
-            f"set memory_limit = '{self.duckdb_bytes}B'" if self.duckdb_bytes else "reset memory_limit"
-        )
+        connection.execute(f"set memory_limit = '{self.duckdb_bytes}B'" if self.duckdb_bytes else "reset memory_limit")
 
 
 @contextmanager

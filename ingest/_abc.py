@@ -77,9 +77,7 @@ def _signature(value: str, before: tuple[tuple[str, int], ...]) -> tuple[tuple[s
     if named := re.match(r"([A-G])([#b]?)\s*([A-Za-z]*)", "D" if value.startswith(("HP", "Hp")) else value):
         tonic = named[1] + named[2].replace("b", "-")
         altered = key.Key(tonic, _MODES.get(named[3][:3].lower(), "major")).alteredPitches
-        signature = (
-            {} if "exp" in value.split() else {pitch.step.lower(): int(pitch.alter) for pitch in altered}
-        )
+        signature = {} if "exp" in value.split() else {pitch.step.lower(): int(pitch.alter) for pitch in altered}
     for accidentals in re.findall(r"(?:^|\s)((?:[_^=]{1,2}[A-Ga-g])+)", value):
         signature |= {step.lower(): _alteration(sign) for sign, step, *_ in _NOTE.findall(accidentals)}
     return tuple(signature.items())
@@ -129,9 +127,7 @@ class _Voice:
         elif token["tuplet"]:
             self._start_tuplet(*(int(part or 0) for part in f"{token['tuplet']}::".split(":")[:3]))
         elif token["broken"]:
-            self._break_rhythm(
-                (1 - Fraction(1, 2 ** len(token["broken"]))) * (1 if ">" in token["broken"] else -1)
-            )
+            self._break_rhythm((1 - Fraction(1, 2 ** len(token["broken"]))) * (1 if ">" in token["broken"] else -1))
         elif token["grace"]:
             for accidental, letter, octaves, *_ in _NOTE.findall(token["grace"]):
                 self._pitch(accidental, letter, octaves)  # not heard, but its accidental lasts

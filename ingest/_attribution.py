@@ -43,11 +43,7 @@ class Attributor:
         attributions = {}
         for location, (root, folder, parts, option) in placed.items():
             named_as, composer = self._named(option) if option else self._name(root, folder, parts, wrappers)
-            path = (
-                location[len(root) :].lstrip("/")
-                if location.startswith(root.rstrip("/") + "/")
-                else parts[-1]
-            )
+            path = location[len(root) :].lstrip("/") if location.startswith(root.rstrip("/") + "/") else parts[-1]
             attributions[location] = Attribution(root, path, _paths.stem(parts[-1]), named_as, composer)
         return attributions
 
@@ -82,9 +78,7 @@ class Attributor:
             )
         }
 
-    def _name(
-        self, root: str, folder: str, parts: list[str], wrappers: set[tuple[str, str]]
-    ) -> tuple[str, Composer]:
+    def _name(self, root: str, folder: str, parts: list[str], wrappers: set[tuple[str, str]]) -> tuple[str, Composer]:
         if self._find(folder):
             return self._named(folder)
         first, *rest = parts
@@ -97,9 +91,7 @@ class Attributor:
         if (root, first) in wrappers and not self._find(archive):
             inner = self._name(root, rest[0], rest[1:], set())
         else:
-            inner = self._name(
-                root, archive if _paths.format_by_name(first) == "archive" else folder, rest, set()
-            )
+            inner = self._name(root, archive if _paths.format_by_name(first) == "archive" else folder, rest, set())
         if not self._find(inner[1].name) and (composer := self._directory.find_at_start(archive)):
             return (first, composer) if len(rest) == 1 else inner
         return inner

@@ -54,14 +54,8 @@ def _valid(message: str) -> str:
 
 
 def to_batch(piece_ids: Sequence[int], outcomes: Sequence[Outcome]) -> Batch:
-    read = {
-        piece_id: music
-        for piece_id, music in zip(piece_ids, outcomes, strict=True)
-        if isinstance(music, Music)
-    }
-    numbered = [
-        np.vstack([music.signatures, np.arange(music.signatures.shape[1])]) for music in read.values()
-    ]
+    read = {piece_id: music for piece_id, music in zip(piece_ids, outcomes, strict=True) if isinstance(music, Music)}
+    numbered = [np.vstack([music.signatures, np.arange(music.signatures.shape[1])]) for music in read.values()]
     return Batch(
         _table(list(read), [music.notes for music in read.values()], _NOTE_COLUMNS),
         _table(list(read), numbered, _SIGNATURE_COLUMNS),
@@ -76,9 +70,7 @@ def _table(piece_ids: list[int], arrays: list[Integers], columns: dict[str, Any]
     # pa.array() would first spend half a second importing pandas, where that is installed.
     return pa.table(
         {
-            name: pa.Array.from_buffers(
-                pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(values)]
-            )
+            name: pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(values)])
             for name, values in table.items()
         }
     )

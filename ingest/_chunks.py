@@ -49,18 +49,14 @@ def find_layout(data: bytes) -> Layout:
         wrapper = "a RIFF wrapper" if data.startswith(b"RIFF") else counted(start, "byte")
         layout.repairs.append(f"skipped {wrapper} before the header")
     position = start + 8 + length
-    if length != 6 and (
-        length < 6 or not _TRACK_HEADER.match(data, position) or b"MTrk" in data[start:position]
-    ):
+    if length != 6 and (length < 6 or not _TRACK_HEADER.match(data, position) or b"MTrk" in data[start:position]):
         position = start + 14
     _find_tracks(data, position, layout)
 
     if not layout.tracks:
         raise RefusedError("a MIDI header with no track after it")
     if len(layout.tracks) != declared_tracks:
-        layout.repairs.append(
-            f"read {counted(len(layout.tracks), 'track')}, the header says {declared_tracks}"
-        )
+        layout.repairs.append(f"read {counted(len(layout.tracks), 'track')}, the header says {declared_tracks}")
     return layout
 
 

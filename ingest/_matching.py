@@ -23,9 +23,7 @@ def apply_metadata(
         path = posixpath.normpath(re.sub(r"\\(?!x[89a-f][0-9a-f])", "/", row.path))
         found = _match(path, row.source, by_name.get(_folded(path).rpartition("/")[2], []), pieces)
         if len(found) != 1:
-            misses.append(
-                (row, f"fits {len(found)} files; give more of its path" if found else "matches no file")
-            )
+            misses.append((row, f"fits {len(found)} files; give more of its path" if found else "matches no file"))
             continue
         piece = pieces[found[0]]
         if row.composer:

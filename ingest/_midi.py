@@ -30,9 +30,7 @@ def read_midi(data: bytes, reader: str = "fast") -> Music:
         notes, signatures, faults = _scanner.scan(np.frombuffer(data, np.uint8), tracks, layout.sequential)
     counts = faults.tolist()
     repairs = [
-        text.format(counted(counts[kind], noun))
-        for kind, (text, noun) in _FAULT_WORDING.items()
-        if counts[kind]
+        text.format(counted(counts[kind], noun)) for kind, (text, noun) in _FAULT_WORDING.items() if counts[kind]
     ]
     return Music(
         layout.ppq,

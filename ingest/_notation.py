@@ -72,6 +72,4 @@ def to_music(passages: list[Passage]) -> Music:
     signatures: list[tuple[int, ...]] = [
         (tick(time), above, below) for time, above, below in meters if 0 < above < 2**31 and 0 < below <= 128
     ]
-    return Music(
-        ppq, by_field(notes, 6), by_field(signatures, 3), out_of_range_notes=dropped, repairs=repairs
-    )
+    return Music(ppq, by_field(notes, 6), by_field(signatures, 3), out_of_range_notes=dropped, repairs=repairs)

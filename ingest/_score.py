@@ -69,9 +69,7 @@ def _unzipped(data: bytes) -> bytes:
             main = ElementTree.fromstring(read("META-INF/container.xml")).find(".//{*}rootfile")
             if main is not None and main.get("full-path") in names:
                 return read(main.attrib["full-path"])
-        scores = [
-            name for name in names if name.endswith("xml") and not name.startswith(("META-INF", "__MACOSX"))
-        ]
+        scores = [name for name in names if name.endswith("xml") and not name.startswith(("META-INF", "__MACOSX"))]
         if not scores:
             raise RefusedError("a zip archive with no MusicXML score in it")
         return read(scores[0])
@@ -107,10 +105,7 @@ def _align_bars(score: Any) -> int:
     columns = list(zip(*bars, strict=True))
     starts, uneven = [Fraction(0)], 0
     for column, following in itertools.pairwise(columns):
-        lengths = [
-            Fraction(after.offset) - Fraction(bar.offset)
-            for bar, after in zip(column, following, strict=True)
-        ]
+        lengths = [Fraction(after.offset) - Fraction(bar.offset) for bar, after in zip(column, following, strict=True)]
         if len(set(lengths)) > 1:
             uneven += 1
             # A bar's rest is given the meter's length whatever the others play, so it gets no vote.
@@ -119,7 +114,7 @@ def _align_bars(score: Any) -> int:
                 statistics.multimode(played or lengths),
                 Fraction(column[0].barDuration.quarterLength),
             )
-            lengths = [by_meter if by_meter in favourites else max(favourites)]
+            lengths = [by_meter if by_meter in (*favourites, max(played, default=0)) else max(favourites)]
         starts.append(starts[-1] + lengths[0])
     if uneven:
         for part, of_part in zip(parts, bars, strict=True):

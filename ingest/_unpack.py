@@ -59,14 +59,10 @@ def unpack(file: DiskFile) -> Iterator[tuple[Entry, int]]:
 def _refused(location: str, refusal: RefusedError) -> Entry:
     named = _paths.format_by_name(location)
     # The traceback would keep the file's bytes alive.
-    return Entry(
-        location, None if named in ("archive", "other") else named, refusal=type(refusal)(*refusal.args)
-    )
+    return Entry(location, None if named in ("archive", "other") else named, refusal=type(refusal)(*refusal.args))
 
 
-def _entries(
-    location: str, stream: IO[bytes], size: int, depth: int, wanted: bool = False
-) -> Iterator[Entry]:
+def _entries(location: str, stream: IO[bytes], size: int, depth: int, wanted: bool = False) -> Iterator[Entry]:
     head = stream.read(_HEAD_BYTES)
     file_format = _identify(location, head)
     if file_format == "other" and not wanted:
@@ -106,9 +102,7 @@ def _identify(location: str, head: bytes) -> str:
     if named is None:
         return "kern" if re.search(rb"(?m)^(?:\*\*\S+\t)*\*\*kern\b", head) else "other"
     # Most .xml files are not scores, but one with no element in sight may have a long preamble.
-    if location.lower().endswith(".xml") and re.search(
-        rb"<[A-Za-z]", re.sub(rb"(?s)<!--.*?(-->|$)", b"", head)
-    ):
+    if location.lower().endswith(".xml") and re.search(rb"<[A-Za-z]", re.sub(rb"(?s)<!--.*?(-->|$)", b"", head)):
         return "other"
     return named
 

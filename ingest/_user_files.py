@@ -53,9 +53,7 @@ def read_composers(file: Path) -> tuple[list[Composer], list[str]]:
         for spelling in (name, *aliases):
             first_row, first = claims.setdefault(name_key(spelling), (row, composer))
             if (first.name, first.birth, first.death) != (name, birth, death):
-                raise row.error(
-                    f"{spelling!r} is also in line {first_row.line}, with another name or other dates"
-                )
+                raise row.error(f"{spelling!r} is also in line {first_row.line}, with another name or other dates")
         composers.append(composer)
     return composers, table.notices
 
@@ -68,9 +66,7 @@ def _aliases(cell: str, name: str) -> list[str]:
 
 
 def read_metadata(file: Path, source: str) -> tuple[list[MetadataRow], list[str]]:
-    table = read_table(
-        file, _METADATA_HEADINGS, set(_PATH_COLUMNS), "path and any of composer, title, year, key"
-    )
+    table = read_table(file, _METADATA_HEADINGS, set(_PATH_COLUMNS), "path and any of composer, title, year, key")
     notices = table.notices
     is_maestro = "midi_filename" in table.columns
     if is_maestro and "year" in table.columns:
@@ -87,9 +83,7 @@ def read_metadata(file: Path, source: str) -> tuple[list[MetadataRow], list[str]
             *_key(row),
         )
         for column, path in paths:
-            first, first_values = entries.setdefault(
-                path, (MetadataRow(source, row.line, path, *values), values)
-            )
+            first, first_values = entries.setdefault(path, (MetadataRow(source, row.line, path, *values), values))
             if first_values != values and column not in ("midi_score", "xml_score"):
                 raise row.error(f"{path!r} is also in line {first.line}, with other values")
     return [entry for entry, _ in entries.values()], notices

@@ -29,12 +29,11 @@ def status_advice(source: Source, statuses: Mapping[str, int]) -> list[tuple[str
     if "no_time_signature" in statuses:
         advice["no_time_signature"] = advice["no_time_signature"].replace("{whose}", _most_affected(source))
     if "unreadable" in statuses:
-        needing = source.rows(
-            "select count(*) as files from pieces where read_detail like '%music21 extra%'"
-        )[0]
+        needing = source.rows("select count(*) as files from pieces where read_detail like '%music21 extra%'")[0]
         if needing["files"]:
             advice["unreadable"] += (
-                f' For {counted(needing["files"], "score")}, run `pip install "chromadb-music[music21]"` and ingest again.'
+                f' For {counted(needing["files"], "score")}, run `pip install "chromadb-music[music21]"` '
+                "and ingest again."
             )
     return [(status, count, advice[status]) for status, count in statuses.items()]
 
@@ -78,7 +77,9 @@ def why_no_richness(source: Source) -> str | None:
     if reason := why_no_fit(source, "composers"):
         return f"There is no richness. {reason}"
     if source.fit("composers")["sigma_c"] == 0:
-        return "There is no richness: the composers lie exactly on the Heaps line, which leaves no scatter to measure by."
+        return (
+            "There is no richness: the composers lie exactly on the Heaps line, which leaves no scatter to measure by."
+        )
     return None
 
 

@@ -18,9 +18,7 @@ from chromadb_music.report._terminal import print_table
 _MOST_TABLE_ROWS = 1000
 
 
-def write_answer(
-    corpus: Corpus, sql: str, output_format: str, file: Path | None, console: Console
-) -> str | None:
+def write_answer(corpus: Corpus, sql: str, output_format: str, file: Path | None, console: Console) -> str | None:
     """Returns a notice if rows were left out."""
     if file:
         corpus._protect(file)
@@ -61,9 +59,7 @@ def _write_parquet(reader: pa.RecordBatchReader, file: Path | None) -> None:
             writer.write_batch(batch)
 
 
-def _write_text(
-    reader: pa.RecordBatchReader, output_format: str, stream: TextIO, console: Console
-) -> str | None:
+def _write_text(reader: pa.RecordBatchReader, output_format: str, stream: TextIO, console: Console) -> str | None:
     rows: Iterator[tuple[Any, ...]] = (
         row for batch in reader for row in zip(*(column.to_pylist() for column in batch.columns), strict=True)
     )
@@ -74,12 +70,9 @@ def _write_text(
         stream.write("\n")
     else:
         shown = [
-            Column(str(index), field.name, _number_format(field.type))
-            for index, field in enumerate(reader.schema)
+            Column(str(index), field.name, _number_format(field.type)) for index, field in enumerate(reader.schema)
         ]
-        first = [
-            {str(index): value for index, value in enumerate(row)} for row in islice(rows, _MOST_TABLE_ROWS)
-        ]
+        first = [{str(index): value for index, value in enumerate(row)} for row in islice(rows, _MOST_TABLE_ROWS)]
         print_table(console, Table("", shown, first, [] if first else ["No rows."]))
         if next(rows, None):
             return f"Only the first {_MOST_TABLE_ROWS:,} rows are shown. For all, use --format csv, json or parquet."

@@ -46,9 +46,7 @@ def chromagram(corpus: Corpus, piece_id: int, *, start: int = 0, frames: int = 6
         return piece_chromagram(Source(corpus), piece_id, start, frames).figure
 
 
-def write_figures(
-    corpus: Corpus, folder: str | os.PathLike[str], *, format: str = "png"
-) -> dict[str, Path | str]:
+def write_figures(corpus: Corpus, folder: str | os.PathLike[str], *, format: str = "png") -> dict[str, Path | str]:
     """Write FIGURES as png, svg or pdf. Gives each name its file, or the reason why it has none."""
     from chromadb_music.report._gallery import draw
     from chromadb_music.report._plotting import check_format, save
@@ -62,9 +60,7 @@ def write_figures(
             plot = draw(source, name)
         except CorpusError as reason:
             outcomes[name] = (
-                f"{reason} The {file.name} in the folder is from an earlier run."
-                if file.exists()
-                else str(reason)
+                f"{reason} The {file.name} in the folder is from an earlier run." if file.exists() else str(reason)
             )
         else:
             save(plot.figure, file)

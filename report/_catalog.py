@@ -37,21 +37,16 @@ def print_relation(console: Console, name: str, database: Path) -> None:
     name = _known(name)
     view = all_views().get(name)
     about, described = (view.description, view.columns) if view else table_columns()[name]
-    types = {}
+    types: dict[str, str] = {}
     if described and database.exists():
         with Corpus(database, read_only=True) as corpus:
             types = dict(
-                corpus.query(
-                    "select column_name, data_type from duckdb_columns() where table_name = ?", [name]
-                )
+                corpus.query("select column_name, data_type from duckdb_columns() where table_name = ?", [name])
             )
     console.print(Text(name, style="bold"))
     print_note(console, about)
     if described:
-        rows = [
-            {"column": column, "type": types.get(column), "meaning": text}
-            for column, text in described.items()
-        ]
+        rows = [{"column": column, "type": types.get(column), "meaning": text} for column, text in described.items()]
         console.print()
         print_table(console, Table("", columns("column", *["type"] * bool(types), "meaning"), rows))
     if view:
@@ -86,9 +81,7 @@ def print_lineage(console: Console, relation: str, column: str) -> None:
         if name not in seen:
             seen.add(name)
             if counted := [source.relation for source in origin.sources if source.column == "*"]:
-                console.print(
-                    Text("  " * (depth + 1) + f"rows counted from {', '.join(counted)}"), soft_wrap=True
-                )
+                console.print(Text("  " * (depth + 1) + f"rows counted from {', '.join(counted)}"), soft_wrap=True)
                 stored.update(f"{table}.*" for table in counted)
             for source in origin.sources:
                 if source.column != "*":

@@ -54,7 +54,8 @@ def chromagram(source: Source) -> Plot:
     """A piece of middling length by the longest composer."""
     pieces = source.rows(
         "select piece_id from piece_stats qualify row_number() over (partition by composer order by tokens, path) "
-        "= (count(*) over (partition by composer) + 1) // 2 order by sum(tokens) over (partition by composer) desc, path limit 1"
+        "= (count(*) over (partition by composer) + 1) // 2 "
+        "order by sum(tokens) over (partition by composer) desc, path limit 1"
     )
     need(pieces, "analysed piece")
     return piece_chromagram(source, pieces[0]["piece_id"], 0, 64)
@@ -87,9 +88,7 @@ def distributions(source: Source) -> Plot:
             ends = [fit["cutoff"], max(row["tokens"] for row in source.composers())]
             height = fit["n"] / fit["composers"] * (fit["exponent"] - 1) / fit["cutoff"]
             line = [height * (length / fit["cutoff"]) ** -fit["exponent"] for length in ends]
-            axes.loglog(
-                ends, line, color=INK, label=f"tail: {fit['exponent']:.2f} ± {fit['exponent_se']:.2f}"
-            )
+            axes.loglog(ends, line, color=INK, label=f"tail: {fit['exponent']:.2f} ± {fit['exponent_se']:.2f}")
         axes.legend(loc="lower left")
     return Plot(figure)
 
@@ -101,9 +100,7 @@ def keys(source: Source) -> Plot:
     panels = figure.subplots(1, 2, sharey=True)
     for axes, mode, colour in zip(panels, ("major", "minor"), (BLUE, ORANGE), strict=True):
         in_mode = [row for row in rows if row["mode"] == mode]
-        axes.bar(
-            [row["key_name"].split()[0] for row in in_mode], [row["pieces"] for row in in_mode], color=colour
-        )
+        axes.bar([row["key_name"].split()[0] for row in in_mode], [row["pieces"] for row in in_mode], color=colour)
         axes.set(title=f"{mode.capitalize()} keys", xlabel="tonic")
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     panels[0].set_ylabel("pieces")

@@ -14,9 +14,7 @@ def findings(source: Source) -> list[str]:
     ]
     fit = source.fit("composers")
     if fit["alpha"] is not None:
-        published = next(
-            row for row in source.fits() if (row["level"], row["source"]) == ("composers", "paper")
-        )
+        published = next(row for row in source.fits() if (row["level"], row["source"]) == ("composers", "paper"))
         sentences.append(
             f"A composer's vocabulary goes with length to the power α = {fit['alpha']:z.2f} ± {fit['alpha_se']:.2f}; "
             f"the paper finds {published['alpha']:.2f} ± {published['alpha_se']:.2f}."
@@ -34,7 +32,8 @@ def findings(source: Source) -> list[str]:
         clear = abs(slope) > 2 * trend["slope_se"] and trend["n"] >= 10
         course = ("rises" if slope > 0 else "falls") if clear else "shows no clear trend"
         sentences.append(
-            f"Over {trend['n']:,} dated composers, richness {course}: {slope:+z.2f} ± {trend['slope_se']:.2f} a century, "
+            f"Over {trend['n']:,} dated composers, richness {course}: {slope:+z.2f} ± {trend['slope_se']:.2f} "
+            "a century, "
             f"against the paper's {trend['paper_slope']:+.2f}."
         )
     for top in _main_sections.codewords(source).rows[:1]:

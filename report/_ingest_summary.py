@@ -15,9 +15,7 @@ def print_ingest_summary(console: Console, notices: Console, corpus: Corpus, sum
     counts = {name: getattr(summary, name) for name in ("added", "changed", "moved", "removed", "unchanged")}
     done = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count)
     console.print(
-        Text(
-            f"{done or 'No music was read'}. The database holds {counted(sum(summary.statuses.values()), 'file')}."
-        )
+        Text(f"{done or 'No music was read'}. The database holds {counted(sum(summary.statuses.values()), 'file')}.")
     )
     for status, count, advice in _advice.status_advice(source, summary.statuses):
         console.print(Text(f"{count:>7,} {status}", style="bold"))

@@ -64,9 +64,7 @@ def richness(source: Source) -> Table:
         "richness||+z.2f",
         "published_richness|paper's scale|+z.2f",
     )
-    notes = [
-        _advice.why_no_richness(source) or "Richness is the distance above the Heaps line, in units of σc."
-    ]
+    notes = [_advice.why_no_richness(source) or "Richness is the distance above the Heaps line, in units of σc."]
     if short := sum(row["tokens"] < source.settings["min_composer_tokens"] for row in rows):
         notes.append(f"No richness for {counted(short, 'composer')} under min_composer_tokens.")
     if (source.settings["frame_beats"], source.settings["threshold"]) != (1, 0.1):
@@ -80,7 +78,8 @@ def richness_in_brief(source: Source) -> Table:
     if len(table.rows) > 3 * _ENDS:
         table.excerpt = ranked if len(ranked) <= 2 * _ENDS else ranked[:_ENDS] + ranked[-_ENDS:]
         table.notes.append(
-            f"{len(table.excerpt)} of {len(table.rows):,} composers are shown. For all: `{source.command('report richness')}`"
+            f"{len(table.excerpt)} of {len(table.rows):,} composers are shown. For all: "
+            f"`{source.command('report richness')}`"
         )
     return table
 
@@ -124,11 +123,7 @@ def codewords(source: Source, most: int = 50) -> Table:
         "share||.1%",
         "paper_rank|paper|d",
     )
-    place = (
-        "in C major or A minor"
-        if source.settings["transpose"]
-        else "untransposed; degrees are those of C major"
-    )
+    place = "in C major or A minor" if source.settings["transpose"] else "untransposed; degrees are those of C major"
     return Table(f"Commonest codewords, {place}", shown, rows, excerpt=rows[:most])
 
 
@@ -156,11 +151,7 @@ def problems(source: Source) -> Table:
         "select path, composer, status, detail from piece_status where detail is not null "
         "order by list_position(['unreadable', 'over_limit', 'analysed'], status) nulls last, status, path"
     )
-    note = (
-        "A file with the status analysed was repaired and is in the results."
-        if rows
-        else "No file had a problem."
-    )
+    note = "A file with the status analysed was repaired and is in the results." if rows else "No file had a problem."
     return Table("Files left out or repaired", columns("path", "status", "detail"), rows, [note])
 
 

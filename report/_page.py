@@ -44,9 +44,7 @@ def render(source: Source) -> str:
             table.excerpt = table.rows[:_MOST_ROWS]
             if len(table.rows) > _MOST_ROWS:
                 command = source.command(f"report {name} --format csv")
-                table.notes.append(
-                    f"The first {_MOST_ROWS:,} of {len(table.rows):,} rows. For all: `{command}`"
-                )
+                table.notes.append(f"The first {_MOST_ROWS:,} of {len(table.rows):,} rows. For all: `{command}`")
     cautions = [*_advice.corpus_warnings(source), _advice.short_composer_advice(source)]
     cautions += [tables[name].notes[0] for name in ("quality", "duplicates") if tables[name].excerpt]
     settings = " ".join(f"{name}={setting_text(value)}" for name, value in source.settings.items())
@@ -67,8 +65,7 @@ def render(source: Source) -> str:
         results=[name for name in tables if name not in _OWN_PLACE],
         statuses=_advice.status_advice(source, source.statuses()),
         commands=[
-            source.command(words)
-            for words in ("ingest FOLDER", f"config {settings}", "report --html report.html")
+            source.command(words) for words in ("ingest FOLDER", f"config {settings}", "report --html report.html")
         ],
         versions={"Python": platform.python_version()}
         | {package: version(package) for package in ("chromadb-music", "duckdb", "numba", "matplotlib")},
@@ -91,6 +88,4 @@ def _picture(source: Source, name: str) -> _Picture:
     for axes, x, y, text in plot.hotspots:
         across, up = (axes.transData + plot.figure.transFigure.inverted()).transform((x, y))
         points.append((round(across * width, 1), round((1 - up) * height, 1), text))
-    return _Picture(
-        name, GALLERY[name][1], base64.b64encode(stream.getvalue()).decode(), (width, height), points
-    )
+    return _Picture(name, GALLERY[name][1], base64.b64encode(stream.getvalue()).decode(), (width, height), points)

@@ -34,9 +34,7 @@ def rankings(source: Source) -> Table:
         "order by list_position(['richness', 'entropy', 'filling'], metric), rank"
     )
     shown = columns("metric", "band", "rank|#|d", "composer", "value||z.3f")
-    return Table(
-        "Top, middle and bottom composers", shown, rows, list(filter(None, [_advice.why_no_richness(source)]))
-    )
+    return Table("Top, middle and bottom composers", shown, rows, list(filter(None, [_advice.why_no_richness(source)])))
 
 
 def vocabulary(source: Source) -> Table:
@@ -62,9 +60,7 @@ def correlation_rows(source: Source) -> list[Row]:
 
 def correlations(source: Source) -> Table:
     order = list(METRICS)
-    rows = [
-        row for row in correlation_rows(source) if order.index(row["metric_x"]) < order.index(row["metric_y"])
-    ]
+    rows = [row for row in correlation_rows(source) if order.index(row["metric_x"]) < order.index(row["metric_y"])]
     shown = columns(
         "metric_x|measure",
         "metric_y|with",
@@ -85,17 +81,15 @@ def calibration(source: Source) -> Table:
         "per_unit_richness|per unit of richness|+z.2f",
         "rho|ρ|z.2f",
     )
-    note = (
-        _advice.why_no_richness(source)
-        or "In the paper, richness crosses zero at an entropy of about 8 bits."
-    )
+    note = _advice.why_no_richness(source) or "In the paper, richness crosses zero at an entropy of about 8 bits."
     return Table("Where richness crosses zero", shown, rows, [note])
 
 
 def growth(source: Source) -> Table:
     marks = (100, 1000, 10_000, 100_000)
     readings = ", ".join(
-        f"case when stats.tokens >= {mark} then max(growth.types) filter (growth.tokens <= {mark}) end as types_at_{mark}"
+        f"case when stats.tokens >= {mark} then max(growth.types) filter (growth.tokens <= {mark}) end as "
+        f"types_at_{mark}"
         for mark in marks
     )
     rows = source.rows(
@@ -109,7 +103,8 @@ def growth(source: Source) -> Table:
 
 def rank_frequency(source: Source) -> Table:
     rows = source.rows(
-        "select rank, codeword, tokens, share, sum(share) over (order by rank) as cumulative from codeword_counts order by 1"
+        "select rank, codeword, tokens, share, sum(share) over (order by rank) as cumulative "
+        "from codeword_counts order by 1"
     )
     marks = {step * 10**power for step in (1, 2, 5) for power in range(4)} | {len(rows)}
     shown = columns("rank||,", "tokens||,", "share||.4%", "cumulative||.1%")
@@ -160,9 +155,7 @@ def robustness(source: Source) -> Table:
 
 def tail(source: Source) -> Table:
     rows, problem = stored_result(source, "tail_fit", "tail-fit")
-    shown = columns(
-        "cutoff|cut-off L|,", "n|composers|,", "exponent||.2f", "exponent_se|±|.2f", "p_value|p|.2f"
-    )
+    shown = columns("cutoff|cut-off L|,", "n|composers|,", "exponent||.2f", "exponent_se|±|.2f", "p_value|p|.2f")
     if not problem and not rows[0]["accepted"]:
         problem = "There is no acceptable fit: no cut-off leaves at least 10 composers and gives p ≥ 0.2."
     note = problem or "The paper finds 1.95 ± 0.18."

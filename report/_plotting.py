@@ -92,9 +92,7 @@ def write(figure: Figure, stream: IO[bytes], file_format: str, dpi: int = 300) -
         figure.savefig(stream, format=file_format, dpi=dpi, metadata=undated)
 
 
-def label_points(
-    axes: Axes, labels: Iterable[tuple[float, float, str]], points: Iterable[tuple[float, float]]
-) -> None:
+def label_points(axes: Axes, labels: Iterable[tuple[float, float, str]], points: Iterable[tuple[float, float]]) -> None:
     """Put each label where it covers no other label and no point. One that finds no room is left out."""
     figure = axes.get_figure(root=True)
     assert figure is not None

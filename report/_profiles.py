@@ -43,20 +43,14 @@ def print_composer(console: Console, source: Source, name: str) -> None:
         "richness": _with_interval(about("richness_intervals")[0], "richness", "+z.2f")
         + (f", rank {rank} of {source.fit('composers')['n']}" if rank else ""),
         "entropy": _with_interval(about("entropy_intervals")[0], "entropy", "z.2f")
-        + "".join(
-            f"; {row['conditional_entropy']:.2f} given the last token" for row in about("transition_entropy")
-        ),
-        "diversity": (
-            f"{rarefied:,.0f} types in {diversity['rarefied_tokens']:,} tokens, " if rarefied else ""
-        )
+        + "".join(f"; {row['conditional_entropy']:.2f} given the last token" for row in about("transition_entropy")),
+        "diversity": (f"{rarefied:,.0f} types in {diversity['rarefied_tokens']:,} tokens, " if rarefied else "")
         + f"Chao1 {diversity['chao1']:,.0f}, coverage {diversity['coverage']:.1%}",
         "nearest": ", ".join(f"{row['other_composer']} {row['distance']:.2f}" for row in nearest)
         or "no other composer",
     }
     _print_facts(console, facts)
-    typical = about(
-        "distinctive_codewords inner join codeword_names using (codeword)", "and rank <= 5 order by rank"
-    )
+    typical = about("distinctive_codewords inner join codeword_names using (codeword)", "and rank <= 5 order by rank")
     if typical:
         console.print()
         shown = columns(
@@ -68,9 +62,11 @@ def print_composer(console: Console, source: Source, name: str) -> None:
         )
         print_table(console, Table("", shown, typical))
     changes = source.rows(
-        "select coalesce(nullif(this.note_names, ''), 'silence') || ' → ' || coalesce(nullif(next.note_names, ''), 'silence') "
+        "select coalesce(nullif(this.note_names, ''), 'silence') || ' → ' || "
+        "coalesce(nullif(next.note_names, ''), 'silence') "
         "as change, transitions, probability from codeword_transitions as moves "
-        "inner join codeword_names as this using (codeword) inner join codeword_names as next on next_codeword = next.codeword "
+        "inner join codeword_names as this using (codeword) inner "
+        "join codeword_names as next on next_codeword = next.codeword "
         "where composer = ? and moves.codeword <> next_codeword order by transitions desc, change limit 3",
         name,
     )
@@ -78,9 +74,7 @@ def print_composer(console: Console, source: Source, name: str) -> None:
         console.print()
         print_table(
             console,
-            Table(
-                "", columns("change|commonest changes", "transitions|times|,", "probability||.1%"), changes
-            ),
+            Table("", columns("change|commonest changes", "transitions|times|,", "probability||.1%"), changes),
         )
 
 
@@ -93,14 +87,10 @@ def print_piece(console: Console, source: Source, piece_id: int, start: int, fra
     for stats in source.rows("from piece_stats where piece_id = ?", piece_id):
         (key,) = source.rows("from piece_keys where piece_id = ?", piece_id)
         doubt = (
-            f"; runner-up {key['runner_up_key_name']}, margin {key['margin']:.2f}"
-            if key["margin"] is not None
-            else ""
+            f"; runner-up {key['runner_up_key_name']}, margin {key['margin']:.2f}" if key["margin"] is not None else ""
         )
         facts["key"] = key["key_name"] + (" (from the metadata)" if key["key_from"] == "metadata" else doubt)
-        facts["size"] = (
-            "L = {tokens:,}, V = {types:,}, entropy {entropy:.2f}, filling {filling:.2f}".format_map(stats)
-        )
+        facts["size"] = "L = {tokens:,}, V = {types:,}, entropy {entropy:.2f}, filling {filling:.2f}".format_map(stats)
     for grid in source.rows("from piece_quality where piece_id = ?", piece_id):
         facts["grid fit"] = f"{grid['grid_fit']:z.2f}" + (", off the beat grid" if grid["off_grid"] else "")
     _print_facts(console, facts)

@@ -49,16 +49,12 @@ def _heaps(rows: list[Row], fit: Row, title: str, **dots: Any) -> tuple[Plot, Ax
         axes.scatter(lengths, sizes, marker="x", color=GREY, linewidths=0.6, label="no year", **dots)
     if dated:
         lengths, sizes = [row["tokens"] for row in dated], [row["types"] for row in dated]
-        points = axes.scatter(
-            lengths, sizes, c=[row["year"] for row in dated], cmap="viridis", linewidths=0, **dots
-        )
+        points = axes.scatter(lengths, sizes, c=[row["year"] for row in dated], cmap="viridis", linewidths=0, **dots)
         figure.colorbar(points, label="year", aspect=30).solids.set_alpha(1)  # type: ignore[union-attr]
     if fit["alpha"] is not None:
         ends = np.array([min(row["tokens"] for row in rows), max(row["tokens"] for row in rows)], dtype=float)
         line = 10 ** fit["log10_k"] * ends ** fit["alpha"]
-        axes.plot(
-            ends, line, color=INK, linewidth=1.2, label=f"α = {fit['alpha']:z.3f} ± {fit['alpha_se']:.3f}"
-        )
+        axes.plot(ends, line, color=INK, linewidth=1.2, label=f"α = {fit['alpha']:z.3f} ± {fit['alpha_se']:.3f}")
         for sign, label in ((1, rf"$\pm\sigma_c$ = {fit['sigma_c']:.2f}"), (-1, None)):
             axes.plot(
                 ends,
@@ -237,12 +233,8 @@ def robustness(source: Source) -> Plot:
         for axes, key in zip(panels, ("alpha", "richness_correlation"), strict=True):
             values = np.array([row[key] for row in cells], dtype=float)
             label = f"{frame:g}" if key == "alpha" else None
-            axes.plot(
-                [row["threshold"] for row in cells], values, markersize=4, linewidth=1, label=label, **style
-            )
+            axes.plot([row["threshold"] for row in cells], values, markersize=4, linewidth=1, label=label, **style)
     panels[0].set(title="Heaps exponent", xlabel="threshold (beats)", ylabel="α")
-    panels[1].set(
-        title="Agreement of richness", xlabel="threshold (beats)", ylabel="ρ with the current settings"
-    )
+    panels[1].set(title="Agreement of richness", xlabel="threshold (beats)", ylabel="ρ with the current settings")
     figure.legend(loc="outside lower center", ncols=6, title="beats to a frame")
     return Plot(figure)

@@ -10,23 +10,22 @@ def quality(source: Source) -> Table:
         "median(grid_fit) as median_grid_fit from piece_quality group by composer order by off_grid desc, composer"
     )
     flagged, pieces = sum(row["off_grid"] for row in rows), sum(row["pieces"] for row in rows)
-    note = f"{flagged:,} of {counted(pieces, 'piece')} ignore the beat grid, as live playing does, which inflates richness. "
+    note = (
+        f"{flagged:,} of {counted(pieces, 'piece')} ignore the beat grid, as live playing does, which inflates "
+        "richness. "
+    )
     if source.settings["exclude_off_grid"]:
         note += "They are left out."
     elif flagged:
         note += f"To leave them out: `{source.command('config exclude_off_grid=true')}`"
     shown = columns("composer", "pieces||,", "off_grid||,", "share||.0%", "median_grid_fit|median fit|z.2f")
-    return Table(
-        "Pieces off the beat grid", shown, rows, [note], excerpt=[row for row in rows if row["off_grid"]]
-    )
+    return Table("Pieces off the beat grid", shown, rows, [note], excerpt=[row for row in rows if row["off_grid"]])
 
 
 def duplicates(source: Source) -> Table:
     rows = source.rows("from duplicate_pieces order by path")
     same = sum(row["kind"] == "same_music" for row in rows)
-    note = (
-        f"In other bytes, {same:,} repeat another piece's music and {len(rows) - same:,} are close versions. "
-    )
+    note = f"In other bytes, {same:,} repeat another piece's music and {len(rows) - same:,} are close versions. "
     if source.settings["exclude_repeats"]:
         note += "Those under one composer are counted once."
     elif rows:
@@ -85,7 +84,8 @@ def distinctive(source: Source) -> Table:
 def distances(source: Source) -> Table:
     rows = source.rows(
         "select composer, other_composer, distance from composer_distances "
-        "qualify row_number() over (partition by composer order by distance, other_composer) = 1 order by distance, composer"
+        "qualify row_number() over (partition by composer order by distance, other_composer) = 1 "
+        "order by distance, composer"
     )
     shown = columns("composer", "other_composer|nearest", "distance||.3f")
     note = "Jensen-Shannon distance, from 0 to 1. A short composer seems far from everyone."
@@ -94,8 +94,6 @@ def distances(source: Source) -> Table:
 
 def transitions(source: Source) -> Table:
     rows = source.rows("from transition_entropy order by conditional_entropy desc, composer")
-    shown = columns(
-        "composer", "transitions||,", "distinct_transitions|distinct|,", "conditional_entropy|bits|.2f"
-    )
+    shown = columns("composer", "transitions||,", "distinct_transitions|distinct|,", "conditional_entropy|bits|.2f")
     note = "Entropy of the next codeword, given the present one. It runs low for short composers."
     return Table("Transitions", shown, rows, [note])

@@ -59,18 +59,14 @@ class Source:
             "select column_name, column_default from duckdb_columns() where database_name = current_database() "
             "and schema_name = 'main' and table_name = 'settings'"
         )
-        tests = ", ".join(
-            "{column_name} <> {column_default} as {column_name}".format_map(row) for row in columns
-        )
+        tests = ", ".join("{column_name} <> {column_default} as {column_name}".format_map(row) for row in columns)
         changed = self.rows(f"select {tests} from settings")[0]
         return [f"{name}={setting_text(value)}" for name, value in self.settings.items() if changed[name]]
 
     def command(self, words: str) -> str:
         """A command line that works on this database as it stands."""
         default = Path(os.environ.get("CHROMADB_DB") or "corpus.duckdb")
-        return f"chromadb {words}" + (
-            "" if self._database == default else f" --db {shlex.quote(str(self._database))}"
-        )
+        return f"chromadb {words}" + ("" if self._database == default else f" --db {shlex.quote(str(self._database))}")
 
 
 def setting_text(value: object) -> str:

@@ -37,9 +37,7 @@ def print_table(console: Console, table: Table) -> None:
             grid.add_column(Text(printable(column.heading)), justify=justify, width=width, overflow="fold")  # type: ignore[arg-type]
         for index, (row, texts) in enumerate(zip(rows, cells, strict=True), start=1):
             skips = (
-                index < len(rows)
-                and "composer" in row
-                and (rows[index].get("rank") or 0) > (row.get("rank") or 0) + 1
+                index < len(rows) and "composer" in row and (rows[index].get("rank") or 0) > (row.get("rank") or 0) + 1
             )
             grid.add_row(*map(Text, texts), end_section=skips)
         # A table that cannot fit runs past the edge: a number is never cut or folded.

@@ -64,9 +64,7 @@ def ranked_keys(words, profiles=KRUMHANSL_KESSLER):
 def transposed(words, key=None):
     tonic, mode, *_ = key or ranked_keys(words)[0]
     down = tonic - (9 if mode == "minor" else 0)
-    return [
-        sum(2 ** (11 - (pitch_class - down) % 12) for pitch_class in pitch_classes(word)) for word in words
-    ]
+    return [sum(2 ** (11 - (pitch_class - down) % 12) for pitch_class in pitch_classes(word)) for word in words]
 
 
 def entropy(items):

@@ -34,9 +34,7 @@ def _compose():
             length = 50 if count == 3 else dice.randint(20, 160)
             words = dice.choices(chords, weights, k=length)
             words[5] = 0
-            pieces[composer, f"piece {number}.mid"] = reference.transposed(
-                words, (dice.randrange(12), "major")
-            )
+            pieces[composer, f"piece {number}.mid"] = reference.transposed(words, (dice.randrange(12), "major"))
     return pieces
 
 

@@ -48,9 +48,7 @@ def of_tracks(*bodies, ppq=480, file_format=1):
 
 
 def of_notes(notes, meters=((0, 4, 4),), ppq=480):
-    return of_tracks(
-        events((tick, signature(*meter)) for tick, *meter in meters), note_events(notes), ppq=ppq
-    )
+    return of_tracks(events((tick, signature(*meter)) for tick, *meter in meters), note_events(notes), ppq=ppq)
 
 
 def chord_notes(codewords, ppq=480, up=0):

@@ -49,8 +49,7 @@ def test_the_whole_report_fits_80_columns_and_keeps_names_as_text(cli):
 
 def test_many_composers_are_abridged_and_the_short_ones_pointed_out(tmp_path, music):
     files = {
-        f"{'Long name ' * 6}\x1b[2J{n}/x.mid": smf.of_codewords([*range(1, n % 9 + 2)] * (n + 1))
-        for n in range(60)
+        f"{'Long name ' * 6}\x1b[2J{n}/x.mid": smf.of_codewords([*range(1, n % 9 + 2)] * (n + 1)) for n in range(60)
     }
     files |= {f"Long{n}/x.mid": smf.of_notes([(60, 0, 3000 + n)], ppq=1) for n in range(3)}
     run("ingest", smf.write(music, files), "--db", tmp_path / "x.duckdb")
@@ -65,8 +64,7 @@ def test_machine_formats(cli):
     assert list(json.loads(cli("report", "all", "--format", "json").stdout)) == list(SECTIONS)
     lengths = {name: len(words) for name, words in sample.POOLED.items()}
     assert {
-        row["composer"]: row["tokens"]
-        for row in json.loads(cli("report", "richness", "--format", "json").stdout)
+        row["composer"]: row["tokens"] for row in json.loads(cli("report", "richness", "--format", "json").stdout)
     } == lengths
     rows = csv.DictReader(io.StringIO(cli("report", "richness", "--format", "csv").stdout))
     assert {row["composer"]: int(row["tokens"]) for row in rows} == {
@@ -131,13 +129,10 @@ def test_views(cli):
     shown = cli("views", "piece_stats").stdout
     assert all(part in shown for part in ("BIGINT", "Depends on: _analysed", "inner join pieces"))
     assert "notes.start_tick" in run("views", "--lineage", "chromas.beats").stdout
-    assert "composers.birth, composers.death." in one_line(
-        run("views", "--lineage", "composer_richness.year").stdout
-    )
+    assert "composers.birth, composers.death." in one_line(run("views", "--lineage", "composer_richness.year").stdout)
     assert "notes.*" in run("views", "--lineage", "piece_stats.tokens").stdout
     names = [
-        statement.this.name
-        for statement in sqlglot.parse(run("views", "--dialect", "spark").stdout, dialect="spark")
+        statement.this.name for statement in sqlglot.parse(run("views", "--dialect", "spark").stdout, dialect="spark")
     ]
     assert names.index("_frames") < names.index("heaps_fit") < names.index("trends")
 
@@ -146,9 +141,7 @@ def test_every_column_has_a_lineage():
     from chromadb_music.corpus._dialects import trace
     from chromadb_music.corpus._views import public_views
 
-    constants = {
-        column for view in public_views() for column in view.columns if not trace(view.name, column).sources
-    }
+    constants = {column for view in public_views() for column in view.columns if not trace(view.name, column).sources}
     assert constants <= {"level", "source", "measure", "kind"}
 
 

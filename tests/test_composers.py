@@ -92,9 +92,7 @@ def test_the_papers_composers_are_built_in_under_their_folder_names(corpus):
 
 
 def test_folders_file_names_and_the_option(corpus, tmp_path):
-    smf.write(
-        tmp_path, {"Bach/Vivaldi/a.mid": piece(1), "flat/chopin-op10-1.mid": piece(2), "flat/b.mid": piece(3)}
-    )
+    smf.write(tmp_path, {"Bach/Vivaldi/a.mid": piece(1), "flat/chopin-op10-1.mid": piece(2), "flat/b.mid": piece(3)})
     corpus.ingest(tmp_path / "Bach", tmp_path / "flat")
     by_rule = {"Vivaldi/a.mid": BACH, "chopin-op10-1.mid": "Frédéric Chopin", "b.mid": "flat"}
     assert composers(corpus) == by_rule
@@ -109,13 +107,13 @@ def test_folders_file_names_and_the_option(corpus, tmp_path):
 
 
 def test_tables_apply_later_without_the_music(corpus, music, tmp_path):
-    corpus.ingest(
-        smf.write(music, {"Bach/a.mid": smf.of_codewords(), "hays/b.mid": piece(2), "misc/é.mid": piece(3)})
-    )
+    corpus.ingest(smf.write(music, {"Bach/a.mid": smf.of_codewords(), "hays/b.mid": piece(2), "misc/é.mid": piece(3)}))
     music.rename(tmp_path / "gone")
     tables = {
         "c.csv": "name,birth,death,aliases\nWill Hays,1837,1907,hays;wsh\nJ.S. Bach,1600,1650,\nNobody,,,\n",
-        "m.csv": 'path,composer,title,year,key\nmisc\\e\u0301.mid,wsh,"Song, no. 1",1870,\na.mid,,,,G major\nlost.mid,X,,,\n',
+        "m.csv": (
+            'path,composer,title,year,key\nmisc\\e\u0301.mid,wsh,"Song, no. 1",1870,\na.mid,,,,G major\nlost.mid,X,,,\n'
+        ),
     }
     smf.write(tmp_path, tables)
     notices = corpus.ingest(composers=tmp_path / "c.csv", metadata=tmp_path / "m.csv").notices
@@ -126,9 +124,7 @@ def test_tables_apply_later_without_the_music(corpus, music, tmp_path):
     assert mapping(corpus, "select path, title, year from pieces")["misc/é.mid"] == ("Song, no. 1", 1870)
     assert codewords(corpus, "tokens")["Bach/a.mid"] == reference.transposed(smf.CADENCE, (7, "major"))
     assert list(
-        corpus.query(
-            "select key_name, found_key_name, correlation from piece_keys where key_from = 'metadata'"
-        )
+        corpus.query("select key_name, found_key_name, correlation from piece_keys where key_from = 'metadata'")
     ) == [("G major", "C major", None)]
     assert [notice.split(".csv")[1] for notice in notices] == [
         ": 'Nobody' matches no file.",
@@ -142,18 +138,16 @@ def test_tables_apply_later_without_the_music(corpus, music, tmp_path):
 
 def test_a_short_name_in_the_table_keeps_the_person(corpus, music, tmp_path):
     smf.write(tmp_path, {"c.csv": "name,birth,death\nBach,1684,\n"})
-    corpus.ingest(
-        smf.write(music, {"bach-js/a.mid": piece(1), "Bach/b.mid": piece(2)}), composers=tmp_path / "c.csv"
-    )
-    assert list(corpus.query("select composer, birth, death, pieces from composer_stats")) == [
-        ("Bach", 1684, 1750, 2)
-    ]
+    corpus.ingest(smf.write(music, {"bach-js/a.mid": piece(1), "Bach/b.mid": piece(2)}), composers=tmp_path / "c.csv")
+    assert list(corpus.query("select composer, birth, death, pieces from composer_stats")) == [("Bach", 1684, 1750, 2)]
     assert list(corpus.query("select paper_tokens from composer_comparison")) == [(757945,)]
 
 
 def test_maestro_and_asap(corpus, music):
     tables = {
-        "maestro.csv": "canonical_composer,canonical_title,split,year,midi_filename\nAlban Berg,Sonata,train,2018,2018/p.midi\n",
+        "maestro.csv": (
+            "canonical_composer,canonical_title,split,year,midi_filename\nAlban Berg,Sonata,train,2018,2018/p.midi\n"
+        ),
         "asap.csv": "composer,title,folder,xml_score,midi_score,midi_performance\n"
         "Bach,Fugue,f,f/s.musicxml,f/s.mid,f/1.mid\nBach,Fugue,f,f/s.musicxml,f/s.mid,f/2.mid\n",
     }
@@ -185,6 +179,7 @@ PLAIN = 'name,birth,death,aliases\n"Dvořák, A.",1841,1904,Toni\n'
     [
         PLAIN.encode("utf-8-sig"),
         PLAIN.encode("utf-16"),
+        f"```csv\n{PLAIN.replace('1841', '1.841E+03')}```\n".encode(),
         PLAIN.replace("\n", "\r").encode(),
         unicodedata.normalize("NFD", PLAIN).encode(),
         "sep=;\r\nName;Birth;Death;Aliases\r\nDvořák, A.;1841,0;1.904;Toni\r\n;;;\r\n".encode(),
@@ -216,10 +211,29 @@ def test_what_is_ambiguous_is_refused_before_anything_is_stored(corpus, music, d
     assert composers(corpus) == {}
 
 
+def test_a_western_code_page_is_read_with_a_notice(tmp_path):
+    smf.write(tmp_path, {"c.csv": "name;birth\r\nGabriel Fauré;1845\r\n".encode("cp1252")})
+    (only,), (notice,) = read_composers(tmp_path / "c.csv")
+    assert (only.name, "Windows-1252, giving Fauré" in notice) == ("Gabriel Fauré", True)
+
+
 def test_keys_as_people_write_them(tmp_path):
-    keys = {"C": (0, "major"), "c": (0, "minor"), "F# minor": (6, "minor"), "Bb": (10, "major"), "bb": (10, "minor"), "b": (11, "minor"),
-            "E-flat major": (3, "major"), "B- major": (10, "major"), "A-minor": (9, "minor"), "Am": (9, "minor"), "C♯:min": (1, "minor"),
-            "c major": (0, "major"), "Cb": (11, "major"), "B MINOR": (11, "minor")}  # fmt: skip
+    keys = {
+        "C": (0, "major"),
+        "c": (0, "minor"),
+        "F# minor": (6, "minor"),
+        "Bb": (10, "major"),
+        "bb": (10, "minor"),
+        "b": (11, "minor"),
+        "E-flat major": (3, "major"),
+        "B- major": (10, "major"),
+        "A-minor": (9, "minor"),
+        "Am": (9, "minor"),
+        "C♯:min": (1, "minor"),
+        "c major": (0, "major"),
+        "Cb": (11, "major"),
+        "B MINOR": (11, "minor"),
+    }
     smf.write(
         tmp_path,
         {

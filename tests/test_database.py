@@ -31,14 +31,10 @@ def test_attached_beside_tables_of_the_same_names(sample_database, name):
         client.execute(f"attach '{sample_database}' as {name} (read_only)")
         for schema in ("main", "v1"):
             assert client.execute(f"select n from {name}.{schema}.trends").fetchall() == [(9,)] * 3
-            assert client.execute(f"select count(*) from {name}.{schema}.composer_stats").fetchall() == [
-                (12,)
-            ]
+            assert client.execute(f"select count(*) from {name}.{schema}.composer_stats").fetchall() == [(12,)]
 
 
-@pytest.mark.parametrize(
-    "name", ["v1.duckdb", "main.duckdb", "memory", "it's [a] file.csv", "new/folder/x.db"]
-)
+@pytest.mark.parametrize("name", ["v1.duckdb", "main.duckdb", "memory", "it's [a] file.csv", "new/folder/x.db"])
 def test_any_file_name(tmp_path, music, name):
     with Corpus(tmp_path / name) as corpus:
         corpus.ingest(smf.write(music, {"x.mid": smf.of_codewords()}))
@@ -56,10 +52,7 @@ def test_results(sample_corpus):
     )
     rows = [{"composer": "Maurice Ravel", "birth": 1875}]
     assert (
-        result.to_arrow().to_pylist()
-        == result.to_pandas().to_dict("records")
-        == result.to_polars().to_dicts()
-        == rows
+        result.to_arrow().to_pylist() == result.to_pandas().to_dict("records") == result.to_polars().to_dicts() == rows
     )
     with pytest.raises(CorpusError, match="read-only"):
         sample_corpus.configure(threshold=0)
@@ -98,9 +91,7 @@ def test_a_migration_applies_whole_or_not_at_all(sample_copy, tmp_path, monkeypa
     with pytest.raises(CorpusError):
         opened_with("create table extra (a integer); select no_such_column;")
     with opened_with("create table extra (a integer);") as corpus:
-        assert corpus.rows("select format_version from chromadb_format") == [
-            {"format_version": len(released) + 1}
-        ]
+        assert corpus.rows("select format_version from chromadb_format") == [{"format_version": len(released) + 1}]
         assert corpus.rows("from piece_stats order by piece_id") == before
 
 

@@ -30,9 +30,7 @@ def test_every_command_flag_section_and_setting_is_documented(corpus):
 def test_links_lead_somewhere():
     pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
     links = [
-        (file, link)
-        for file in pages
-        for link in re.findall(r"\]\(([^):#]+)[)#]", file.read_text(encoding="utf-8"))
+        (file, link) for file in pages for link in re.findall(r"\]\(([^):#]+)[)#]", file.read_text(encoding="utf-8"))
     ]
     assert len(links) > 10
     assert [link for file, link in links if not (file.parent / link).exists()] == []

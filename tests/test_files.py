@@ -47,9 +47,7 @@ def test_names_and_content(corpus, music):
     ]
     clutter = dict.fromkeys([".DS_Store", "._a.MID", "__MACOSX/a.mid", "a.mid.bak"], PIECE)
     others = {"README": "hello", "notes.txt": "hello", "config.xml": "<?xml version='1.0'?><config/>"}
-    summary = corpus.ingest(
-        smf.write(music, {name: piece(n) for n, name in enumerate(wanted)} | clutter | others)
-    )
+    summary = corpus.ingest(smf.write(music, {name: piece(n) for n, name in enumerate(wanted)} | clutter | others))
     assert statuses(corpus) == dict.fromkeys(wanted, "analysed")
     assert summary.other_files == 4
 
@@ -145,9 +143,7 @@ def test_size_limits(corpus, music):
 
 
 def test_links_pipes_and_odd_names(corpus, music):
-    smf.write(
-        music.parent, {"music/A/x.mid": PIECE, "elsewhere/y.mid": piece(1), "neighbour/z.mid": piece(2)}
-    )
+    smf.write(music.parent, {"music/A/x.mid": PIECE, "elsewhere/y.mid": piece(1), "neighbour/z.mid": piece(2)})
     links = {"A/loop": music, "A/up": music.parent, "0 alias": music / "A", "B": music.parent / "elsewhere"}
     for name, target in (links | {"A/self.mid": "self.mid", "A/dead.mid": "nowhere"}).items():
         (music / name).symlink_to(target)

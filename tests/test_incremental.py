@@ -71,9 +71,7 @@ def test_two_folders_with_the_same_paths(corpus, tmp_path):
 
 
 def test_a_moved_collection_counts_once_and_keeps_its_option(corpus, music, tmp_path):
-    corpus.ingest(
-        smf.write(music, FILES | {"Bach/d.mid": piece(4), "Bach/e.mid": piece(5)}), composer="Someone"
-    )
+    corpus.ingest(smf.write(music, FILES | {"Bach/d.mid": piece(4), "Bach/e.mid": piece(5)}), composer="Someone")
     moved = music.rename(tmp_path / "moved")
     smf.write(moved, {"Bach/d.mid": piece(6)})
     (moved / "Bach/e.mid").unlink()
@@ -98,9 +96,7 @@ def test_the_order_of_ingests_does_not_matter(music, tmp_path):
         with Corpus(tmp_path / f"{number}.duckdb") as corpus:
             for path in order:
                 corpus.ingest(path)
-            outcomes.append(
-                list(corpus.query("select path, composer, status, detail from piece_status order by all"))
-            )
+            outcomes.append(list(corpus.query("select path, composer, status, detail from piece_status order by all")))
     assert all(outcome == outcomes[0] for outcome in outcomes)
     assert [(path, status) for path, _, status, _ in outcomes[0]] == [
         *((path, "analysed") for path in FILES),
@@ -127,6 +123,4 @@ def test_many_batches_give_what_one_gives(music, tmp_path, monkeypatch):
     with Corpus(tmp_path / "x.duckdb", jobs=3) as corpus:
         corpus.ingest(music)
         corpus.ingest(smf.write(music, {f"C{n % 7}/{n}.mid": piece(n + 100) for n in range(0, 90, 2)}))
-        assert codewords(corpus) == {
-            f"C{n % 7}/{n}.mid": [n + (1 if n % 2 else 101), 2192] for n in range(90)
-        }
+        assert codewords(corpus) == {f"C{n % 7}/{n}.mid": [n + (1 if n % 2 else 101), 2192] for n in range(90)}

@@ -23,9 +23,7 @@ def pieces(draw):
         for pitch, start, length, channel in draw(st.lists(spans, max_size=14))
     ]
     meters = draw(
-        st.lists(
-            st.tuples(ticks, st.integers(1, 9), st.sampled_from([1, 2, 4, 8, 16])), min_size=1, max_size=4
-        )
+        st.lists(st.tuples(ticks, st.integers(1, 9), st.sampled_from([1, 2, 4, 8, 16])), min_size=1, max_size=4)
     )
     return notes, meters, ppq
 
@@ -38,9 +36,7 @@ def pieces(draw):
     st.booleans(),
     st.booleans(),
 )
-def test_every_stage_equals_the_reference(
-    tmp_path_factory, drawn, frame_beats, threshold, percussion, cached
-):
+def test_every_stage_equals_the_reference(tmp_path_factory, drawn, frame_beats, threshold, percussion, cached):
     folder = tmp_path_factory.mktemp("random")
     smf.write(folder / "music", {f"{index}/x.mid": smf.of_notes(*piece) for index, piece in enumerate(drawn)})
     with Corpus(folder / "x.duckdb") as corpus:
@@ -52,9 +48,7 @@ def test_every_stage_equals_the_reference(
         if cached:
             corpus.configure()
         joined = "join pieces using (piece_id)"
-        chromas = mapping(
-            corpus, f"select (composer::int, frame, pitch_class)::varchar, beats from chromas {joined}"
-        )
+        chromas = mapping(corpus, f"select (composer::int, frame, pitch_class)::varchar, beats from chromas {joined}")
         shares = mapping(
             corpus,
             f"select (composer::int, frame, pitch_class)::varchar, sum(beats) from note_frames {joined} group by 1",
@@ -68,14 +62,10 @@ def test_every_stage_equals_the_reference(
         stats = mapping(corpus, "select composer::int, tokens, types, entropy, filling from piece_stats")
 
     sums = [reference.chromas(*piece, frame_beats, percussion) for piece in drawn]
-    expected = {
-        str((index, *cell)): float(beats) for index, piece in enumerate(sums) for cell, beats in piece.items()
-    }
+    expected = {str((index, *cell)): float(beats) for index, piece in enumerate(sums) for cell, beats in piece.items()}
     assert chromas == pytest.approx(expected, abs=1e-12)
     assert shares == pytest.approx(expected, abs=1e-12)
-    analysed = {
-        index: words for index, piece in enumerate(sums) if (words := reference.codewords(piece, threshold))
-    }
+    analysed = {index: words for index, piece in enumerate(sums) if (words := reference.codewords(piece, threshold))}
     assert {index: dict(pairs) for index, pairs in frames.items()} == analysed
     assert keys.keys() == stats.keys() == analysed.keys()
     for index, by_frame in analysed.items():
@@ -104,9 +94,7 @@ def test_key_and_ppq_do_not_change_the_counts(tmp_path_factory, piece, up, finer
     folder = tmp_path_factory.mktemp("invariant")
     with Corpus(folder / "x.duckdb") as corpus:
         corpus.ingest(smf.write(folder / "music", files))
-        assert corpus.rows("select count(*) as n from piece_stats group by tokens, types, entropy") == [
-            {"n": 3}
-        ]
+        assert corpus.rows("select count(*) as n from piece_stats group by tokens, types, entropy") == [{"n": 3}]
 
 
 def test_the_rules_one_by_one(corpus, music):
@@ -127,20 +115,14 @@ def test_the_rules_one_by_one(corpus, music):
         ),
     }
     corpus.ingest(
-        smf.write(
-            music, {f"{name}.mid": smf.of_notes(notes, meters) for name, (notes, meters, _) in cases.items()}
-        )
+        smf.write(music, {f"{name}.mid": smf.of_notes(notes, meters) for name, (notes, meters, _) in cases.items()})
     )
     assert codewords(corpus) == {f"{name}.mid": words for name, (_, _, words) in cases.items()}
 
 
 def test_key_ties(corpus, music):
-    corpus.ingest(
-        smf.write(music, {"all.mid": smf.of_codewords([4095]), "whole-tone.mid": smf.of_codewords([1365])})
-    )
-    keys = mapping(
-        corpus, "select path, tonic, mode, correlation, margin from piece_keys join pieces using (piece_id)"
-    )
+    corpus.ingest(smf.write(music, {"all.mid": smf.of_codewords([4095]), "whole-tone.mid": smf.of_codewords([1365])}))
+    keys = mapping(corpus, "select path, tonic, mode, correlation, margin from piece_keys join pieces using (piece_id)")
     assert keys["all.mid"] == (0, "major", None, None)
     assert keys["whole-tone.mid"] == (*reference.ranked_keys([1365])[0], 0)
     assert keys["whole-tone.mid"][0] in (0, 1)
@@ -193,18 +175,14 @@ def test_every_view_is_right_after_a_bare_update(sample_copy):
         assert live[name] == _close(rows), name
     lengths = {row[2]: row[5] for row in live["piece_stats"] if row[3] == "Anonymous"}
     words = sample.PIECES["Anonymous", "piece 0.mid"]
-    assert lengths == {
-        "piece 0": len(reference.codewords(reference.chromas(smf.chord_notes(words), [], 480, 2), 1))
-    }
+    assert lengths == {"piece 0": len(reference.codewords(reference.chromas(smf.chord_notes(words), [], 480, 2), 1))}
 
 
 def test_a_cache_that_covers_only_some_pieces(sample_copy):
     with duckdb.connect(str(sample_copy)) as bare:
         before = bare.execute("from composer_stats order by all").fetchall()
         for remainder, step in enumerate(["_frames", "_piece_counts", "_piece_summaries"]):
-            bare.execute(
-                f"delete from _cache_stamps where step = '{step}' and piece_id % 4 in ({remainder}, 3)"
-            )
+            bare.execute(f"delete from _cache_stamps where step = '{step}' and piece_id % 4 in ({remainder}, 3)")
         assert bare.execute("from composer_stats order by all").fetchall() == _close(before)
 
 

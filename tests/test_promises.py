@@ -18,9 +18,7 @@ def public_names(corpus):
     ):
         yield f"sql {table} {column}"
     for name, command in typer.main.get_command(app).commands.items():
-        yield from (
-            f"command {name} {flag}" for option in command.params for flag in option.opts if flag[0] == "-"
-        )
+        yield from (f"command {name} {flag}" for option in command.params for flag in option.opts if flag[0] == "-")
     yield from (f"report section {name}" for name in SECTIONS)
     yield from (f"report figure {name}" for name in chromadb_music.report.FIGURES)
     for package in (chromadb_music.corpus, chromadb_music.report):

@@ -73,25 +73,15 @@ def test_a_sound_file_needs_no_repair(data, reader):
     assert read_midi(data, reader).repairs == []
 
 
-@pytest.mark.parametrize(
-    "padding", [b"", b"\x00", b"\x00" * 7, b"\x1a" * 30, b"\xff" * 5, b"\r\n", b"some junk here"]
-)
+@pytest.mark.parametrize("padding", [b"", b"\x00", b"\x00" * 7, b"\x1a" * 30, b"\xff" * 5, b"\r\n", b"some junk here"])
 def test_every_wrong_chunk_length_with_every_padding(padding):
     for length in range(len(WHOLE) + 40):
-        assert notes(header(2) + padding + chunk(A, length=length) + padding + chunk(B)) == FIRST + SECOND, (
-            length
-        )
-        assert notes(header(2) + chunk(A) + padding + chunk(B, length=length) + padding) == FIRST + SECOND, (
-            length
-        )
-        assert (
-            notes(chunk(header(2)[8:], b"MThd", length) + padding + chunk(A) + chunk(B)) == FIRST + SECOND
-        ), length
+        assert notes(header(2) + padding + chunk(A, length=length) + padding + chunk(B)) == FIRST + SECOND, length
+        assert notes(header(2) + chunk(A) + padding + chunk(B, length=length) + padding) == FIRST + SECOND, length
+        assert notes(chunk(header(2)[8:], b"MThd", length) + padding + chunk(A) + chunk(B)) == FIRST + SECOND, length
 
 
-@pytest.mark.parametrize(
-    "between", ["ff01026869", "f0037e01f7", "f70101", "f8", "fe", "f105", "f20102", "f301", "f6"]
-)
+@pytest.mark.parametrize("between", ["ff01026869", "f0037e01f7", "f70101", "f8", "fe", "f105", "f20102", "f301", "f6"])
 @pytest.mark.parametrize("reader", ["fast", "mido"])
 def test_running_status_survives_other_events(between, reader):
     assert notes(track(f"00903c50 10{between} 103c00 003e50 103e00"), reader) == [(60, 0, 32), (62, 32, 48)]
@@ -186,9 +176,7 @@ TRACKS = st.lists(
 @settings(max_examples=300)
 @given(TRACKS, st.sampled_from([1, 2]))
 def test_both_readers_agree(tracks, file_format):
-    fast, strict = (
-        read_midi(smf.of_tracks(*tracks, file_format=file_format), reader) for reader in ("fast", "mido")
-    )
+    fast, strict = (read_midi(smf.of_tracks(*tracks, file_format=file_format), reader) for reader in ("fast", "mido"))
     assert fast.notes.tolist() == strict.notes.tolist()
     assert fast.signatures.tolist() == strict.signatures.tolist()
     assert fast.repairs == strict.repairs

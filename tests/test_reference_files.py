@@ -32,7 +32,8 @@ def test_conformance_files(corpus, reference_files):
     corpus.ingest(reference_files / "smf-conformance")
     notes = mapping(
         corpus,
-        "select title[6:], list([pitch, start_tick] order by start_tick, pitch) from notes join pieces using (piece_id) group by 1",
+        "select title[6:], list([pitch, start_tick] order by start_tick, pitch) from notes "
+        "join pieces using (piece_id) group by 1",
     )
     scale = [60, 62, 64, 65, 67, 69, 71, 72]
     for name in (
@@ -65,9 +66,7 @@ def test_the_readers_agree_with_mido_itself(reference_files):
     ]
     dice = random.Random(0)
     with tarfile.open(reference_files / "corpus" / "classical.tar.xz") as archive:
-        files += [
-            archive.extractfile(m).read() for m in archive if m.name.endswith(".mid") and dice.random() < 0.01
-        ]
+        files += [archive.extractfile(m).read() for m in archive if m.name.endswith(".mid") and dice.random() < 0.01]
     compared = 0
     for data in files:
         try:
@@ -97,7 +96,8 @@ def test_the_whole_corpus(reference_files, tmp_path):
             select status.path, has_time_signature, tokens, types, tonic, mode, entropy, total
             from piece_status as status join pieces using (piece_id)
             join piece_stats as twin on twin.piece_id = coalesce(duplicate_of, status.piece_id)
-            join (select piece_id, sum(codeword)::bigint as total from tokens group by 1) as sums on sums.piece_id = twin.piece_id
+            join (select piece_id, sum(codeword)::bigint as total from tokens group by 1) as sums
+                on sums.piece_id = twin.piece_id
             """,
         )
     rows = table(reference_files / "corpus" / "expected_pieces.csv")

@@ -20,10 +20,11 @@ def note(step, halves, before="", after=""):
 
 
 def musicxml(*bars, attributes=""):
-    opening = f"<attributes><divisions>2</divisions><time><beats>3</beats><beat-type>4</beat-type></time>{attributes}</attributes>"
-    measures = "".join(
-        f'<measure number="{n}">{"" if n else opening}{bar}</measure>' for n, bar in enumerate(bars)
+    opening = (
+        "<attributes><divisions>2</divisions><time><beats>3</beats><beat-type>4</beat-type>"
+        f"</time>{attributes}</attributes>"
     )
+    measures = "".join(f'<measure number="{n}">{"" if n else opening}{bar}</measure>' for n, bar in enumerate(bars))
     parts = '<part-list><score-part id="P"><part-name>P</part-name></score-part></part-list>'
     return f'<?xml version="1.0"?><score-partwise>{parts}<part id="P">{measures}</part></score-partwise>'
 
@@ -55,16 +56,12 @@ def test_one_tune_in_three_formats(text, score_format):
 def test_a_transposing_instrument_sounds_at_concert_pitch():
     clarinet = "<transpose><diatonic>-1</diatonic><chromatic>-2</chromatic></transpose>"
     assert heard(musicxml(note("D", 6), attributes=clarinet), "musicxml") == [(60, 0, 3)]
-    assert heard("**kern\n*ITrd1c2\n*M3/4\n=1\n2.c\n==\n*-\n", "kern") == [
-        (60, 0, 3)
-    ]  # kern is written as it sounds
+    assert heard("**kern\n*ITrd1c2\n*M3/4\n=1\n2.c\n==\n*-\n", "kern") == [(60, 0, 3)]  # kern is written as it sounds
 
 
 def test_an_octave_line_is_not_applied_twice():
     line = '<direction><direction-type><octave-shift type="{}" size="8"/></direction-type></direction>'
-    assert heard(musicxml(line.format("down") + note("C", 6) + line.format("stop")), "musicxml") == [
-        (60, 0, 3)
-    ]
+    assert heard(musicxml(line.format("down") + note("C", 6) + line.format("stop")), "musicxml") == [(60, 0, 3)]
 
 
 def test_only_the_tied_note_of_a_chord_is_merged():
@@ -76,9 +73,7 @@ def test_only_the_tied_note_of_a_chord_is_merged():
 def test_an_overfull_bar_does_not_set_the_parts_adrift():
     upper, lower = musicxml(note("E", 8), note("F", 6)), musicxml(note("C", 6), note("D", 6))
     second = lower[lower.index("<part id") : lower.index("</score-partwise>")].replace('"P"', '"Q"')
-    both = upper.replace("</part-list>", '<score-part id="Q"/></part-list>').replace(
-        "</part>", "</part>" + second
-    )
+    both = upper.replace("</part-list>", '<score-part id="Q"/></part-list>').replace("</part>", "</part>" + second)
     assert heard(both, "musicxml") == [(60, 0, 3), (62, 3, 6), (64, 0, 4), (65, 3, 6)]
     assert read_score(both.encode(), "musicxml").repairs == ["lined up the parts in 1 bar of unequal length"]
 
@@ -174,9 +169,7 @@ def test_without_the_extra_a_score_waits_for_it(corpus, music, monkeypatch):
 
 def test_demo(tmp_path, sample_copy):
     output = one_line(run("demo", "--db", tmp_path / "demo.duckdb").stdout)
-    assert all(
-        word in output for word in ("Ciconia", "Webern", "Clara Schumann", "music21", "sample is small")
-    )
+    assert all(word in output for word in ("Ciconia", "Webern", "Clara Schumann", "music21", "sample is small"))
     check = "select count(distinct composer) > 20 and bool_and(status = 'analysed') as fine from piece_status"
     assert run("query", check, "--format", "csv", "--db", tmp_path / "demo.duckdb").stdout == "fine\ntrue\n"
     assert "already holds other music" in run("demo", "--db", sample_copy, code=1).stderr

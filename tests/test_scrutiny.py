@@ -30,25 +30,18 @@ def test_grid_fit(corpus, music):
     onsets = {
         "sixteenths": sixteenths,
         "tuplets": [
-            beat * 480 + n * 480 // parts
-            for beat in range(99)
-            for parts in [3 + beat % 4]
-            for n in range(parts)
+            beat * 480 + n * 480 // parts for beat in range(99) for parts in [3 + beat % 4] for n in range(parts)
         ],
         "ornaments": sixteenths + [dice.randrange(48_000) for _ in range(150)],
         "humanised": [tick + dice.randint(0, 14) for tick in sixteenths],
         "drifting": [round(tick * 1.07 + 200 * math.sin(tick / 3000)) for tick in sixteenths],
     }
     corpus.ingest(
-        smf.write(
-            music, {f"{n}.mid": smf.of_notes([(60, t, t + 60) for t in ticks]) for n, ticks in onsets.items()}
-        )
+        smf.write(music, {f"{n}.mid": smf.of_notes([(60, t, t + 60) for t in ticks]) for n, ticks in onsets.items()})
     )
     found = mapping(corpus, "select path, grid_fit, off_grid from piece_quality")
     for name, ticks in onsets.items():
-        fit = max(
-            np.cos(2 * np.pi * parts * np.array(ticks) / 480).mean() for parts in [*range(1, 9), 12, 16]
-        )
+        fit = max(np.cos(2 * np.pi * parts * np.array(ticks) / 480).mean() for parts in [*range(1, 9), 12, 16])
         assert found[f"{name}.mid"] == (near(fit), name == "drifting")
     assert set(statuses(corpus).values()) == {"analysed"}
     corpus.configure(exclude_off_grid=True)
@@ -84,9 +77,7 @@ def test_repeats(corpus, music):
     }
     corpus.ingest(smf.write(music, files))
     same = ("A/1.mid", "same_music", 1, True)
-    assert mapping(
-        corpus, "select path, duplicate_of_path, kind, similarity, same_composer from duplicate_pieces"
-    ) == {
+    assert mapping(corpus, "select path, duplicate_of_path, kind, similarity, same_composer from duplicate_pieces") == {
         "A/ppq.mid": same,
         "A/key.mid": same,
         "A/tracks.mid": same,
@@ -152,9 +143,7 @@ def test_jackknife(sample_corpus):
                 rest = [measure(list(itertools.chain(*pieces[:i], *pieces[i + 1 :]))) for i in range(n)]
                 value, error = measure(POOLED[composer]), math.sqrt((n - 1) * np.var(rest))
                 assert found[composer][:3] == near((n, value, error))
-                assert (found[composer][4] - value) / error == pytest.approx(
-                    stats.t.ppf(0.975, n - 1), rel=2e-4
-                )
+                assert (found[composer][4] - value) / error == pytest.approx(stats.t.ppf(0.975, n - 1), rel=2e-4)
                 assert found[composer][3] + found[composer][4] == near(2 * value)
 
 
@@ -169,9 +158,7 @@ def test_diversity(sample_copy):
         size, once, twice = len(counts), counts.count(1), counts.count(2)
         rarefied = None
         if length >= drawn:
-            rarefied = float(
-                sum(1 - Fraction(math.comb(length - n, drawn), math.comb(length, drawn)) for n in counts)
-            )
+            rarefied = float(sum(1 - Fraction(math.comb(length - n, drawn), math.comb(length, drawn)) for n in counts))
         chao = size + (once**2 / (2 * twice) if twice else once * (once - 1) / 2)
         entropy = reference.entropy(words)
         corrected = entropy + (size - 1) / (2 * length) / math.log(2)
@@ -195,9 +182,7 @@ def test_distinctive_codewords(sample_corpus):
     for word, count in everyone.items():
         prior = 1000 * count / everyone.total()
         here, there = own[word] + prior, count - own[word] + prior
-        odds = (here / (own.total() + 1000 - here)) / (
-            there / (everyone.total() - own.total() + 1000 - there)
-        )
+        odds = (here / (own.total() + 1000 - here)) / (there / (everyone.total() - own.total() + 1000 - there))
         assert found[word] == near((math.log(odds), math.log(odds) / math.sqrt(1 / here + 1 / there)))
 
 

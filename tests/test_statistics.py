@@ -48,9 +48,7 @@ def metrics():
 
 
 def pairs(x, y):
-    return list(
-        zip(*[(row[x], row[y]) for row in metrics().values() if None not in (row[x], row[y])], strict=True)
-    )
+    return list(zip(*[(row[x], row[y]) for row in metrics().values() if None not in (row[x], row[y])], strict=True))
 
 
 def test_composer_measures(sample_corpus):
@@ -72,9 +70,7 @@ def test_the_three_fits(sample_corpus):
         "composers_untransposed": untransposed,
         "pieces": sample.PIECES.values(),
     }
-    assert mapping(sample_corpus, "from heaps_fit") == {
-        level: exact(fit(text)[0]) for level, text in texts.items()
-    }
+    assert mapping(sample_corpus, "from heaps_fit") == {level: exact(fit(text)[0]) for level, text in texts.items()}
 
 
 def test_short_composers_stay_out_and_transposition_can_be_switched_off(sample_copy):
@@ -127,10 +123,7 @@ def test_rankings(sample_corpus):
 def test_counts_and_ranks(sample_corpus):
     def ranked(words):
         order = sorted(Counter(words).items(), key=lambda item: (-item[1], item[0]))
-        return [
-            (word, count, rank, exact(count / len(words)))
-            for rank, (word, count) in enumerate(order, start=1)
-        ]
+        return [(word, count, rank, exact(count / len(words))) for rank, (word, count) in enumerate(order, start=1)]
 
     everything = list(itertools.chain(*POOLED.values()))
     assert list(sample_corpus.query("from codeword_counts order by rank")) == ranked(everything)
@@ -160,7 +153,8 @@ def test_size_distributions(corpus, music):
     corpus.ingest(smf.write(music, {f"{n}.mid": smf.of_notes([(60, 0, n)], ppq=1) for n in lengths}))
     bins = list(
         corpus.query(
-            "select low, high, members, density from size_distributions where level = 'pieces' and measure = 'tokens' order by 1"
+            "select low, high, members, density from size_distributions where level = 'pieces' "
+            "and measure = 'tokens' order by 1"
         )
     )
     expected = [
@@ -180,9 +174,7 @@ def _sized(length, size):
     """A piece with L and V as given, cheap even when long."""
     words = list(range(1, size + 1))
     notes = smf.chord_notes(words, ppq=1)
-    return smf.of_notes(
-        [(pitch, start, length if end == size else end) for pitch, start, end in notes], ppq=1
-    )
+    return smf.of_notes([(pitch, start, length if end == size else end) for pitch, start, end in notes], ppq=1)
 
 
 def test_the_published_scale_gives_the_papers_sixteen_values(corpus, music):
@@ -216,16 +208,12 @@ def test_what_is_undefined_is_null_and_the_report_says_why(tmp_path, music, size
     names = ["Bach", "Haydn", "Liszt", "Ravel"]
     with Corpus(database) as corpus:
         corpus.ingest(
-            smf.write(
-                music, {f"{name}/x.mid": _sized(*size) for name, size in zip(names, sizes, strict=False)}
-            )
+            smf.write(music, {f"{name}/x.mid": _sized(*size) for name, size in zip(names, sizes, strict=False)})
         )
         assert mapping(corpus, "select level, alpha from heaps_fit")["composers"] == exact(alpha)
         assert list(corpus.query("select richness from composer_richness")) == [(None,)] * len(sizes)
         for (view,) in corpus.query("select name from view_catalog"):
-            numbers = [
-                cell for row in corpus.query(f"from {view}") for cell in row if isinstance(cell, float)
-            ]
+            numbers = [cell for row in corpus.query(f"from {view}") for cell in row if isinstance(cell, float)]
             assert all(map(math.isfinite, numbers)), view
     assert why in one_line(run("report", "--db", database).stdout)
     if len(sizes) in (0, 1, 4):  # a page takes seconds

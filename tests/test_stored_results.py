@@ -11,9 +11,7 @@ from chromadb_music.corpus._tail_fit import fit_tail
 @pytest.mark.parametrize("strict", [False, True])
 def test_each_robustness_cell_equals_config(sample_copy, strict):
     with Corpus(sample_copy) as corpus:
-        corpus.configure(
-            exclude_repeats=strict, exclude_off_grid=strict, repeat_similarity=0.01, min_piece_tokens=20
-        )
+        corpus.configure(exclude_repeats=strict, exclude_off_grid=strict, repeat_similarity=0.01, min_piece_tokens=20)
         before, baseline = (
             corpus.settings,
             mapping(corpus, "select composer, richness from composer_richness"),
@@ -26,9 +24,7 @@ def test_each_robustness_cell_equals_config(sample_copy, strict):
             assert fit == pytest.approx(mapping(corpus, "from heaps_fit")["composers"], abs=1e-9)
             richness = mapping(corpus, "select composer, richness from composer_richness")
             expected = (
-                stats.pearsonr([baseline[name] for name in richness], list(richness.values()))[0]
-                if richness
-                else None
+                stats.pearsonr([baseline[name] for name in richness], list(richness.values()))[0] if richness else None
             )
             assert (agreement, stale) == (pytest.approx(expected, abs=1e-9), False)
 
@@ -50,10 +46,7 @@ def test_an_interrupted_grid_changes_nothing(sample_copy):
 def test_stored_results_go_stale_and_come_back(sample_copy, music, tmp_path):
     def stale():
         with Corpus(sample_copy) as corpus:
-            return {
-                flag
-                for (flag,) in corpus.query("select stale from robustness union select stale from tail_fit")
-            }
+            return {flag for (flag,) in corpus.query("select stale from robustness union select stale from tail_fit")}
 
     assert stale() == {False}
     run("config", "threshold=0.2", "--db", sample_copy)
@@ -87,9 +80,7 @@ def test_the_tail_fit_agrees_with_scipy_and_repeats():
     tail = lengths[lengths >= fit.cutoff]
     shape = stats.pareto.fit(tail, floc=0, fscale=fit.cutoff)[0]
     assert fit.exponent == pytest.approx(shape + 1)
-    assert fit.ks_distance == pytest.approx(
-        stats.kstest(tail, stats.pareto(shape, scale=fit.cutoff).cdf).statistic
-    )
+    assert fit.ks_distance == pytest.approx(stats.kstest(tail, stats.pareto(shape, scale=fit.cutoff).cdf).statistic)
     assert fit == fit_tail(lengths, 500, 3)
 
 

@@ -92,28 +92,6 @@ create table pieces (
     read_detail varchar
 );
 
--- Naming the compression spares DuckDB from trying every kind, a sixth of the time that loading takes.
-
--- A note, drums too.
-create table notes (
-    -- The piece.
-    piece_id integer not null using compression rle,
-    -- Track, or part of a score, counted from 0.
-    track integer not null using compression rle,
-    -- MIDI channel from 0 to 15; 9 is percussion.
-    channel smallint not null using compression rle,
-    -- MIDI pitch from 0 to 127; 60 is middle C.
-    pitch smallint not null using compression bitpacking,
-    -- MIDI velocity from 1 to 127.
-    velocity smallint not null,
-    -- Tick of the onset.
-    start_tick bigint not null using compression bitpacking,
-    -- Length in ticks. It is stored in place of end_tick because it packs into fewer bits.
-    duration_ticks bigint not null using compression bitpacking,
-    -- Tick of the release.
-    end_tick bigint generated always as (start_tick + duration_ticks) virtual
-);
-
 -- A valid time signature.
 create table time_signatures (
     -- The piece.
@@ -368,4 +346,27 @@ create table published_codewords (
     codeword integer not null,
     -- Its tokens in the paper's corpus.
     tokens bigint not null
+);
+
+-- Naming the compression spares DuckDB from trying every kind, a sixth of the time that loading takes.
+-- The linter cannot parse that clause, nor anything after it, so this table stands last.
+
+-- A note, drums too.
+create table notes (  -- noqa: PRS
+    -- The piece.
+    piece_id integer not null using compression rle,
+    -- Track, or part of a score, counted from 0.
+    track integer not null using compression rle,
+    -- MIDI channel from 0 to 15; 9 is percussion.
+    channel smallint not null using compression rle,
+    -- MIDI pitch from 0 to 127; 60 is middle C.
+    pitch smallint not null using compression bitpacking,
+    -- MIDI velocity from 1 to 127.
+    velocity smallint not null,
+    -- Tick of the onset.
+    start_tick bigint not null using compression bitpacking,
+    -- Length in ticks. It is stored in place of end_tick because it packs into fewer bits.
+    duration_ticks bigint not null using compression bitpacking,
+    -- Tick of the release.
+    end_tick bigint generated always as (start_tick + duration_ticks) virtual
 );

@@ -29,9 +29,7 @@ def cluster(folder, worker_memory="2g"):
     port, web_port = _free_port(), _free_port()
     url = f"spark://{LOOPBACK}:{port}"
     environment = (
-        os.environ
-        | ENVIRONMENT
-        | {"SPARK_HOME": str(home), "SPARK_MASTER_OPTS": "-Dspark.master.rest.enabled=false"}
+        os.environ | ENVIRONMENT | {"SPARK_HOME": str(home), "SPARK_MASTER_OPTS": "-Dspark.master.rest.enabled=false"}
     )
 
     def state():

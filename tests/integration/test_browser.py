@@ -42,9 +42,7 @@ def test_the_page(sample_corpus, tmp_path):
         assert column(2) == ["Béla Bartók"]
 
         page.locator('#figure-heaps_composers circle[aria-label^="<script>"]').hover()
-        assert (
-            page.locator("#tip").inner_text().startswith(f"<script>\nL = {len(sample.POOLED['<script>']):,}")
-        )
+        assert page.locator("#tip").inner_text().startswith(f"<script>\nL = {len(sample.POOLED['<script>']):,}")
         page.set_viewport_size({"width": 360, "height": 700})
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
         browser.close()

@@ -24,6 +24,7 @@ UNCOMMENTED = (
 PYTHON = """
 import duckdb, json, sys
 client = duckdb.connect()
+client.execute("set enable_progress_bar = false")
 print(json.dumps([len(client.sql(sql){fetch}) if sql.startswith("select") else client.execute(sql) and 0
                   for sql in json.load(sys.stdin)]))
 assert duckdb.__version__.startswith("{version}") and "chromadb_music" not in sys.modules
@@ -33,7 +34,8 @@ import { DuckDBInstance } from "@duckdb/node-api";
 import { readFileSync } from "node:fs";
 const client = await (await DuckDBInstance.create()).connect();
 const sizes = [];
-for (const sql of JSON.parse(readFileSync(0, "utf8"))) sizes.push((await client.runAndReadAll(sql)).getRowsJson().length);
+for (const sql of JSON.parse(readFileSync(0, "utf8")))
+  sizes.push((await client.runAndReadAll(sql)).getRowsJson().length);
 console.log(JSON.stringify(sizes));
 """
 
@@ -47,9 +49,7 @@ def output(command, **options):
 @pytest.fixture
 def expected(sample_corpus):
     """Statements with the number of rows that each must give."""
-    relations = sample_corpus.query(
-        "select table_schema, table_name from information_schema.tables order by all"
-    )
+    relations = sample_corpus.query("select table_schema, table_name from information_schema.tables order by all")
     sizes = {f"attach '{sample_corpus.path}' as \"any name\" (read_only)": 0}
     for schema, name in relations:
         sizes[f'select * from "any name".{schema}.{name}'] = len(sample_corpus.query(f"from {schema}.{name}"))
@@ -78,9 +78,7 @@ def test_node(clients, expected):
 
 def test_command_line(expected):
     attach, *queries = expected
-    script = "".join(
-        f"select count(*) from ({query}) as rows where hash(rows) is not null;\n" for query in queries
-    )
+    script = "".join(f"select count(*) from ({query}) as rows where hash(rows) is not null;\n" for query in queries)
     sizes = output([BIN / "duckdb", "-bail", "-csv", "-noheader"], input=f"{attach};\n{script}")
     assert list(map(int, sizes.split())) == [expected[query] for query in queries]
 
@@ -91,9 +89,7 @@ def test_ibis(sample_corpus):
     client = ibis.duckdb.connect()
     client.attach(sample_corpus.path, name="other", read_only=True)
     for (name,) in sample_corpus.query("select name from view_catalog"):
-        assert len(client.table(name, database=("other", "v1")).execute()) == len(
-            sample_corpus.query(f"from {name}")
-        )
+        assert len(client.table(name, database=("other", "v1")).execute()) == len(sample_corpus.query(f"from {name}"))
 
 
 def test_an_older_client_can_change_a_setting(clients, sample_copy):
@@ -102,12 +98,10 @@ def test_an_older_client_can_change_a_setting(clients, sample_copy):
     script = f"""
 import duckdb
 client = duckdb.connect(r'{sample_copy}')
-client.execute('update settings set frame_beats = 2')
+client.execute('set enable_progress_bar = false; update settings set frame_beats = 2')
 print(client.execute('select tokens from corpus_summary').fetchall()[0][0])
 """
-    live = output(
-        [sys.executable, "-c", script], env=os.environ | {"PYTHONPATH": str(clients / "duckdb-1.4")}
-    )
+    live = output([sys.executable, "-c", script], env=os.environ | {"PYTHONPATH": str(clients / "duckdb-1.4")})
     with Corpus(sample_copy) as corpus:
         corpus.configure()
         assert corpus.settings["frame_beats"] == 2
@@ -117,9 +111,7 @@ print(client.execute('select tokens from corpus_summary').fetchall()[0][0])
 SNIPPETS = re.findall(r"(?s)```(python|js|sh)\n(.*?)```", ATTACHING.split("## Untested")[0])
 
 
-@pytest.mark.parametrize(
-    ("language", "code"), SNIPPETS, ids=[f"{n}-{kind}" for n, (kind, _) in enumerate(SNIPPETS)]
-)
+@pytest.mark.parametrize(("language", "code"), SNIPPETS, ids=[f"{n}-{kind}" for n, (kind, _) in enumerate(SNIPPETS)])
 def test_the_documented_snippets(clients, sample_database, tmp_path, language, code):
     shutil.copy(sample_database, tmp_path / "corpus.duckdb")
     (tmp_path / "node_modules").symlink_to(clients / "node_modules")

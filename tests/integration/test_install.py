@@ -28,9 +28,7 @@ def test_from_a_wheel_and_from_git(tmp_path):
     shutil.rmtree(tmp_path / "clone")
     (wheel,) = (tmp_path / "dist").glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
-        assert {name.split("/")[0] for name in archive.namelist() if "dist-info" not in name} == {
-            "chromadb_music"
-        }
+        assert {name.split("/")[0] for name in archive.namelist() if "dist-info" not in name} == {"chromadb_music"}
 
     call(sys.executable, "-m", "venv", "venv", cwd=tmp_path)
     pip, chromadb = tmp_path / "venv/bin/pip", tmp_path / "venv/bin/chromadb"

@@ -100,9 +100,7 @@ def test_every_printed_view_runs_on_spark(sample_corpus, tmp_path, monkeypatch):
             spark.read.parquet(str(tmp_path / f"t{name}")).createOrReplaceTempView(name)
 
         for table in table_columns():
-            pyarrow.parquet.write_table(
-                sample_corpus.query(f"from {table}").to_arrow(), tmp_path / f"t{table}"
-            )
+            pyarrow.parquet.write_table(sample_corpus.query(f"from {table}").to_arrow(), tmp_path / f"t{table}")
             register(table)
         for statement in run("views", "--dialect", "spark").stdout.split(";\n\n"):
             spark.sql(statement)

@@ -8,15 +8,31 @@
 -- members: Pieces or composers in the bin.
 -- density: Their share of all, for each whole number in the bin: the probability mass function.
 with sizes as (
-    select 'pieces' as level, tokens, types from piece_stats
+    select
+        'pieces' as level,
+        tokens,
+        types
+    from piece_stats
     union all
-    select 'composers' as level, tokens, types from composer_stats
+    select
+        'composers' as level,
+        tokens,
+        types
+    from composer_stats
 ),
 
 measured as (
-    select level, 'tokens' as measure, tokens as size from sizes
+    select
+        level,
+        'tokens' as measure,
+        tokens as size
+    from sizes
     union all
-    select level, 'types' as measure, types as size from sizes
+    select
+        level,
+        'types' as measure,
+        types as size
+    from sizes
 ),
 
 -- The small offsets keep a power of ten in the bin that it opens.

@@ -8,6 +8,24 @@
 -- log10_k: The intercept.
 -- rho: Correlation of log V with log L.
 -- sigma_c: Scatter about the line.
-select level, 'corpus' as source, n, alpha, alpha_se, log10_k, rho, sigma_c from heaps_fit
+select
+    level,
+    'corpus' as source,
+    n,
+    alpha,
+    alpha_se,
+    log10_k,
+    rho,
+    sigma_c
+from heaps_fit
 union all
-select level, 'paper' as source, n, alpha, alpha_se, log10_k, rho, sigma_c from published_fits
+select
+    level,
+    'paper' as source,
+    n,
+    alpha,
+    alpha_se,
+    log10_k,
+    rho,
+    sigma_c
+from published_fits

@@ -17,16 +17,30 @@ with untransposed as (
 ),
 
 points as (
-    select 'composers' as level, log10(tokens) as x, log10(types) as y from _fitted_composers
+    select
+        'composers' as level,
+        log10(tokens) as x,
+        log10(types) as y
+    from _fitted_composers
     union all
-    select 'composers_untransposed' as level, log10(_fitted_composers.tokens) as x, log10(untransposed.types) as y
+    select
+        'composers_untransposed' as level,
+        log10(_fitted_composers.tokens) as x,
+        log10(untransposed.types) as y
     from _fitted_composers
     inner join untransposed on _fitted_composers.composer = untransposed.composer
     union all
-    select 'pieces' as level, log10(tokens) as x, log10(types) as y from piece_stats
+    select
+        'pieces' as level,
+        log10(tokens) as x,
+        log10(types) as y
+    from piece_stats
     -- An empty point gives each level its row.
     union all
-    select level, null as x, null as y
+    select
+        level,
+        null as x,
+        null as y
     from (values ('composers'), ('composers_untransposed'), ('pieces')) as levels (level)
 ),
 

@@ -17,13 +17,33 @@ with close_pairs as (
 ),
 
 matches as (
-    select piece_id, first_of_composer as other_id, 'same_music' as kind, 1 as similarity from _same_music
+    select
+        piece_id,
+        first_of_composer as other_id,
+        'same_music' as kind,
+        1 as similarity
+    from _same_music
     union all
-    select piece_id, first_of_all as other_id, 'same_music' as kind, 1 as similarity from _same_music
+    select
+        piece_id,
+        first_of_all as other_id,
+        'same_music' as kind,
+        1 as similarity
+    from _same_music
     union all
-    select piece_id, other_id, 'close_version' as kind, similarity from close_pairs
+    select
+        piece_id,
+        other_id,
+        'close_version' as kind,
+        similarity
+    from close_pairs
     union all
-    select other_id as piece_id, piece_id as other_id, 'close_version' as kind, similarity from close_pairs
+    select
+        other_id as piece_id,
+        piece_id as other_id,
+        'close_version' as kind,
+        similarity
+    from close_pairs
 ),
 
 ranked as (

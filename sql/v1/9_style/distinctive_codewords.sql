@@ -24,7 +24,7 @@ counts as (
         codeword_counts.codeword,
         coalesce(own.tokens, 0) as tokens,
         codeword_counts.tokens - coalesce(own.tokens, 0) as other_tokens,
-        1000 * codeword_counts.share as prior
+        1000 * codeword_counts.share as prior_tokens
     from lengths
     cross join codeword_counts
     left join _composer_counts as own on lengths.composer = own.composer and codeword_counts.codeword = own.codeword
@@ -34,9 +34,9 @@ counts as (
 odds as (
     select
         *,
-        ln((tokens + prior) / (own_length + 1000 - tokens - prior))
-        - ln((other_tokens + prior) / (other_length + 1000 - other_tokens - prior)) as log_odds,
-        sqrt(1 / (tokens + prior) + 1 / (other_tokens + prior)) as standard_error
+        ln((tokens + prior_tokens) / (own_length + 1000 - tokens - prior_tokens))
+        - ln((other_tokens + prior_tokens) / (other_length + 1000 - other_tokens - prior_tokens)) as log_odds,
+        sqrt(1 / (tokens + prior_tokens) + 1 / (other_tokens + prior_tokens)) as standard_error
     from counts
 )
 
