@@ -106,6 +106,8 @@ def grid_errors(work):
             wander = np.convolve(dice.normal(0, drift * 0.436, len(quarters)), 0.9 ** np.arange(60))[: len(quarters)]
             versions[f"drift {drift:.0%}"] = np.interp(times, quarters, np.append(0, np.cumsum(np.exp(wander))[:-1]))
         for name, warped in versions.items():
+            if name.startswith("drift"):
+                name += ", strays over half a quarter" if abs(warped - times).max() > 0.5 else ", stays closer"
             ticks = np.maximum(np.round(warped * 480), 0).astype(int).tolist()
             write_notes(
                 work / "grid" / name / f"{piece_id}.mid",
@@ -115,10 +117,11 @@ def grid_errors(work):
             )
     with Corpus(work / "grid.duckdb") as corpus:
         corpus.ingest(work / "grid")
-        for name, flagged, count in corpus.query(
-            "select composer, count(*) filter (off_grid), count(*) from piece_quality group by 1 order by 1"
+        for name, count, lowest, *flagged in corpus.query(
+            "select composer, count(*), min(grid_fit), count(*) filter (off_grid), count(*) filter (grid_fit < 0.15), "
+            "count(*) filter (grid_fit < 0.5) from piece_quality group by 1 order by 1"
         ):
-            print(f"{name}: {flagged} of {count} flagged")
+            print(f"{name}: of {count}, lowest fit {lowest:.2f}; flagged as set, under 0.15, under 0.5: {flagged}")
 
 
 def interval_coverage(folder, work, draws=200):

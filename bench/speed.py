@@ -36,6 +36,14 @@ PEERS = {
     ),
     "symusic, parsing": ("import symusic", "symusic.Score(file)", False),
 }
+# A child's peak memory starts from its parent's, so the parent has to be a small one.
+LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print("\\n", time.perf_counter() - start, usage.ru_maxrss, file=sys.stderr)
+sys.exit(status != 0)
+"""
 PEER_SCRIPT = """
 import sys, time, warnings
 warnings.simplefilter("ignore")
@@ -53,17 +61,12 @@ print(time.perf_counter() - start)
 
 def process(command, feed=None):
     """Seconds, peak gigabytes and output of a whole process."""
-    start = time.perf_counter()
-    with tempfile.TemporaryFile("w+") as given, tempfile.TemporaryFile("w+") as printed:
-        given.write(feed or "")
-        given.seek(0)
-        child = subprocess.Popen(list(map(str, command)), stdin=given, stdout=printed, stderr=printed)
-        _, status, usage = os.wait4(child.pid, 0)
-        seconds = time.perf_counter() - start
-        printed.seek(0)
-        if status:
-            sys.exit(f"{command} failed:\n{printed.read()}")
-        return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9, printed.read()
+    launched = [sys.executable, "-S", "-c", LAUNCHER, *map(str, command)]
+    result = subprocess.run(launched, input=feed or "", capture_output=True, text=True)
+    if result.returncode:
+        sys.exit(f"{command} failed:\n{result.stderr}")
+    seconds, peak = map(float, result.stderr.split()[-2:])
+    return seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e9, result.stdout
 
 
 def median(runs, *arguments, before=lambda: None):

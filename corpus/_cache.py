@@ -11,7 +11,8 @@ from chromadb_music.corpus._summary import Progress
 from chromadb_music.corpus._views import all_views
 from chromadb_music.corpus._workers import run_batches
 
-_NOTES_PER_RANGE = 1_200_000
+# Work is counted as notes, plus the frames that they fill, plus the frames of the piece.
+_WORK_PER_RANGE = 2_200_000
 _PIECES_PER_RANGE = 2_000
 
 
@@ -19,7 +20,7 @@ _PIECES_PER_RANGE = 2_000
 class PieceRange:
     first: int
     last: int
-    notes: int
+    work: int
 
     def of(self, table: str) -> str:
         return f"select * from main.{table} where piece_id between {self.first} and {self.last}"
@@ -28,16 +29,18 @@ class PieceRange:
 def piece_ranges(connection: Connection, condition: str, frame_beats: float) -> list[PieceRange]:
     """The pieces that meet a condition, in runs of about equal work."""
     sizes = connection.execute(
-        f"select piece_id, pitched_notes + percussion_notes from pieces where {condition} order by piece_id"
+        "select piece_id, pitched_notes + percussion_notes "
+        f"+ coalesce((held_ticks + length_ticks) / ppq / {frame_beats}, 0)::bigint "
+        f"from pieces where {condition} order by piece_id"
     ).fetchall()
     ranges = []
-    start = notes = 0
+    start = work = 0
     for index, (piece_id, count) in enumerate(sizes):
-        notes += count
-        full = notes >= _NOTES_PER_RANGE * min(frame_beats, 1) or index - start >= _PIECES_PER_RANGE
+        work += count
+        full = work >= _WORK_PER_RANGE or index - start >= _PIECES_PER_RANGE
         if full or index == len(sizes) - 1:
-            ranges.append(PieceRange(sizes[start][0], piece_id, notes))
-            start, notes = index + 1, 0
+            ranges.append(PieceRange(sizes[start][0], piece_id, work))
+            start, work = index + 1, 0
     return ranges
 
 
@@ -75,11 +78,11 @@ def refresh(connection: Connection, chain: Chain, jobs: int, progress: Progress)
             for step in steps:
                 _fill(own, chain, step, steps, pieces)
 
-    done, total = 0, sum(pieces.notes for pieces in ranges)
+    done, total = 0, sum(pieces.work for pieces in ranges)
     progress("Framing", done, total)
     with closing(run_batches(connection, jobs, fill, ranges)) as filled:
         for pieces, _ in filled:
-            done += pieces.notes
+            done += pieces.work
             progress("Framing", done, total)
 
 

@@ -175,6 +175,9 @@ class Corpus:
         other._connection = cursor(self._connection)
         return other
 
+    def _has_room_for_two_queries(self) -> bool:
+        return self._resources.jobs > 1 and self._resources.duckdb_bytes is None
+
     def _is_cached(self) -> bool:
         with self._reading() as connection:
             return _cache.is_full(connection, chain_of(connection))

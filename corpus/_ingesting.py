@@ -1,6 +1,7 @@
 """One run of ingest, from the paths given to a database whose caches are full."""
 
 import os
+import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -97,7 +98,13 @@ def settle(
     for root in sorted(roots):
         if outer := [folder for folder in enclosing(root) if folder in known and folder != root]:
             summary.notices.append(
-                f"{root} lies inside {outer[-1]}, which is also ingested and sets paths and composers."
+                f"{root} lies inside {outer[-1]}, which is also ingested and sets paths and composers. "
+                "To go by the inner folder alone, start a new database."
+            )
+        elif wrapper := _people.lone_wrapper(connection, root):
+            summary.notices.append(
+                f"Everything went to one composer, {wrapper}, whose subfolders look like composers. "
+                f"If they are, start a new database with: chromadb ingest {shlex.quote(f'{root}/{wrapper}')}"
             )
     return misses
 

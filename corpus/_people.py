@@ -131,3 +131,16 @@ def unused_composers(connection: Connection, file: Path) -> list[str]:
         "and name not in (select composer from composers) order by ordinal"
     )
     return [name for (name,) in rows.fetchall()]
+
+
+def lone_wrapper(connection: Connection, root: str) -> str | None:
+    """The root's only folder, if it became an unknown composer although known ones lie just below it."""
+    folders = connection.execute(
+        "select split_part(path, '/', 1) as top, bool_and(top = composer), list(distinct split_part(path, '/', 2)) "
+        f"from pieces where root = {literal(root)} group by top limit 2"
+    ).fetchall()
+    if len(folders) != 1 or not folders[0][1]:
+        return None
+    top, _, below = folders[0]
+    names = directory(connection)
+    return top if not names.find(top) and sum(bool(names.find(name)) for name in below) > 1 else None

@@ -58,7 +58,9 @@ class Attributor:
         root = roots[-1]
         if root == file or _is_archive(root):  # a file given directly lies in its folder
             parent = root.rpartition("/")[0]
-            return root, parent.rpartition("/")[2] or "/", location[len(parent) + 1 :].split("/"), option
+            # An archive stands for a folder of its own, wherever it was downloaded to.
+            folder = parent.rpartition("/")[2] if root == file else _paths.stem(root.rpartition("/")[2])
+            return root, folder or "/", location[len(parent) + 1 :].split("/"), option
         return root, self._roots[root].name, location[len(root) :].lstrip("/").split("/"), option
 
     def _wrappers(self, placed: Iterable[tuple[str, str, list[str], str | None]]) -> set[tuple[str, str]]:

@@ -40,6 +40,8 @@ def piece_facts(entry: Entry, content_hash: str | None, outcome: Outcome) -> dic
         "has_time_signature": bool(music and music.signatures.size),
         "pitched_notes": music.notes.shape[1] - drums if music else 0,
         "percussion_notes": drums,
+        "length_ticks": music.length_ticks if music else 0,
+        "held_ticks": music.held_ticks if music else 0,
         "unclosed_notes": music.unclosed_notes if music else 0,
         "stray_note_offs": music.stray_note_offs if music else 0,
         "out_of_range_notes": music.out_of_range_notes if music else 0,

@@ -1,6 +1,7 @@
 """What every reader returns, and the limits that apply to it."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +29,14 @@ class Music:
     out_of_range_notes: int = 0
     repairs: list[str] = field(default_factory=list)
 
+    @cached_property
+    def length_ticks(self) -> int:
+        return int(self.notes[END].max(initial=0))
+
+    @cached_property
+    def held_ticks(self) -> int:
+        return int((self.notes[END] - self.notes[START]).sum(dtype=np.float64))
+
 
 def by_field(items: list[tuple[int, ...]], fields: int) -> Integers:
     return np.array(items, dtype=np.int64).reshape(-1, fields).T
@@ -43,11 +52,9 @@ def check_limits(music: Music) -> None:
     if not note_count:
         return
     shortest_beat = 4 * music.ppq / music.signatures[DENOMINATOR].max(initial=4)
-    last_tick = int(music.notes[END].max())
-    held_ticks = int((music.notes[END] - music.notes[START]).sum(dtype=np.float64))
     if (
-        last_tick <= _limits.MAX_BEATS * shortest_beat
-        and held_ticks <= _limits.MAX_NOTE_BEATS * shortest_beat
+        music.length_ticks <= _limits.MAX_BEATS * shortest_beat
+        and music.held_ticks <= _limits.MAX_NOTE_BEATS * shortest_beat
         and note_count * music.signatures.shape[1] <= _limits.MAX_NOTES_TIMES_BEAT_CHANGES
     ):
         return  # within the limits even if every beat were the shortest

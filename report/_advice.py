@@ -40,10 +40,12 @@ def status_advice(source: Source, statuses: Mapping[str, int]) -> list[tuple[str
 
 def _most_affected(source: Source) -> str:
     (most,) = source.rows(
-        "select composer, count(*) filter (status = 'no_time_signature') as lacking, count(*) as files "
-        "from piece_status group by composer order by lacking desc, composer limit 1"
+        "select composer, count(*) filter (not has_time_signature and pitched_notes > 0) as lacking, count(*) as files "
+        "from pieces group by composer order by lacking desc, composer limit 1"
     )
-    return f"; the largest share is by {most['composer']} ({most['lacking']:,} of {counted(most['files'], 'file')})"
+    if not most["lacking"]:
+        return ""
+    return f". Most affected is {most['composer']} ({most['lacking']:,} of {counted(most['files'], 'file')} have none)"
 
 
 def corpus_warnings(source: Source) -> list[str]:

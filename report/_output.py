@@ -8,7 +8,7 @@ from rich.console import Console
 from chromadb_music.corpus import Corpus
 from chromadb_music.corpus._errors import UsageError
 from chromadb_music.report._formats import to_markdown, write_csv, write_json
-from chromadb_music.report._sections import DEFAULT, SECTIONS
+from chromadb_music.report._sections import DEFAULT, SECTIONS, build
 from chromadb_music.report._source import Source
 from chromadb_music.report._table import Table
 from chromadb_music.report._terminal import print_note, print_table
@@ -24,8 +24,7 @@ def print_report(corpus: Corpus, section: str | None, output_format: str, consol
     source = Source(corpus)
     chosen = DEFAULT if section is None else SECTIONS if section == "all" else {section: SECTIONS[section]}
     several = len(chosen) > 1
-    for index, (name, build) in enumerate(chosen.items()):
-        table = build(source)
+    for index, (name, table) in enumerate(build(source, chosen).items()):
         if output_format == "json":
             if several:
                 print("," if index else "{", f"{json.dumps(name)}: ", sep="\n", end="")

@@ -15,7 +15,7 @@ from chromadb_music.report import _advice
 from chromadb_music.report._findings import findings
 from chromadb_music.report._gallery import GALLERY, draw
 from chromadb_music.report._plotting import write
-from chromadb_music.report._sections import SECTIONS
+from chromadb_music.report._sections import SECTIONS, build
 from chromadb_music.report._source import Source, setting_text
 
 _MOST_ROWS = 1500
@@ -33,9 +33,8 @@ class _Picture:
 
 def render(source: Source) -> str:
     # Drawing keeps one core busy, so the tables are queried meanwhile.
-    with source.corpus._for_another_thread() as other, ThreadPoolExecutor(1) as pool:
-        aside = Source(other, shared=True)
-        building = pool.submit(lambda: {name: section(aside) for name, section in SECTIONS.items()})
+    with ThreadPoolExecutor(1) as pool:
+        building = pool.submit(build, source, SECTIONS)
         pictures = [_picture(source, name) for name in GALLERY]
         tables = building.result()
     for name, table in tables.items():

@@ -1,6 +1,7 @@
 """The sections of the report, by name. Each is one table."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 from chromadb_music.report import _main_sections as main
 from chromadb_music.report import _paper_sections as paper
@@ -46,3 +47,12 @@ SECTIONS: dict[str, Section] = {
     "problems": main.problems,
     "settings": main.settings,
 }
+
+
+def build(source: Source, sections: dict[str, Section]) -> dict[str, Table]:
+    """Two at a time, because planning a query keeps only one core busy."""
+    pool = ThreadPoolExecutor(2 if source.corpus._has_room_for_two_queries() else 1)
+    try:
+        return dict(zip(sections, pool.map(lambda section: section(source), sections.values()), strict=True))
+    finally:
+        pool.shutdown(cancel_futures=True)

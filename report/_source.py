@@ -1,7 +1,8 @@
-"""The corpus as a report sees it: each query is run once."""
+"""The corpus as a report sees it: each query is run once, and any thread may ask."""
 
 import os
 import shlex
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +18,14 @@ class Source:
         self.settings = corpus.settings
         self._database = Path(corpus.path.name) if shared else corpus.path
         self._answers: dict[tuple[object, ...], list[Row]] = {}
+        self._locks: dict[tuple[object, ...], threading.Lock] = {}
 
     def rows(self, sql: str, *parameters: object) -> list[Row]:
         key = (sql, *parameters)
-        if key not in self._answers:
-            self._answers[key] = self.corpus.rows(sql, parameters or None)
+        with self._locks.setdefault(key, threading.Lock()):
+            if key not in self._answers:
+                with self.corpus._for_another_thread() as own:
+                    self._answers[key] = own.rows(sql, parameters or None)
         return self._answers[key]
 
     def fit(self, level: str) -> Row:

@@ -34,7 +34,7 @@ def test_the_ingest_summary_gives_a_command_that_works(tmp_path, music):
     environment = {"CHROMADB_DB": str(tmp_path / "x.duckdb")}
     summary = run("ingest", music, env=environment).stdout
     assert "1 no_time_signature" in summary
-    assert "Domenico Scarlatti (1 of 2 files)" in one_line(summary)
+    assert "Domenico Scarlatti (1 of 2 files have none)" in one_line(summary)
     run(*re.search(r"(?m)^ +chromadb (config .*)$", summary)[1].split(), env=environment)
     assert "1 analysed" in run("ingest", music, env=environment).stdout
 

@@ -111,6 +111,18 @@ def test_an_archive_names_composers_as_its_folder_would(corpus, music, name, mem
     assert composers(corpus) == dict(zip(paths, expected, strict=True))
 
 
+def test_the_folder_around_an_archive_given_directly_names_nobody(corpus, tmp_path):
+    smf.write(tmp_path, {"weber/all.zip": zipped({"Liszt/a.mid": piece(1), "Nobody/b.mid": piece(2)})})
+    corpus.ingest(tmp_path / "weber/all.zip")
+    assert set(composers(corpus).values()) == {"Franz Liszt", "Nobody"}
+
+
+def test_a_folder_one_level_too_high_is_pointed_out(corpus, music):
+    smf.write(music, {"classical/Bach/a.mid": piece(1), "classical/Liszt/b.mid": piece(2)})
+    (notice,) = corpus.ingest(music).notices
+    assert f"ingest {music / 'classical'}" in notice
+
+
 def test_a_truncated_archive_keeps_what_came_before(corpus, music):
     whole = tarred({"1.mid": piece(1), "2.mid": piece(2) + os.urandom(200_000), "3.mid": piece(3)}, "gz")
     corpus.ingest(smf.write(music, {"x.tgz": whole[:100_000]}))

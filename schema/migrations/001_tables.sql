@@ -80,6 +80,10 @@ create table pieces (
     pitched_notes integer not null,
     -- Notes on the percussion channel.
     percussion_notes integer not null,
+    -- Tick of the last release.
+    length_ticks bigint not null,
+    -- Summed length of all notes.
+    held_ticks bigint not null,
     -- Note-ons dropped because nothing closed them.
     unclosed_notes integer not null,
     -- Note-offs ignored because nothing was sounding.
