@@ -118,10 +118,10 @@ def grid_errors(work):
     with Corpus(work / "grid.duckdb") as corpus:
         corpus.ingest(work / "grid")
         for name, count, lowest, *flagged in corpus.query(
-            "select composer, count(*), min(grid_fit), count(*) filter (off_grid), count(*) filter (grid_fit < 0.15), "
-            "count(*) filter (grid_fit < 0.5) from piece_quality group by 1 order by 1"
+            "select composer, count(*), min(grid_fit), count(*) filter (off_grid), count(*) filter (grid_fit < 0.25), "
+            "count(*) filter (grid_fit < 0.7) from piece_quality group by 1 order by 1"
         ):
-            print(f"{name}: of {count}, lowest fit {lowest:.2f}; flagged as set, under 0.15, under 0.5: {flagged}")
+            print(f"{name}: of {count}, lowest fit {lowest:.2f}; flagged as set, under 0.25, under 0.7: {flagged}")
 
 
 def interval_coverage(folder, work, draws=200):

@@ -2,7 +2,7 @@
 
 import csv
 from dataclasses import asdict
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +43,11 @@ def directory(connection: Connection) -> Directory:
             "select name, birth, death, aliases from _given_composers order by ordinal"
         ).fetchall()
     ]
+    return _directory(tuple(given))
+
+
+@lru_cache(maxsize=1)
+def _directory(given: tuple[Composer, ...]) -> Directory:
     return Directory(built_in_composers(), given)
 
 

@@ -20,9 +20,9 @@ from chromadb_music.corpus._sql import CATALOG, Connection, cursor
 _Task = TypeVar("_Task")
 _Outcome = TypeVar("_Outcome")
 
-_BYTES_PER_JOB = 200 * 10**6
+_BYTES_PER_JOB = 160 * 10**6
 # What Python, the compiled reader and the batches in flight take outside DuckDB's own count.
-_BYTES_OUTSIDE = 450 * 10**6
+_BYTES_OUTSIDE = 680 * 10**6
 _UNITS = {"mb": 10**6, "gb": 10**9, "tb": 10**12, "mib": 2**20, "gib": 2**30, "tib": 2**40}
 # Each worker gets this many batches between two checkpoints, which bound the log and the memory.
 _BATCHES_PER_WAVE = 12
@@ -45,7 +45,7 @@ class Resources:
         if not match:
             raise UsageError(f"The memory limit {memory_limit!r} is not a size such as 800MB or 2GB.")
         limit = int(float(match[1]) * _UNITS[match[2] + (match[3] or "b")])
-        share = max(limit - _BYTES_OUTSIDE, limit // 2)
+        share = max(limit - _BYTES_OUTSIDE, limit // 3)
         return cls(min(jobs, max(share // _BYTES_PER_JOB, 1)), share)
 
     def apply(self, connection: Connection) -> None:

@@ -1,5 +1,7 @@
 """Reads a MIDI file with either reader and words what was repaired."""
 
+import threading
+
 import numpy as np
 
 from chromadb_music.ingest import _scanner
@@ -17,6 +19,13 @@ _FAULT_WORDING = {
     _scanner.CUT_EVENT: ("{} cut short inside an event", "track"),
     _scanner.AFTER_END: ("read {} after an end-of-track", "note"),
 }
+_LOADING = threading.Lock()
+
+
+def quickest_reader(reader: str, size: int) -> str:
+    """For this many bytes. Plain Python scans a few files sooner than the same code can be loaded compiled."""
+    is_loaded = _scanner.compiled_scan.cache_info().currsize
+    return "interpreted" if reader == "fast" and size <= 1_000_000 and not is_loaded else reader
 
 
 def read_midi(data: bytes, reader: str = "fast") -> Music:
@@ -27,7 +36,12 @@ def read_midi(data: bytes, reader: str = "fast") -> Music:
         notes, signatures, faults = scan_with_mido(data, layout)
     else:
         tracks = np.array(layout.tracks, dtype=np.int64)
-        notes, signatures, faults = _scanner.scan(np.frombuffer(data, np.uint8), tracks, layout.sequential)
+        if reader == "interpreted":
+            notes, signatures, faults = _scanner.scan(data, tracks, layout.sequential)
+        else:
+            with _LOADING:
+                scan = _scanner.compiled_scan()
+            notes, signatures, faults = scan(np.frombuffer(data, np.uint8), tracks, layout.sequential)
     counts = faults.tolist()
     repairs = [
         text.format(counted(counts[kind], noun)) for kind, (text, noun) in _FAULT_WORDING.items() if counts[kind]

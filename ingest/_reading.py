@@ -9,6 +9,7 @@ from concurrent.futures import Future
 from typing import Any
 
 from chromadb_music.ingest._limits import OverLimitError, RefusedError, TryAgainError
+from chromadb_music.ingest._midi import quickest_reader, read_midi
 from chromadb_music.ingest._music import Music, check_limits
 from chromadb_music.ingest._unpack import Entry
 
@@ -24,8 +25,6 @@ def read_entry(entry: Entry, midi_reader: str) -> Outcome:
         return entry.refusal or RefusedError("nothing to read")
     try:
         if entry.format == "midi":
-            from chromadb_music.ingest._midi import read_midi
-
             music = read_midi(entry.data, midi_reader)
         elif not _has_score_extra():
             raise TryAgainError('scores need the music21 extra: pip install "chromadb-music[music21]"')
@@ -61,13 +60,15 @@ class Readers:
         self._closed = False
 
     def read(self, entries: Sequence[Entry]) -> list[Outcome]:
+        midi_bytes = sum(len(entry.data or b"") for entry in entries if entry.format == "midi")
+        reader = quickest_reader(self._midi_reader, midi_bytes)
         scores = {
             index: self._submit(entry)
             for index, entry in enumerate(entries)
             if entry.data and entry.format != "midi" and _has_score_extra()
         }
         return [
-            self._collect(scores[index], entry) if index in scores else read_entry(entry, self._midi_reader)
+            self._collect(scores[index], entry) if index in scores else read_entry(entry, reader)
             for index, entry in enumerate(entries)
         ]
 

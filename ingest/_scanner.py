@@ -1,12 +1,12 @@
-"""The compiled reader: turns the events of MIDI tracks into notes, tolerating what players tolerate.
+"""The fast reader: turns the events of MIDI tracks into notes, tolerating what players tolerate.
 
 Numba checks no bounds, so every read of `data` stands behind a comparison with the track's end.
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from functools import cache
+from typing import cast
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
@@ -25,18 +25,24 @@ _TOP, _FIRST_OFF, _LAST_OFF = range(3)
 # Per note: the one sounding under it, the next in the queue of note-offs, and the note-off that took it.
 _BELOW, _NEXT_OFF, _OFF_TICK = range(3)
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+Bytes = bytes | NDArray[np.uint8]
+Scan = Callable[[Bytes, Integers, bool], tuple[Integers, Integers, Integers]]
 
 
-def _compiled(function: _Function) -> _Function:
+@cache
+def compiled_scan() -> Scan:
+    """`scan` as machine code that releases the GIL. Even from Numba's cache it takes most of a second to load."""
+    import numba.extending
+
+    for helper in (_quantity, _pair, _release):
+        numba.extending.register_jitable(helper)
     try:
-        return cast(_Function, numba.njit(nogil=True, cache=True)(function))
+        return cast(Scan, numba.njit(nogil=True, cache=True)(scan))
     except RuntimeError:  # nowhere to keep the compiled code
-        return cast(_Function, numba.njit(nogil=True)(function))
+        return cast(Scan, numba.njit(nogil=True)(scan))
 
 
-@_compiled
-def _quantity(data: NDArray[np.uint8], position: int, end: int) -> tuple[int, int]:
+def _quantity(data: Bytes, position: int, end: int) -> tuple[int, int]:
     """A variable-length quantity and the position after it, which is past `end` if it is cut short."""
     value = 0
     while position < end:
@@ -48,7 +54,6 @@ def _quantity(data: NDArray[np.uint8], position: int, end: int) -> tuple[int, in
     return value, end + 1
 
 
-@_compiled
 def _pair(notes: Integers, links: Integers, keys: Integers, first: int, count: int) -> int:
     """Give a track's closed notes their note-offs, first in, first out; returns the new note count."""
     kept = first
@@ -67,7 +72,6 @@ def _pair(notes: Integers, links: Integers, keys: Integers, first: int, count: i
     return kept
 
 
-@_compiled
 def _release(links: Integers, keys: Integers, key: int, tick: int) -> bool:
     """Close the latest sounding note and queue the note-off. False if nothing sounds."""
     note = keys[key, _TOP]
@@ -83,8 +87,7 @@ def _release(links: Integers, keys: Integers, key: int, tick: int) -> bool:
     return True
 
 
-@_compiled
-def scan(data: NDArray[np.uint8], tracks: Integers, sequential: bool) -> tuple[Integers, Integers, Integers]:
+def scan(data: Bytes, tracks: Integers, sequential: bool) -> tuple[Integers, Integers, Integers]:
     """The notes, time signatures and fault counts of the tracks, given as disjoint (start, end) rows."""
     # A note-on takes at least 3 bytes and a time signature 6.
     notes = np.empty((6, len(data) // 3 + 1), np.int64)
@@ -95,7 +98,7 @@ def scan(data: NDArray[np.uint8], tracks: Integers, sequential: bool) -> tuple[I
     count = signature_count = tick = 0
 
     for track in range(len(tracks)):
-        position, end = tracks[track, 0], min(tracks[track, 1], len(data))
+        position, end = int(tracks[track, 0]), min(int(tracks[track, 1]), len(data))
         first, running, ended = count, 0, False
         if not sequential:
             tick = 0
@@ -176,6 +179,5 @@ def scan(data: NDArray[np.uint8], tracks: Integers, sequential: bool) -> tuple[I
     # A copy lets the next file reuse the work space, which is far cheaper than touching new pages.
     found = np.empty((6, count), np.int64)
     for row in range(6):
-        for note in range(count):
-            found[row, note] = notes[row, note]
+        found[row] = notes[row, :count]
     return found, signatures[:, :signature_count].copy(), faults

@@ -1,5 +1,6 @@
 import struct
 
+import numpy as np
 import pytest
 import smf
 from hypothesis import given, settings
@@ -10,6 +11,7 @@ from chromadb_music.ingest._limits import OverLimitError, RefusedError
 from chromadb_music.ingest._midi import read_midi
 from chromadb_music.ingest._music import Music, check_limits
 from chromadb_music.ingest._reading import read_entry
+from chromadb_music.ingest._scanner import compiled_scan
 from chromadb_music.ingest._unpack import Entry
 
 FIRST = [(60, 0, 480), (62, 480, 960)]
@@ -174,9 +176,9 @@ TRACKS = st.lists(
 
 
 @settings(max_examples=300)
-@given(TRACKS, st.sampled_from([1, 2]))
-def test_both_readers_agree(tracks, file_format):
-    fast, strict = (read_midi(smf.of_tracks(*tracks, file_format=file_format), reader) for reader in ("fast", "mido"))
+@given(TRACKS, st.sampled_from([1, 2]), st.sampled_from(["mido", "interpreted"]))
+def test_the_readers_agree(tracks, file_format, other):
+    fast, strict = (read_midi(smf.of_tracks(*tracks, file_format=file_format), reader) for reader in ("fast", other))
     assert fast.notes.tolist() == strict.notes.tolist()
     assert fast.signatures.tolist() == strict.signatures.tolist()
     assert fast.repairs == strict.repairs
@@ -196,14 +198,13 @@ def test_mutated_and_truncated_files_stay_in_bounds(tracks, edits, size):
     for version in (data, data[:size]):
         music = read_entry(Entry("x.mid", "midi", version), "fast")
         if isinstance(music, Music):
+            interpreted = read_midi(version, "interpreted")
+            assert (interpreted.notes.tolist(), interpreted.repairs) == (music.notes.tolist(), music.repairs)
             _, channel, pitch, velocity, start, end = music.notes
             assert ((channel < 16) & (pitch < 128) & (velocity > 0) & (start >= 0) & (start <= end)).all()
 
 
 def test_bounds_checks_are_really_on():
-    import numpy as np
-
-    from chromadb_music.ingest._scanner import _quantity
-
+    one_column_short = np.zeros((2, 1), np.int64)
     with pytest.raises(IndexError):
-        _quantity(np.frombuffer(b"\x80", np.uint8), 0, 5)
+        compiled_scan()(np.frombuffer(WHOLE, np.uint8), one_column_short, False)

@@ -49,6 +49,6 @@ select
     onsets,
     grid_fit,
     division,
-    grid_fit < 0.25 as off_grid
+    grid_fit < 0.5 as off_grid
 from ranked
 where place = 1

@@ -7,7 +7,7 @@
 -- onsets: Notes outside the percussion channel.
 -- grid_fit: 1 if every onset lies on an even division of the beat, near 0 if they fall at random.
 -- division: The number of parts to a beat that fits best: 1 to 8, 12 or 16.
--- off_grid: True if grid_fit is under 0.25; settings.exclude_off_grid leaves these pieces out.
+-- off_grid: True if grid_fit is under 0.5; settings.exclude_off_grid leaves these pieces out.
 select
     pieces.piece_id,
     pieces.path,
