@@ -9,7 +9,7 @@ from chromadb_music.cli._shell import DEFAULT_DATABASE, Database, Jobs, MemoryLi
 
 
 def report(
-    section: Annotated[str | None, typer.Argument(metavar="[SECTION]", help="One section, or all.")] = None,
+    section: Annotated[str | None, typer.Argument(metavar="SECTION", help="One section, or all.")] = None,
     output_format: Annotated[
         Literal["table", "csv", "json", "markdown"],
         typer.Option("--format", help="csv and json give every row and column."),
@@ -121,7 +121,7 @@ def export(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where the files go.")],
     names: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[NAME...]", help="Tables and views.  [default: all but the per-frame views]"),
+        typer.Argument(metavar="NAME", help="Tables and views.  [default: all but the per-frame views]"),
     ] = None,
     output_format: Annotated[
         Literal["parquet", "csv", "plain-csv", "chromagramer"], typer.Option("--format", help="See above.")

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 DEFAULT_DATABASE = Path("corpus.duckdb")
 
 Database = Annotated[Path, typer.Option("--db", envvar="CHROMADB_DB", metavar="FILE", help="The database.")]
-Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Cores to use.  [default: all]")]
+Jobs = Annotated[int | None, typer.Option(metavar="N", help="Cores to use.  [default: all]")]
 MemoryLimit = Annotated[str | None, typer.Option(metavar="SIZE", help="Memory to stay within, such as 1GB.")]
 
 

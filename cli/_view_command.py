@@ -8,7 +8,7 @@ from chromadb_music.cli._shell import DEFAULT_DATABASE, Database, console
 
 
 def views(
-    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="A view, step or table.")] = None,
+    name: Annotated[str | None, typer.Argument(metavar="NAME", help="A view, step or table.")] = None,
     dialect: Annotated[
         str | None,
         typer.Option("--dialect", metavar="DIALECT", help="Print the SQL for another engine, such as spark."),

@@ -27,7 +27,7 @@ MetadataFile = Annotated[Path | None, typer.Option(metavar="FILE", help="CSV of 
 
 
 def ingest(
-    paths: Annotated[list[Path] | None, typer.Argument(metavar="PATH...", help="Folders, archives or files.")] = None,
+    paths: Annotated[list[Path] | None, typer.Argument(metavar="PATH", help="Folders, archives or files.")] = None,
     composer: ComposerName = None,
     composers: ComposersFile = None,
     metadata: MetadataFile = None,
@@ -94,7 +94,7 @@ def demo(jobs: Jobs = None, db: Database = DEFAULT_DATABASE) -> None:
 
 def config(
     changes: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME=VALUE...]", help="NAME=default restores one.")
+        list[str] | None, typer.Argument(metavar="NAME=VALUE", help="NAME=default restores one.")
     ] = None,
     reset: Annotated[bool, typer.Option("--reset", help="Restore every default first.")] = False,
     jobs: Jobs = None,

@@ -1,15 +1,18 @@
 """The file: its contract, its versions, and what happens when things go wrong."""
 
+import lzma
 import os
 import resource
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import duckdb
 import pytest
+import sample
 import smf
-from helpers import COMMAND, run, run_process
+from helpers import COMMAND, mapping, run, run_process
 
 from chromadb_music.corpus import Corpus, CorpusError, _schema
 
@@ -77,6 +80,21 @@ def test_a_newer_or_foreign_file_is_refused_untouched(sample_copy, music, statem
     for command in (["ingest", music], ["config", "threshold=0.2"]):
         assert cause in run(*command, "--db", sample_copy, code=1).stderr
     assert sample_copy.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "release", sorted(Path(__file__).with_name("releases").glob("*.xz")), ids=lambda file: file.stem
+)
+def test_a_database_of_each_released_format_opens_whole(release, tmp_path):
+    """Each holds the pieces of sample.py, a stored grid, and min_piece_tokens = 2."""
+    smf.write(tmp_path, {"old.duckdb": lzma.decompress(release.read_bytes())})
+    for read_only in (True, False):
+        with Corpus(tmp_path / "old.duckdb", read_only=read_only) as corpus:
+            assert mapping(corpus, "select composer, tokens, types from v1.composer_stats") == {
+                name: (len(words), len(set(words))) for name, words in sample.POOLED.items()
+            }
+            assert corpus.settings["min_piece_tokens"] == 2
+            assert list(corpus.query("select frame_beats, stale from robustness")) == [(2, False)]
 
 
 def test_a_migration_applies_whole_or_not_at_all(sample_copy, tmp_path, monkeypatch):
