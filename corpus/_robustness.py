@@ -79,12 +79,12 @@ class _Grid:
     def count(self, frame: float, connection: Connection, pieces: PieceRange) -> None:
         """One pass over the notes of these pieces serves every threshold."""
         tables = {table: pieces.of(table) for table in ("pieces", "notes", "time_signatures")}
-        chromas = self.chain.query("_chroma_units", tables | {"settings": _settings_at(frame, 0)})
-        connection.execute(f"create temp table grid_chromas as {chromas}")
+        pools = self.chain.query("_chroma_pools", tables | {"settings": _settings_at(frame, max(self._thresholds))})
+        connection.execute(f"create temp table grid_pools as {pools}")
         for index, threshold in enumerate(self._thresholds):
             sources = tables | {
                 "settings": _settings_at(frame, threshold),
-                "_chroma_units": "from grid_chromas",
+                "_chroma_pools": "from grid_pools",
             }
             for step in self._kept:
                 scratch = f"{_SCRATCH}.{step}_{index}"

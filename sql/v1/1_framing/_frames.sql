@@ -1,20 +1,16 @@
 -- Binarization and trimming: the codeword of every frame from a piece's first sound to its last.
 --
 -- @cached
-with scaled as (
-    select cast(round(threshold * 10000) as bigint) as ten_thousandths from settings
-),
-
-sounding as (
+with sounding as (
     select
-        _chroma_units.piece_id,
-        _chroma_units.frame,
-        bit_or(2048 >> _chroma_units.pitch_class) as codeword
-    from _chroma_units
-    cross join scaled
+        _chroma_pools.piece_id,
+        _chroma_pools.frame,
+        bit_or(_chroma_pools.bits) as codeword
+    from _chroma_pools
+    cross join _threshold
     -- Rounding down loses nothing, because the left side is a whole number.
-    where _chroma_units.units > (scaled.ten_thousandths * _chroma_units.beat_units) // 10000
-    group by _chroma_units.piece_id, _chroma_units.frame
+    where _chroma_pools.units > (_threshold.ten_thousandths * _chroma_pools.beat_units) // 10000
+    group by _chroma_pools.piece_id, _chroma_pools.frame
 ),
 
 extents as (

@@ -27,11 +27,22 @@ placed as (
     where notes.duration_ticks > 0
 ),
 
+bounded as (
+    select
+        *,
+        onset // frame_units as first_frame,
+        (ending - 1) // frame_units as last_frame
+    from placed
+),
+
 touched as (
     select
         *,
-        unnest(generate_series(onset // frame_units, (ending - 1) // frame_units)) as frame
-    from placed
+        -- Most notes lie within one frame, and a series costs more than a list of one.
+        unnest(
+            case when first_frame = last_frame then [first_frame] else generate_series(first_frame, last_frame) end
+        ) as frame
+    from bounded
 )
 
 select

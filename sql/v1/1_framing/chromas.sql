@@ -4,11 +4,21 @@
 -- frame: The frame, counted from 0 at tick 0.
 -- pitch_class: From 0 (C) to 11 (B).
 -- beats: Summed length of its notes in the frame; doubled notes add up.
+with sums as (
+    select
+        piece_id,
+        frame,
+        pitch_class,
+        cast(sum(units) as bigint) / min(beat_units) as beats
+    from _note_shares
+    group by piece_id, frame, pitch_class
+)
+
 select
-    _chroma_units.piece_id,
-    _chroma_units.frame,
-    cast(_chroma_units.pitch_class as integer) as pitch_class,
-    _chroma_units.units / _chroma_units.beat_units as beats
-from _chroma_units
-inner join _files on _chroma_units.piece_id = _files.piece_id
+    sums.piece_id,
+    sums.frame,
+    cast(sums.pitch_class as integer) as pitch_class,
+    sums.beats
+from sums
+inner join _files on sums.piece_id = _files.piece_id
 where _files.exclusion is null
