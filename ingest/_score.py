@@ -19,6 +19,7 @@ from chromadb_music.ingest._abc import read_abc
 from chromadb_music.ingest._limits import RefusedError, check_size
 from chromadb_music.ingest._music import PERCUSSION_CHANNEL, Music, counted
 from chromadb_music.ingest._notation import Passage, Tone, to_music
+from chromadb_music.ingest._zip import open_member
 
 
 def read_score(data: bytes, score_format: str) -> Music:
@@ -61,8 +62,10 @@ def _unzipped(data: bytes) -> bytes:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
 
         def read(name: str) -> bytes:
-            check_size(archive.getinfo(name).file_size)
-            return archive.read(name)
+            member = archive.getinfo(name)
+            check_size(member.file_size)
+            with open_member(archive, member) as stream:
+                return stream.read(member.file_size + 1)  # reaching the end checks the CRC
 
         names = archive.namelist()
         if "META-INF/container.xml" in names:

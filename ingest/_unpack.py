@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import IO
 
-from chromadb_music.ingest import _paths
+from chromadb_music.ingest import _paths, _zip
 from chromadb_music.ingest._limits import (
     MAX_ARCHIVE_DEPTH,
     MAX_FILE_BYTES,
@@ -150,7 +150,7 @@ def _zip_members(stream: IO[bytes]) -> Iterator[tuple[str, int, _Opener]]:
                 with suppress(UnicodeError):  # macOS and Linux write UTF-8 without saying so
                     name = name.encode("cp437").decode()
             if not member.is_dir():
-                yield name, member.file_size, partial(archive.open, member)
+                yield name, member.file_size, partial(_zip.open_member, archive, member)
 
 
 def _tar_members(stream: IO[bytes]) -> Iterator[tuple[str, int, _Opener]]:

@@ -3,11 +3,16 @@
 import io
 import os
 import tarfile
+import tracemalloc
 import zipfile
 
 import pytest
 import smf
 from helpers import codewords, composers, mapping, statuses
+
+from chromadb_music.ingest._reading import read_entry
+from chromadb_music.ingest._unpack import unpack
+from chromadb_music.ingest._walk import walk
 
 PIECE = smf.of_codewords()
 
@@ -16,9 +21,9 @@ def piece(number):
     return smf.of_codewords([number + 1, 2192])
 
 
-def zipped(files):
+def zipped(files, method=zipfile.ZIP_DEFLATED):
     stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(stream, "w", method) as archive:
         for name, data in files.items():
             archive.writestr(name, data)
     return stream.getvalue()
@@ -152,6 +157,29 @@ def test_size_limits(corpus, music):
         "bomb.zip/ok.mid": "analysed",
     }
     assert "32 MiB" in mapping(corpus, "select path, detail from piece_status")["over.mid"]
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_every_zip_method_is_read(corpus, music, method):
+    long = smf.of_codewords(list(range(1, 900)))
+    corpus.ingest(smf.write(music, {"A.zip": zipped({"x.mid": long}, method)}))
+    assert corpus.rows("select tokens, types from piece_stats") == [{"tokens": 899, "types": 899}]
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2])
+def test_a_zip_that_understates_a_size_is_refused_in_little_memory(music, method):
+    size = 250 * 2**20
+    lying = zipped({"x.xml": bytes(size)}, method).replace(size.to_bytes(4, "little"), (9000).to_bytes(4, "little"))
+    files = walk(str(smf.write(music, {"a.zip": lying, "b.mxl": lying}))).files
+    pytest.importorskip("chromadb_music.ingest._score")
+    tracemalloc.start()
+    try:
+        outcomes = [read_entry(entry, "fast") for file in files for entry, _ in unpack(file)]
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert ["CRC" in str(outcome) for outcome in outcomes] == [True, True]
+    assert peak < size
 
 
 def test_links_pipes_and_odd_names(corpus, music):
