@@ -8,23 +8,23 @@ from typing import Annotated
 
 import typer
 
-from chromadb_music.cli import _read_commands, _view_command, _write_commands
+from chromadb_music.cli import _analysis_commands, _ingest_commands, _read_commands, _view_command
 from chromadb_music.cli._shell import explaining
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 for _command in (
-    _write_commands.demo,
-    _write_commands.ingest,
+    _ingest_commands.demo,
+    _ingest_commands.ingest,
     _read_commands.report,
     _read_commands.show,
     _read_commands.query,
-    _write_commands.config,
+    _analysis_commands.config,
     _view_command.views,
-    _write_commands.robustness,
-    _write_commands.tail_fit,
+    _analysis_commands.robustness,
+    _analysis_commands.tail_fit,
     _read_commands.export,
-    _write_commands.spark,
+    _ingest_commands.spark,
 ):
     app.command()(explaining(_command))
 

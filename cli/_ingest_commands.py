@@ -1,4 +1,4 @@
-"""The commands that open the database for writing."""
+"""The commands that bring music in."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -90,91 +90,6 @@ def demo(jobs: Jobs = None, db: Database = DEFAULT_DATABASE) -> None:
         "names its encoders and terms. The sample is small, often one piece for a composer, so it shows the "
         "method and proves nothing about history."
     )
-
-
-def config(
-    changes: Annotated[
-        list[str] | None, typer.Argument(metavar="NAME=VALUE", help="NAME=default restores one.")
-    ] = None,
-    reset: Annotated[bool, typer.Option("--reset", help="Restore every default first.")] = False,
-    jobs: Jobs = None,
-    memory_limit: MemoryLimit = None,
-    db: Database = DEFAULT_DATABASE,
-) -> None:
-    """Show or change the settings of the method.
-
-    It also fills the caches, which makes the views fast again after another program has changed a setting.
-    """
-    from chromadb_music.corpus import Corpus, CorpusError
-    from chromadb_music.corpus._opening import require
-    from chromadb_music.report._output import print_report
-
-    wanted = assignments(changes or [])
-    if not wanted:
-        require(db)
-    try:
-        corpus = Corpus(db, jobs=jobs, memory_limit=memory_limit)
-    except CorpusError:
-        if wanted or reset:
-            raise
-        corpus = Corpus(db, read_only=True)  # a file that cannot be written can still be shown
-    with corpus:
-        if not corpus._read_only:
-            with progress_bar() as progress:
-                corpus._configure(dict.fromkeys(corpus.settings if reset else [], "default") | wanted, progress)
-        print_report(corpus, "settings", "table", console())
-
-
-def _numbers(text: str) -> list[float]:
-    try:
-        return [float(word) for word in text.replace(",", " ").split()]
-    except ValueError:
-        raise typer.BadParameter(f"{text!r} is not a list of numbers such as 0.5,1,2.") from None
-
-
-def robustness(
-    frames: Annotated[str, typer.Option(metavar="LIST", help="Frame lengths in beats.")] = "0.5,1,1.5,4",
-    thresholds: Annotated[
-        str, typer.Option(metavar="LIST", help="Thresholds in beats.")
-    ] = "0,0.025,0.05,0.1,0.2,0.3,0.5",
-    jobs: Jobs = None,
-    memory_limit: MemoryLimit = None,
-    db: Database = DEFAULT_DATABASE,
-) -> None:
-    """Store the composer fit for a grid of frames and thresholds.
-
-    The settings stay as they are. The result is the view `robustness`.
-    """
-    from chromadb_music.corpus import Corpus
-    from chromadb_music.corpus._opening import require
-    from chromadb_music.report._output import print_report
-
-    grid = _numbers(frames), _numbers(thresholds)
-    require(db)
-    with Corpus(db, jobs=jobs, memory_limit=memory_limit) as corpus:
-        with progress_bar() as progress:
-            corpus.robustness(*grid, progress=progress)
-        print_report(corpus, "robustness", "table", console())
-
-
-def tail_fit(
-    simulations: Annotated[int, typer.Option(metavar="N", help="Simulated samples for each cut-off.")] = 1000,
-    seed: Annotated[int, typer.Option(metavar="N", help="Seed of the simulation.")] = 0,
-    db: Database = DEFAULT_DATABASE,
-) -> None:
-    """Store a power-law fit to the tail of composers' lengths.
-
-    The cut-off is the lowest at which a Monte Carlo Kolmogorov-Smirnov test gives p of 0.2 or more. The result
-    is the view `tail_fit`.
-    """
-    from chromadb_music.corpus import Corpus
-    from chromadb_music.corpus._opening import require
-    from chromadb_music.report._output import print_report
-
-    require(db)
-    with Corpus(db) as corpus:
-        corpus.fit_tail(simulations=simulations, seed=seed)
-        print_report(corpus, "tail", "table", console())
 
 
 def spark(
