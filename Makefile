@@ -39,7 +39,7 @@ docs: .venv/has-music21
 	touch $@
 
 .venv/has-clients: .venv/has-pip
-	$(PIP) --upgrade --target .venv/clients/duckdb-1.4 "duckdb==1.4.*"
+	$(PIP) --upgrade --no-warn-conflicts --target .venv/clients/duckdb-1.4 "duckdb==1.4.*"
 	npm install --silent --prefix .venv/clients @duckdb/node-api
 	touch $@
 
