@@ -208,10 +208,14 @@ def main():
         if not options.quick:
             write_variants(files, corpus, work / "tenfold", range(10))
             for limit in ([], ["--memory-limit", "1GB"]):
+                # A shared machine's speed drifts within minutes, so the single corpus is timed again on both sides.
+                earlier = median(1, "ingest", corpus, *db, before=start_afresh)[0]
                 seconds, peak = median(1, "ingest", work / "tenfold", *db, *limit, before=start_afresh)
-                ratios = f"{seconds / fresh:.1f} × the time, {peak / memory:.2f} × the memory"
+                report = median(1, "report", *db, *limit)
+                single = (earlier + median(1, "ingest", corpus, *db, before=start_afresh)[0]) / 2
+                ratios = f"{seconds / single:.1f} × the time ({single:.1f} s), {peak / memory:.2f} × the memory"
                 show(" ".join(["tenfold ingest, one run", *limit]), seconds, peak, ratios)
-                show("  its report", *median(1, "report", *db, *limit))
+                show("  its report", *report)
             shutil.rmtree(work / "tenfold")
 
 
