@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet
-PACKAGES := cli corpus ingest report schema sql
+PACKAGES := cli corpus ingest report schema spark sql
 
 .PHONY: demo test test-all lint bench docs
 
@@ -29,7 +29,7 @@ bench: .venv/has-bench
 	$(BIN)/python bench/speed.py "$(CORPUS)" $(OPTIONS)
 
 docs: .venv/has-music21
-	$(BIN)/python -c "from chromadb_music.report._catalog import reference_page as page; print(page(), end='')" > docs/views.md
+	$(BIN)/python -c "from chromadb_music.report.terminal.view_reference import reference_page as page; print(page(), end='')" > docs/views.md
 
 # Debian's Python has no venv module unless python3-venv is installed; pip can supply virtualenv instead.
 .venv/has-pip:

@@ -11,9 +11,9 @@ from pathlib import Path
 # Code compiled without bounds checks must not be picked up from the usual cache.
 os.environ |= {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": tempfile.mkdtemp()}
 
-from chromadb_music.ingest._music import Music
-from chromadb_music.ingest._reading import read_entry
-from chromadb_music.ingest._unpack import Entry
+from chromadb_music.ingest.files.unpack import Entry
+from chromadb_music.ingest.formats.music import Music
+from chromadb_music.ingest.reading.readers import read_entry
 
 SPLINTERS = [
     b"MTrk",

@@ -4,15 +4,7 @@ from typing import Annotated
 
 import typer
 
-from chromadb_music.cli._shell import (
-    DEFAULT_DATABASE,
-    Database,
-    Jobs,
-    MemoryLimit,
-    assignments,
-    console,
-    progress_bar,
-)
+from chromadb_music.cli.shell import DEFAULT_DATABASE, Database, Jobs, MemoryLimit, assignments, console, progress_bar
 
 
 def config(
@@ -28,9 +20,10 @@ def config(
 
     It also fills the caches, which makes the views fast again after another program has changed a setting.
     """
-    from chromadb_music.corpus import Corpus, CorpusError
-    from chromadb_music.corpus._opening import require
-    from chromadb_music.report._output import print_report
+    from chromadb_music.corpus import Corpus, CorpusError, database_of
+    from chromadb_music.corpus.database import require
+    from chromadb_music.corpus.loading import configure
+    from chromadb_music.report.terminal import print_report
 
     wanted = assignments(changes or [])
     if not wanted:
@@ -42,9 +35,11 @@ def config(
             raise
         corpus = Corpus(db, read_only=True)  # a file that cannot be written can still be shown
     with corpus:
-        if not corpus._read_only:
+        if not database_of(corpus).read_only:
             with progress_bar() as progress:
-                corpus._configure(dict.fromkeys(corpus.settings if reset else [], "default") | wanted, progress)
+                configure(
+                    database_of(corpus), dict.fromkeys(corpus.settings if reset else [], "default") | wanted, progress
+                )
         print_report(corpus, "settings", "table", console())
 
 
@@ -69,8 +64,8 @@ def robustness(
     The settings stay as they are. The result is the view `robustness`.
     """
     from chromadb_music.corpus import Corpus
-    from chromadb_music.corpus._opening import require
-    from chromadb_music.report._output import print_report
+    from chromadb_music.corpus.database import require
+    from chromadb_music.report.terminal import print_report
 
     grid = _numbers(frames), _numbers(thresholds)
     require(db)
@@ -91,8 +86,8 @@ def tail_fit(
     is the view `tail_fit`.
     """
     from chromadb_music.corpus import Corpus
-    from chromadb_music.corpus._opening import require
-    from chromadb_music.report._output import print_report
+    from chromadb_music.corpus.database import require
+    from chromadb_music.report.terminal import print_report
 
     require(db)
     with Corpus(db) as corpus:

@@ -8,23 +8,23 @@ from typing import Annotated
 
 import typer
 
-from chromadb_music.cli import _analysis_commands, _ingest_commands, _read_commands, _view_command
-from chromadb_music.cli._shell import explaining
+from chromadb_music.cli import analysis_commands, ingest_commands, read_commands, view_command
+from chromadb_music.cli.shell import explaining
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 for _command in (
-    _ingest_commands.demo,
-    _ingest_commands.ingest,
-    _read_commands.report,
-    _read_commands.show,
-    _read_commands.query,
-    _analysis_commands.config,
-    _view_command.views,
-    _analysis_commands.robustness,
-    _analysis_commands.tail_fit,
-    _read_commands.export,
-    _ingest_commands.spark,
+    ingest_commands.demo,
+    ingest_commands.ingest,
+    read_commands.report,
+    read_commands.show,
+    read_commands.query,
+    analysis_commands.config,
+    view_command.views,
+    analysis_commands.robustness,
+    analysis_commands.tail_fit,
+    read_commands.export,
+    ingest_commands.spark,
 ):
     app.command()(explaining(_command))
 

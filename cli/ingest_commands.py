@@ -5,15 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from chromadb_music.cli._shell import (
-    DEFAULT_DATABASE,
-    Database,
-    Jobs,
-    MemoryLimit,
-    assignments,
-    console,
-    progress_bar,
-)
+from chromadb_music.cli.shell import DEFAULT_DATABASE, Database, Jobs, MemoryLimit, assignments, console, progress_bar
 
 if TYPE_CHECKING:
     from chromadb_music.corpus import Corpus, IngestSummary
@@ -43,8 +35,8 @@ def ingest(
     --composers and --metadata are applied to the music already stored.
     """
     from chromadb_music.corpus import Corpus
-    from chromadb_music.corpus._ingesting import check_paths
-    from chromadb_music.corpus._opening import require
+    from chromadb_music.corpus.database import require
+    from chromadb_music.corpus.loading import check_paths
 
     if not paths and (composer is not None or prune or not (composers or metadata)):
         raise typer.BadParameter("Give a PATH to read. Only --composers and --metadata work without one.")
@@ -66,16 +58,15 @@ def ingest(
 
 
 def _print_summary(corpus: "Corpus", summary: "IngestSummary") -> None:
-    from chromadb_music.report._ingest_summary import print_ingest_summary
+    from chromadb_music.report.terminal import print_ingest_summary
 
     print_ingest_summary(console(), console(errors=True), corpus, summary)
 
 
 def demo(jobs: Jobs = None, db: Database = DEFAULT_DATABASE) -> None:
     """Report on a small sample of the scores that music21 ships."""
-    from chromadb_music.corpus import Corpus, CorpusError
-    from chromadb_music.corpus._demo import lay_out_demo
-    from chromadb_music.report._output import print_report
+    from chromadb_music.corpus import Corpus, CorpusError, lay_out_demo
+    from chromadb_music.report.terminal import print_report
 
     folder = lay_out_demo()
     with Corpus(db, jobs=jobs) as corpus:
@@ -109,7 +100,7 @@ def spark(
     OUT gets the tables and results as Parquet, and a corpus.duckdb over them for `report` and `query`.
     """
     from chromadb_music.corpus import Corpus
-    from chromadb_music.corpus._spark import DATABASE, run_on_spark
+    from chromadb_music.spark import DATABASE, run_on_spark
 
     with progress_bar() as progress:
         summary = run_on_spark(

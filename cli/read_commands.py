@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from chromadb_music.cli._shell import DEFAULT_DATABASE, Database, Jobs, MemoryLimit, console, notify
+from chromadb_music.cli.shell import DEFAULT_DATABASE, Database, Jobs, MemoryLimit, console, notify
 
 
 def report(
@@ -32,13 +32,13 @@ def report(
     Style:        distinctive, distances, transitions
     The input:    quality, duplicates, composers, problems, settings
     """
-    from chromadb_music.corpus import Corpus
+    from chromadb_music.corpus import Corpus, database_of
     from chromadb_music.report import write_figures, write_html
-    from chromadb_music.report._output import check_section, print_report
+    from chromadb_music.report.terminal import check_section, print_report
 
     check_section(section)
     with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
-        if not corpus._is_cached():
+        if not database_of(corpus).is_cached():
             notify("The caches are out of date, so this is right but slow. `chromadb config` fills them again.")
         if section or not (html or figures):
             print_report(corpus, section, output_format, console())
@@ -66,11 +66,10 @@ def show(
     db: Database = DEFAULT_DATABASE,
 ) -> None:
     """Show a composer's profile, or a piece and its chromagram."""
-    from chromadb_music.corpus import Corpus
-    from chromadb_music.corpus._lookup import find_composer, find_piece
+    from chromadb_music.corpus import Corpus, find_composer, find_piece
     from chromadb_music.report import chromagram
-    from chromadb_music.report._profiles import print_composer, print_piece
-    from chromadb_music.report._source import Source
+    from chromadb_music.report.tables import Source
+    from chromadb_music.report.terminal import print_composer, print_piece
 
     with Corpus(db, read_only=True) as corpus:
         if not (figure or midi) and (composer := find_composer(corpus, name)):
@@ -79,7 +78,7 @@ def show(
         piece_id = find_piece(corpus, name)
         print_piece(console(), Source(corpus), piece_id, start, frames)
         if figure:
-            from chromadb_music.report._plotting import save
+            from chromadb_music.report.figures import save
 
             save(chromagram(corpus, piece_id, start=start, frames=frames), figure)
             notify(f"Wrote {figure}")
@@ -103,7 +102,7 @@ def query(
     import sys
 
     from chromadb_music.corpus import Corpus
-    from chromadb_music.report._answers import write_answer
+    from chromadb_music.report.terminal import write_answer
 
     extension = output.suffix.lower().lstrip(".") if output else ""
     chosen = output_format or (extension if extension in ("csv", "json", "parquet") else "table")
@@ -139,7 +138,7 @@ def export(
     chromagramer  the LV_* and zipf_* files of the paper's code
     """
     from chromadb_music.corpus import Corpus
-    from chromadb_music.report._table import counted
+    from chromadb_music.report.tables import counted
 
     with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
         files = corpus.export(folder, names or [], format=output_format)

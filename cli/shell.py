@@ -28,7 +28,7 @@ def console(*, errors: bool = False) -> Console:
 
 
 def notify(message: str, indent: str = "") -> None:
-    from chromadb_music.report._terminal import print_note
+    from chromadb_music.report.terminal import print_note
 
     print_note(console(errors=True), message, indent)
 
@@ -38,8 +38,8 @@ def explaining(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def run(*arguments: Any, **options: Any) -> None:
-        from chromadb_music.corpus._errors import CorpusError, UsageError
-        from chromadb_music.report._table import printable
+        from chromadb_music.corpus import CorpusError, UsageError
+        from chromadb_music.report.tables import printable
 
         try:
             command(*arguments, **options)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from chromadb_music.cli._shell import DEFAULT_DATABASE, Database, console
+from chromadb_music.cli.shell import DEFAULT_DATABASE, Database, console
 
 
 def views(
@@ -22,15 +22,16 @@ def views(
 
     It needs no database; if there is one, the columns come with their types.
     """
-    from chromadb_music.report import _catalog
+
+    from chromadb_music.report.terminal import dialect_script, print_lineage, print_relation, print_views
 
     if lineage:
         if name or dialect or "." not in lineage:
             raise typer.BadParameter("Give --lineage alone, as VIEW.COLUMN.")
-        _catalog.print_lineage(console(), *lineage.split(".")[-2:])
+        print_lineage(console(), *lineage.split(".")[-2:])
     elif dialect:
-        print(_catalog.dialect_script(name, dialect))
+        print(dialect_script(name, dialect))
     elif name:
-        _catalog.print_relation(console(), name, db)
+        print_relation(console(), name, db)
     else:
-        _catalog.print_views(console())
+        print_views(console())

@@ -1,8 +1,16 @@
-"""The Python API. What `__all__` lists is public; every module with a leading underscore is private."""
+"""The Python API. What `__all__` lists is promised to users; the other names serve report, spark and cli."""
 
-from chromadb_music.corpus._corpus import Corpus
-from chromadb_music.corpus._errors import CorpusError
-from chromadb_music.corpus._result import Result
-from chromadb_music.corpus._summary import IngestSummary
+from chromadb_music.corpus.corpus import Corpus
+from chromadb_music.corpus.corpus import database_of as database_of
+from chromadb_music.corpus.demo import demo_folder as demo_folder
+from chromadb_music.corpus.demo import lay_out_demo as lay_out_demo
+from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.corpus.errors import UsageError as UsageError
+from chromadb_music.corpus.export import FORMULA_START as FORMULA_START
+from chromadb_music.corpus.lookup import find_composer as find_composer
+from chromadb_music.corpus.lookup import find_piece as find_piece
+from chromadb_music.corpus.result import Result
+from chromadb_music.corpus.summary import IngestSummary
+from chromadb_music.corpus.summary import Progress as Progress
 
 __all__ = ["Corpus", "CorpusError", "IngestSummary", "Result"]

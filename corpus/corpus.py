@@ -2,27 +2,16 @@
 
 from __future__ import annotations
 
-import copy
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
-from chromadb_music.corpus import _cache, _settings
-from chromadb_music.corpus._errors import CorpusError, UsageError, explained
-from chromadb_music.corpus._opening import chain_of, open_database
-from chromadb_music.corpus._result import Result
-from chromadb_music.corpus._sql import CATALOG, Connection, cursor, dicts, scalar
-from chromadb_music.corpus._summary import IngestSummary, Progress, no_progress
-from chromadb_music.corpus._workers import Resources, batch_mode
-
-if TYPE_CHECKING:
-    import duckdb
-    import pyarrow as pa
+from chromadb_music.corpus.database import Database, Parameters, Resources, current_settings, dicts, relation
+from chromadb_music.corpus.result import Result
+from chromadb_music.corpus.summary import IngestSummary, Progress, no_progress
 
 AnyPath = str | os.PathLike[str]
-Parameters = Sequence[object] | Mapping[str, object] | None
 
 FRAME_GRID = (0.5, 1, 1.5, 4)
 THRESHOLD_GRID = (0, 0.025, 0.05, 0.1, 0.2, 0.3, 0.5)
@@ -43,12 +32,7 @@ class Corpus:
         jobs: int | None = None,
         memory_limit: str | None = None,
     ) -> None:
-        self._path = Path(path)
-        self._read_only = read_only
-        self._resources = Resources.of(jobs, memory_limit)
-        with explained(self._path):
-            self._connection = open_database(self._path, read_only=read_only)
-            self._resources.apply(self._connection)
+        self._database = Database(Path(path), read_only, Resources.of(jobs, memory_limit))
 
     def __enter__(self) -> Self:
         return self
@@ -57,34 +41,35 @@ class Corpus:
         self.close()
 
     def __repr__(self) -> str:
-        return f"Corpus({str(self._path)!r}, read_only={self._read_only})"
+        return f"Corpus({str(self.path)!r}, read_only={self._database.read_only})"
 
     def close(self) -> None:
-        with explained(self._path):
-            self._connection.close()
+        self._database.close()
 
     @property
     def path(self) -> Path:
-        return self._path
+        return self._database.path
 
     @property
     def settings(self) -> dict[str, Any]:
         """A copy of the settings; change them with `configure`."""
-        with self._reading() as connection:
-            return _settings.current(connection)
+        with self._database.reading() as connection:
+            return current_settings(connection)
 
     def configure(self, *, progress: Progress = no_progress, **settings: object) -> None:
         """Change settings, all or none, and fill the caches. The value "default" restores one."""
-        self._configure(settings, progress)
+        from chromadb_music.corpus.loading import configure
+
+        configure(self._database, settings, progress)
 
     def query(self, sql: str, parameters: Parameters = None) -> Result:
         """Run SQL, with values for its `?` or `$name` marks."""
-        with self._reading() as connection:
-            return Result(_relation(connection, sql, parameters).to_arrow_table())
+        with self._database.for_user() as connection:
+            return Result(relation(connection, sql, parameters).to_arrow_table())
 
     def rows(self, sql: str, parameters: Parameters = None) -> list[dict[str, Any]]:
         """Run SQL and give a dictionary for each row."""
-        with self._reading() as connection:
+        with self._database.for_user() as connection:
             return dicts(connection, sql, parameters)
 
     def ingest(
@@ -98,33 +83,18 @@ class Corpus:
         progress: Progress = no_progress,
     ) -> IngestSummary:
         """Read the new and changed music under the paths. The options are those of `chromadb ingest`."""
-        from chromadb_music.corpus import _ingesting, _people
 
-        if reader not in ("fast", "mido"):
-            raise UsageError(f"The reader is fast or mido, not {reader!r}.")
-        given = [Path(path) for path in paths]
-        tables = [None if table is None else Path(table) for table in (composers, metadata)]
-        summary = IngestSummary()
-        with self._writing() as connection:
-            if given and self._over_parquet():
-                raise CorpusError(
-                    f"{self._path} stands over the Parquet of `chromadb spark`; run that again to add music."
-                )
-            _ingesting.check_paths(given)
-            summary.notices += _people.store_tables(connection, tables[0], tables[1])
-            roots = _ingesting.register_roots(connection, given, composer)
-            files = _ingesting.list_files(roots, summary)
-            # Merging row groups costs time and space, and pays only once rows have been deleted.
-            connection.execute("set max_vacuum_tasks = 0")
-            with batch_mode(connection, self._resources):
-                _ingesting.read_changed(connection, files, reader, self._resources.jobs, summary, progress)
-            misses = _ingesting.settle(connection, set(roots), files, prune, summary)
-            summary.notices += _ingesting.table_notices(connection, tables[0], tables[1], misses)
-            if summary.changed or summary.moved or summary.removed:
-                connection.execute("reset max_vacuum_tasks")
-            self._refresh(progress)
-            summary.statuses = _ingesting.count_statuses(connection)
-        return summary
+        from chromadb_music.corpus.loading import IngestRequest, run_ingest
+
+        request = IngestRequest(
+            paths=[Path(path) for path in paths],
+            composer=composer,
+            composers=None if composers is None else Path(composers),
+            metadata=None if metadata is None else Path(metadata),
+            prune=prune,
+            reader=reader,
+        )
+        return run_ingest(self._database, request, progress)
 
     def robustness(
         self,
@@ -134,90 +104,37 @@ class Corpus:
         progress: Progress = no_progress,
     ) -> Result:
         """Store the composer fit for each frame length and threshold. The settings are never touched."""
-        from chromadb_music.corpus._robustness import store_grid
+        from chromadb_music.corpus.studies import store_grid
 
-        with self._writing() as connection:
-            self._refresh(progress)
-            store_grid(connection, self._resources, frame_beats, thresholds, progress)
+        self.configure(progress=progress)
+        with self._database.writing() as connection:
+            store_grid(connection, self._database.resources, frame_beats, thresholds, progress)
         return self.query("from robustness order by frame_beats, threshold")
 
     def fit_tail(self, *, simulations: int = 1000, seed: int = 0) -> Result:
         """Store the power-law fit to the tail of the composers' lengths."""
-        from chromadb_music.corpus._tail_fit import store_tail_fit
+        from chromadb_music.corpus.studies import store_tail_fit
 
-        with self._writing() as connection:
+        with self._database.writing() as connection:
             store_tail_fit(connection, simulations, seed)
         return self.query("from tail_fit")
 
     def export(self, folder: AnyPath, names: Iterable[str] = (), *, format: str = "parquet") -> list[Path]:
         """Write tables and views as parquet, csv, plain-csv or chromagramer files; returns the files."""
-        from chromadb_music.corpus._export import export
+        from chromadb_music.corpus.export import export
 
-        with self._reading() as connection:
+        with self._database.reading() as connection:
             return export(connection, Path(folder), [names] if isinstance(names, str) else list(names), format)
 
     def write_midi(self, piece_id: int, file: AnyPath) -> None:
         """Write a piece's untransposed codewords as a MIDI file, to hear what the analysis hears."""
-        from chromadb_music.corpus._listening import write_codewords
+        from chromadb_music.corpus.midi_export import write_codewords
 
-        self._protect(Path(file))
-        with self._reading() as connection:
+        self._database.protect(Path(file))
+        with self._database.reading() as connection:
             write_codewords(connection, piece_id, Path(file))
 
-    def _configure(self, settings: Mapping[str, object], progress: Progress) -> None:
-        with self._writing() as connection:
-            _settings.change(connection, settings)
-            self._refresh(progress)
 
-    def _for_another_thread(self) -> Self:
-        """The same database through a connection of its own."""
-        other = copy.copy(self)
-        other._connection = cursor(self._connection)
-        return other
-
-    def _has_room_for_two_queries(self) -> bool:
-        return self._resources.jobs > 1 and self._resources.duckdb_bytes is None
-
-    def _is_cached(self) -> bool:
-        with self._reading() as connection:
-            return _cache.is_full(connection, chain_of(connection))
-
-    def _protect(self, output: Path) -> None:
-        """Refuse to write over the database or a piece in it."""
-        from chromadb_music.ingest._paths import to_text
-
-        if output.exists() and (
-            output.samefile(self._path) or self.rows("from pieces where location = ?", [to_text(str(output.resolve()))])
-        ):
-            raise CorpusError(f"{output} is the database or one of its pieces. Choose another file to write.")
-
-    @contextmanager
-    def _stream(self, sql: str) -> Iterator[pa.RecordBatchReader]:
-        """A result of any size, batch by batch."""
-        with self._reading() as connection:
-            yield _relation(connection, sql, None).to_arrow_reader(50_000)
-
-    @contextmanager
-    def _reading(self) -> Iterator[Connection]:
-        with explained(self._path):
-            yield self._connection
-
-    @contextmanager
-    def _writing(self) -> Iterator[Connection]:
-        if self._read_only:
-            raise CorpusError(f"{self._path} was opened read-only.")
-        with explained(self._path):
-            yield self._connection
-            self._connection.execute(f"checkpoint {CATALOG}")  # closing would hide a full disk
-
-    def _over_parquet(self) -> bool:
-        return bool(scalar(self._connection, "select over_parquet from chromadb_format"))
-
-    def _refresh(self, progress: Progress) -> None:
-        with batch_mode(self._connection, self._resources):
-            _cache.refresh(self._connection, chain_of(self._connection), self._resources.jobs, progress)
-
-
-def _relation(connection: Connection, sql: str, parameters: Parameters) -> duckdb.DuckDBPyRelation:
-    relation = connection.sql(sql, params=parameters)
-    return connection.sql("select true as success limit 0") if relation is None else relation
+def database_of(corpus: Corpus) -> Database:
+    """The open database behind a Corpus, for report, spark and cli."""
+    return corpus._database  # noqa: SLF001

@@ -3,10 +3,9 @@
 from collections import defaultdict
 from pathlib import Path
 
-from chromadb_music.corpus import _settings
-from chromadb_music.corpus._errors import UsageError
-from chromadb_music.corpus._sql import CATALOG, Connection, identifier, literal
-from chromadb_music.ingest._names import name_key
+from chromadb_music.corpus.database import CATALOG, Connection, current_settings, identifier, literal
+from chromadb_music.corpus.errors import UsageError
+from chromadb_music.ingest.catalogue import name_key
 
 # A spreadsheet would run text that starts like this as a formula.
 FORMULA_START = r"[\t\r\n]|\s*[=+@-]"
@@ -60,7 +59,7 @@ def _for_spreadsheets(connection: Connection, rows: str) -> str:
 
 def _write_chromagramer(connection: Connection, folder: Path) -> list[Path]:
     """The LV_* and zipf_* files of the paper's own code, named as it names them."""
-    settings = _settings.current(connection)
+    settings = current_settings(connection)
     kind = "transposed" if settings["transpose"] else "raw"
     ending = f"{kind}_{settings['frame_beats']:.2f}_{settings['threshold']:.4f}".replace(".", "-") + ".txt"
     short = _short_names(connection)

@@ -2,19 +2,20 @@
 
 import os
 
-from chromadb_music.corpus import _people
-from chromadb_music.corpus._corpus import Corpus
-from chromadb_music.corpus._errors import CorpusError
-from chromadb_music.ingest._names import name_key
-from chromadb_music.ingest._paths import to_text
+from chromadb_music.corpus.corpus import Corpus, database_of
+from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.ingest.catalogue import name_key
+from chromadb_music.ingest.files import to_text
 
 _LISTED = 10
 
 
 def find_composer(corpus: Corpus, name: str) -> str | None:
+    from chromadb_music.corpus.loading import directory
+
     name = to_text(name)
-    with corpus._reading() as connection:
-        known = _people.directory(connection).composer(name).name
+    with database_of(corpus).reading() as connection:
+        known = directory(connection).composer(name).name
     stored = [row["composer"] for row in corpus.rows("select distinct composer from pieces")]
     alike = [composer for composer in stored if name_key(composer) == name_key(known)]
     return next((exact for exact in (name, known) if exact in stored), alike[0] if len(alike) == 1 else None)

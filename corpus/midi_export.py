@@ -4,9 +4,8 @@ from pathlib import Path
 
 import mido
 
-from chromadb_music.corpus import _settings
-from chromadb_music.corpus._errors import CorpusError
-from chromadb_music.corpus._sql import Connection
+from chromadb_music.corpus.database import Connection, current_settings
+from chromadb_music.corpus.errors import CorpusError
 
 _PPQ = 1000  # makes every allowed frame length a whole number of ticks
 _MIDDLE_C = 60
@@ -18,7 +17,7 @@ def write_codewords(connection: Connection, piece_id: int, file: Path) -> None:
     rows = connection.execute("select codeword from codewords where piece_id = ? order by frame", [piece_id]).fetchall()
     if not rows:
         raise CorpusError(f"Piece {piece_id} is not analysed, so it has no codewords.")
-    frame_ticks = round(_settings.current(connection)["frame_beats"] * _PPQ)
+    frame_ticks = round(current_settings(connection)["frame_beats"] * _PPQ)
     track = mido.MidiTrack(
         [
             mido.MetaMessage("time_signature", numerator=4, denominator=4),

@@ -1,1 +1,5 @@
-"""Finds files, reads them and names their composers. Private: use `chromadb_music.corpus`."""
+"""From files on disk to notes, bars, headers and composers. Private: use `chromadb_music.corpus`."""
+
+from chromadb_music.ingest.limits import OverLimitError, TryAgainError
+
+__all__ = ["OverLimitError", "TryAgainError"]

@@ -1,5 +1,5 @@
-"""Figures and the HTML report. What `__all__` lists is public; every module with a leading underscore is private."""
+"""Results for people. What `__all__` lists is promised to users."""
 
-from chromadb_music.report._api import FIGURES, chromagram, figure, write_figures, write_html
+from chromadb_music.report.api import FIGURES, chromagram, figure, write_figures, write_html
 
 __all__ = ["FIGURES", "chromagram", "figure", "write_figures", "write_html"]

@@ -6,9 +6,8 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from chromadb_music.corpus import Corpus, CorpusError
-from chromadb_music.corpus._errors import UsageError
-from chromadb_music.report._source import Source
+from chromadb_music.corpus import Corpus, CorpusError, UsageError, database_of
+from chromadb_music.report.tables import Source
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,7 +29,7 @@ FIGURES = (
 
 def figure(corpus: Corpus, name: str) -> Figure:
     """One of FIGURES. Raises CorpusError, saying why, if the corpus gives nothing to draw."""
-    from chromadb_music.report._gallery import draw
+    from chromadb_music.report.figures import draw
 
     if name not in FIGURES:
         raise UsageError(f"There is no figure {name!r}. Choose from {', '.join(FIGURES)}.")
@@ -39,8 +38,7 @@ def figure(corpus: Corpus, name: str) -> Figure:
 
 def chromagram(corpus: Corpus, piece_id: int, *, start: int = 0, frames: int = 64) -> Figure:
     """The codewords of a piece, from `start` frames after its first sound."""
-    from chromadb_music.report._corpus_plots import piece_chromagram
-    from chromadb_music.report._plotting import styled
+    from chromadb_music.report.figures import piece_chromagram, styled
 
     with styled():
         return piece_chromagram(Source(corpus), piece_id, start, frames).figure
@@ -48,8 +46,7 @@ def chromagram(corpus: Corpus, piece_id: int, *, start: int = 0, frames: int = 6
 
 def write_figures(corpus: Corpus, folder: str | os.PathLike[str], *, format: str = "png") -> dict[str, Path | str]:
     """Write FIGURES as png, svg or pdf. Gives each name its file, or the reason why it has none."""
-    from chromadb_music.report._gallery import draw
-    from chromadb_music.report._plotting import check_format, save
+    from chromadb_music.report.figures import check_format, draw, save
 
     check_format(format)
     source = Source(corpus)
@@ -70,9 +67,9 @@ def write_figures(corpus: Corpus, folder: str | os.PathLike[str], *, format: str
 
 def write_html(corpus: Corpus, file: str | os.PathLike[str]) -> None:
     """Write the whole report as one page that needs no network."""
-    from chromadb_music.report._page import render
+    from chromadb_music.report.page import render
 
-    corpus._protect(Path(file))
+    database_of(corpus).protect(Path(file))
     page = render(Source(corpus, shared=True))
     Path(file).parent.mkdir(parents=True, exist_ok=True)
     Path(file).write_text(page, encoding="utf-8")

@@ -6,11 +6,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import pyarrow as pa
 
-from chromadb_music.ingest._batch import piece_facts, to_batch
-from chromadb_music.ingest._music import Music
-from chromadb_music.ingest._reading import content_hash, read_entry
-from chromadb_music.ingest._unpack import Entry, unpack
-from chromadb_music.ingest._walk import DiskFile
+from chromadb_music.ingest.files import DiskFile, Entry, unpack
+from chromadb_music.ingest.formats import Music
+from chromadb_music.ingest.reading import content_hash, piece_facts, read_entry, to_batch
 
 SCHEMA = (
     "location string, facts string, "

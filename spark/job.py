@@ -12,17 +12,29 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from chromadb_music.corpus import _ingesting, _people, _settings
-from chromadb_music.corpus._compose import STAMPED_SETTINGS, cache_table
-from chromadb_music.corpus._corpus import Corpus
-from chromadb_music.corpus._dialects import transpile
-from chromadb_music.corpus._errors import CorpusError
-from chromadb_music.corpus._opening import chain_of
-from chromadb_music.corpus._schema import comment
-from chromadb_music.corpus._sql import Connection, dicts, insert, literal, transaction
-from chromadb_music.corpus._summary import IngestSummary, Progress
-from chromadb_music.corpus._views import all_views, in_order
-from chromadb_music.ingest._walk import DiskFile
+from chromadb_music.corpus import Corpus, CorpusError, IngestSummary, Progress, database_of
+from chromadb_music.corpus.database import (
+    Connection,
+    chain_of,
+    change_settings,
+    comment,
+    current_settings,
+    dicts,
+    insert,
+    literal,
+    transaction,
+)
+from chromadb_music.corpus.loading import (
+    attribute_all,
+    check_paths,
+    count_statuses,
+    list_files,
+    register_roots,
+    store_tables,
+    table_notices,
+)
+from chromadb_music.corpus.views import STAMPED_SETTINGS, all_views, cache_table, in_order, transpile
+from chromadb_music.ingest.files import DiskFile
 
 DATABASE = "corpus.duckdb"
 RESULTS = ("piece_status", "piece_stats", "composer_stats", "heaps_fit", "composer_richness", "trends")
@@ -42,7 +54,7 @@ def run_on_spark(
     conf: Mapping[str, str],
     progress: Progress,
 ) -> IngestSummary:
-    _ingesting.check_paths([path])
+    check_paths([path])
     out = out.absolute()
     if out.exists() and (not out.is_dir() or any(out.iterdir())):
         raise CorpusError(f"{out} is not an empty folder. Choose a new one; a run never writes over another.")
@@ -50,20 +62,20 @@ def run_on_spark(
     # The database gets its name last, so a failed run leaves nothing that looks like a result.
     draft = out / "unfinished.duckdb"
     try:
-        with Corpus(draft) as corpus, corpus._writing() as connection:
-            _settings.change(connection, settings)
-            summary.notices += _people.store_tables(connection, composers, metadata)
-            files = _ingesting.list_files(_ingesting.register_roots(connection, [path], composer), summary)
+        with Corpus(draft) as corpus, database_of(corpus).writing() as connection:
+            change_settings(connection, settings)
+            summary.notices += store_tables(connection, composers, metadata)
+            files = list_files(register_roots(connection, [path], composer), summary)
             with _session(master, conf) as spark:
                 progress("Reading", 0, 1)
                 staged = _read(spark, files, out / "staging")
                 progress("Reading", 1, 1)
                 summary.added, misses = _store_pieces(connection, staged)
-                summary.notices += _ingesting.table_notices(connection, composers, metadata, misses)
+                summary.notices += table_notices(connection, composers, metadata, misses)
                 _write_tables(spark, connection, staged, out / "tables")
                 _run_views(spark, connection, out, progress)
             _stand_over_parquet(connection, out)
-            summary.statuses = _ingesting.count_statuses(connection)
+            summary.statuses = count_statuses(connection)
         draft.rename(out / DATABASE)
     finally:
         shutil.rmtree(out / "staging", ignore_errors=True)
@@ -99,7 +111,7 @@ def _session(master: str, conf: Mapping[str, str]) -> Iterator[Any]:
 
 
 def _read(spark: Any, files: Sequence[DiskFile], staging: Path) -> Any:
-    from chromadb_music.corpus._spark_reading import SCHEMA, read_files
+    from chromadb_music.spark.executors import SCHEMA, read_files
 
     tasks = max(2 * spark.sparkContext.defaultParallelism, sum(file.size for file in files) // _BYTES_PER_TASK)
     if not spark.sparkContext.getConf().contains("spark.sql.shuffle.partitions"):
@@ -124,7 +136,7 @@ def _store_pieces(connection: Connection, staged: Any) -> tuple[int, list[Any]]:
             )
             count += len(some)
         connection.execute("update _roots set finished = true")
-        return count, _people.attribute_all(connection)
+        return count, attribute_all(connection)
 
 
 def _write_tables(spark: Any, connection: Connection, staged: Any, folder: Path) -> None:
@@ -145,7 +157,7 @@ def _keep(spark: Any, name: str, rows: Any, folder: Path) -> None:
 
 
 def _run_views(spark: Any, connection: Connection, out: Path, progress: Progress) -> None:
-    chain, settings = chain_of(connection), _settings.current(connection)
+    chain, settings = chain_of(connection), current_settings(connection)
     cached, idle = chain.cached_steps(settings), chain.idle_steps(settings)
     names = [name for name in in_order(RESULTS, chain.dependencies) if name in all_views()]
     for done, name in enumerate(names, start=1):
@@ -159,7 +171,7 @@ def _run_views(spark: Any, connection: Connection, out: Path, progress: Progress
 
 def _stand_over_parquet(connection: Connection, out: Path) -> None:
     """Put views over the Parquet in place of the large tables, with the same types and comments."""
-    steps = chain_of(connection).cached_steps(_settings.current(connection))
+    steps = chain_of(connection).cached_steps(current_settings(connection))
     folders = {table: out / "tables" / table for table in ("notes", "time_signatures")}
     folders |= {cache_table(step): out / "cache" / step for step in steps}
     with transaction(connection):

@@ -1,9 +1,13 @@
+import io
 import subprocess
 import sys
+import tarfile
+import zipfile
 
+import smf
 from typer.testing import CliRunner
 
-from chromadb_music.cli._app import app
+from chromadb_music.cli.app import app
 
 COMMAND = [sys.executable, "-m", "chromadb_music.cli"]
 
@@ -43,3 +47,25 @@ def codewords(corpus, view="codewords"):
         corpus,
         f"select path, list(codeword order by frame) from {view} join pieces using (piece_id) group by 1",
     )
+
+
+def piece(number):
+    return smf.of_codewords([number + 1, 2192])
+
+
+def zipped(files, method=zipfile.ZIP_DEFLATED):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", method) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return stream.getvalue()
+
+
+def tarred(files, compression=""):
+    stream = io.BytesIO()
+    with tarfile.open(fileobj=stream, mode=f"w:{compression}") as archive:
+        for name, data in files.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(data)
+            archive.addfile(member, io.BytesIO(data))
+    return stream.getvalue()

@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 import typer
 
-from chromadb_music.cli._app import app
-from chromadb_music.report._catalog import reference_page
-from chromadb_music.report._sections import SECTIONS
+from chromadb_music.cli.app import app
+from chromadb_music.report.sections.registry import SECTIONS
+from chromadb_music.report.terminal.view_reference import reference_page
 
 ROOT = Path(__file__).parents[1]
 

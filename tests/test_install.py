@@ -12,7 +12,7 @@ import sample
 
 pytestmark = pytest.mark.usefixtures("clients")
 
-CHECKOUT = Path(__file__).parents[2]
+CHECKOUT = Path(__file__).parents[1]
 
 
 def call(*command, cwd):

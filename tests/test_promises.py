@@ -7,8 +7,8 @@ import typer
 
 import chromadb_music.corpus
 import chromadb_music.report
-from chromadb_music.cli._app import app
-from chromadb_music.report._sections import SECTIONS
+from chromadb_music.cli.app import app
+from chromadb_music.report.sections.registry import SECTIONS
 
 
 def public_names(corpus):

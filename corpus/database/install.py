@@ -1,18 +1,25 @@
 """Builds and upgrades a database: migrations, reference data, caches and views."""
 
 import hashlib
-import re
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
-import chromadb_music.schema
-from chromadb_music.corpus._compose import STAMPED_SETTINGS, Chain, cache_table
-from chromadb_music.corpus._sql import Connection, insert, literal, scalar, transaction
-from chromadb_music.corpus._views import VERSION, all_views, in_order, parsed_dependencies
+from chromadb_music.corpus.database.statements import Connection, insert, literal, scalar, transaction
+from chromadb_music.corpus.views import (
+    SCHEMA_FOLDER,
+    STAMPED_SETTINGS,
+    VERSION,
+    Chain,
+    all_views,
+    cache_table,
+    in_order,
+    migrations,
+    parsed_dependencies,
+    table_columns,
+)
 
-_FOLDER = Path(chromadb_music.schema.__file__).parent
-REFERENCE = _FOLDER / "reference"
+REFERENCE = SCHEMA_FOLDER / "reference"
 _REFERENCE_TABLES = (
     "key_profiles",
     "_chord_types",
@@ -21,11 +28,6 @@ _REFERENCE_TABLES = (
     "published_trends",
     "published_codewords",
 )
-
-
-def migrations() -> list[Path]:
-    """Applying the first n gives format version n."""
-    return sorted((_FOLDER / "migrations").glob("*.sql"))
 
 
 def release() -> str:
@@ -38,7 +40,7 @@ def release() -> str:
 def checksum() -> str:
     """Changes with anything that the installed views or the cached rows depend on."""
     digest = hashlib.sha256()
-    installers = [Path(__file__).with_name(name) for name in ("_schema.py", "_compose.py", "_assembly.py")]
+    installers = [Path(__file__), *sorted(Path(__file__).parents[1].glob("views/*.py"))]
     for file in (*installers, *migrations()):
         digest.update(file.read_bytes())
     for view in all_views().values():
@@ -74,15 +76,6 @@ def upgrade(connection: Connection, format_version: int) -> None:
         )
 
 
-def table_columns() -> dict[str, tuple[str, dict[str, str]]]:
-    """Each table's description and those of its columns: in a migration, the comment above each."""
-    script = "".join(migration.read_text(encoding="utf-8") for migration in migrations())
-    return {
-        table: (about, {column: text for text, column in re.findall(r"-- (.*)\n\s+(\w+) ", body)})
-        for about, table, body in re.findall(r"(?ms)^-- ([^\n]*)\ncreate table (\w+) \((.*?)^\);", script)
-    }
-
-
 def comment(connection: Connection, name: str, about: str, columns: Mapping[str, str]) -> None:
     kind = "view" if "." in name or is_view(connection, name) else "table"
     on_columns = (f"comment on column {name}.{column} is {literal(text)}" for column, text in columns.items())
@@ -115,7 +108,7 @@ def is_view(connection: Connection, table: str) -> bool:
 
 
 def _install_views(connection: Connection) -> None:
-    from chromadb_music.corpus._assembly import assemble  # imports sqlglot
+    from chromadb_music.corpus.views import assemble
 
     dependencies, views = parsed_dependencies(), all_views()
     public = [views[name] for name in in_order(views, dependencies) if name in views and views[name].public]

@@ -10,11 +10,10 @@ from pathlib import Path
 
 import duckdb
 
-from chromadb_music.corpus import _schema
-from chromadb_music.corpus._compose import Chain
-from chromadb_music.corpus._errors import CorpusError
-from chromadb_music.corpus._sql import CATALOG, Connection, dicts, literal
-from chromadb_music.corpus._views import parsed_dependencies
+from chromadb_music.corpus.database.install import checksum, release, upgrade
+from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts, literal
+from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.corpus.views import Chain, migrations, parsed_dependencies
 
 # DuckDB 1.4 cannot open what 2.0 writes by default.
 _STORAGE_VERSION = "v1.2.0"
@@ -51,7 +50,7 @@ def _is_missing(path: Path) -> bool:
 
 def chain_of(connection: Connection) -> Chain:
     """Uses the dependencies recorded at install if the views are this release's, which spares the parsing."""
-    if connection.execute("select checksum from chromadb_format").fetchall() != [(_schema.checksum(),)]:
+    if connection.execute("select checksum from chromadb_format").fetchall() != [(checksum(),)]:
         return Chain(parsed_dependencies())
     return Chain({name: tuple(reads) for name, reads in connection.execute("from _dependencies").fetchall()})
 
@@ -96,26 +95,26 @@ def _bring_up_to_date(connection: Connection, path: Path, read_only: bool) -> No
         raise CorpusError(
             f"{path} is a DuckDB file, but not a chromadb database. It was left untouched; choose another with --db."
         ) from None
-    version, current = stored["format_version"], len(_schema.migrations())
-    outdated = version < current or stored["checksum"] != _schema.checksum()
+    version, current = stored["format_version"], len(migrations())
+    outdated = version < current or stored["checksum"] != checksum()
     if version > current or (outdated and not read_only and _is_newer(stored["written_by"])):
         raise CorpusError(
             f"{path} was written by a newer release ({stored['written_by']}, format {version}; this one knows "
             f"format {current}). It was left untouched; upgrade chromadb-music."
         )
     if outdated and not read_only:
-        _schema.upgrade(connection, version)
+        upgrade(connection, version)
     if not connection.execute("from settings").fetchall():
         if read_only:
             raise CorpusError(f"{path} has lost its settings. `chromadb config --reset` restores the defaults.")
         connection.execute("insert into settings default values")
 
 
-def _is_newer(release: str) -> bool:
+def _is_newer(written_by: str) -> bool:
     def numbers(text: str) -> list[int]:
         return [int(part) for part in re.findall(r"\d+", text)[:3]]
 
-    return numbers(release) > numbers(_schema.release())
+    return numbers(written_by) > numbers(release())
 
 
 def _create(path: Path) -> None:
@@ -128,7 +127,7 @@ def _create(path: Path) -> None:
             shutil.copyfile(template, draft)
         else:
             with _attach(draft, read_only=False) as connection:
-                _schema.upgrade(connection, 0)
+                upgrade(connection, 0)
                 connection.execute(f"checkpoint {CATALOG}")
             with suppress(OSError):
                 _keep(draft, template)
@@ -146,7 +145,7 @@ def _template_path() -> Path:
     """Beside the compiled code where that is writable, as Numba does."""
     package = Path(__file__).parent
     folder = package / "__pycache__" if os.access(package, os.W_OK) else user_cache()
-    return folder / f"empty-{duckdb.__version__}-{_schema.checksum()[:16]}.template"
+    return folder / f"empty-{duckdb.__version__}-{checksum()[:16]}.template"
 
 
 def _keep(draft: Path, template: Path) -> None:

@@ -6,8 +6,8 @@ from typing import Any
 
 import duckdb
 
-from chromadb_music.corpus._errors import UsageError
-from chromadb_music.corpus._sql import CATALOG, Connection, dicts, literal, transaction
+from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts, literal, transaction
+from chromadb_music.corpus.errors import UsageError
 
 _TRUTH = {
     "true": True,
@@ -21,7 +21,7 @@ _TRUTH = {
 }
 
 
-def current(connection: Connection) -> dict[str, Any]:
+def current_settings(connection: Connection) -> dict[str, Any]:
     return dicts(connection, "from main.settings")[0]
 
 
@@ -34,18 +34,18 @@ def describe(connection: Connection) -> dict[str, dict[str, Any]]:
     return {column["column_name"]: column for column in columns}
 
 
-def change(connection: Connection, changes: Mapping[str, object]) -> None:
+def change_settings(connection: Connection, changes: Mapping[str, object]) -> None:
     """All of the changes or, if one is wrong, none."""
     with transaction(connection):
         _update(connection, changes)
 
 
-def checked(connection: Connection, name: str, value: object) -> Any:
+def checked_setting(connection: Connection, name: str, value: object) -> Any:
     """The value as the setting would hold it. Changes nothing."""
     connection.execute("begin")
     try:
         _update(connection, {name: value})
-        return current(connection)[name]
+        return current_settings(connection)[name]
     finally:
         connection.execute("rollback")
 

@@ -14,8 +14,8 @@ from typing import TypeVar
 
 import duckdb
 
-from chromadb_music.corpus._errors import UsageError
-from chromadb_music.corpus._sql import CATALOG, Connection, cursor
+from chromadb_music.corpus.database.statements import CATALOG, Connection, cursor
+from chromadb_music.corpus.errors import UsageError
 
 _Task = TypeVar("_Task")
 _Outcome = TypeVar("_Outcome")

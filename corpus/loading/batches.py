@@ -5,16 +5,13 @@ from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 
-from chromadb_music.corpus import _people
-from chromadb_music.corpus._cache import forget
-from chromadb_music.corpus._sql import Connection, insert, one_of, scalar, transaction
-from chromadb_music.corpus._summary import IngestSummary, Progress
-from chromadb_music.corpus._workers import run_batches
-from chromadb_music.ingest._batch import piece_facts, to_batch
-from chromadb_music.ingest._limits import OverLimitError, TryAgainError
-from chromadb_music.ingest._reading import Readers, content_hash
-from chromadb_music.ingest._unpack import Entry, unpack
-from chromadb_music.ingest._walk import DiskFile
+from chromadb_music.corpus.database import Connection, insert, one_of, run_batches, scalar, transaction
+from chromadb_music.corpus.loading.caches import forget
+from chromadb_music.corpus.loading.naming import attributed_columns, attributor, directory
+from chromadb_music.corpus.summary import IngestSummary, Progress
+from chromadb_music.ingest import OverLimitError, TryAgainError
+from chromadb_music.ingest.files import DiskFile, Entry, unpack
+from chromadb_music.ingest.reading import Readers, content_hash, piece_facts, to_batch
 
 _BATCH_BYTES = 10 * 2**20
 _BATCH_ENTRIES = 2_000
@@ -49,7 +46,7 @@ class Loader:
         self._jobs = jobs
         self._summary = summary
         self._readers = Readers(reader, jobs)
-        self._attributor = _people.attributor(connection, _people.directory(connection))
+        self._attributor = attributor(connection, directory(connection))
         rows = connection.execute(
             "select location, piece_id, content_hash, refusal is null, stamp is null "
             "from pieces inner join _piece_files using (piece_id)"
@@ -130,7 +127,7 @@ class Loader:
         for item, digest, outcome in zip(fresh, hashes, outcomes, strict=True):
             location = item.entry.location
             facts = piece_facts(item.entry, digest, outcome)
-            pieces.append({"piece_id": item.piece_id} | facts | _people.attributed_columns(names[location]))
+            pieces.append({"piece_id": item.piece_id} | facts | attributed_columns(names[location]))
             stamp = None if isinstance(outcome, TryAgainError) else item.file.stamp
             sightings.append(_sighting(item.piece_id, item.file, stamp, is_new=location not in self._stored))
         batch = to_batch([item.piece_id for item in fresh], outcomes)

@@ -1,47 +1,28 @@
 """Fills the caches from the views. The views are right without them; this only makes them fast."""
 
+from collections.abc import Mapping
 from contextlib import closing
-from dataclasses import dataclass
 
-from chromadb_music.corpus._compose import STAMPED_SETTINGS, Chain, cache_table
-from chromadb_music.corpus._schema import create_caches, is_view
-from chromadb_music.corpus._settings import current
-from chromadb_music.corpus._sql import CATALOG, Connection, one_of, scalar, transaction
-from chromadb_music.corpus._summary import Progress
-from chromadb_music.corpus._views import all_views
-from chromadb_music.corpus._workers import run_batches
-
-# Work is counted as notes, plus the frames that they fill, plus the frames of the piece.
-_WORK_PER_RANGE = 2_200_000
-_PIECES_PER_RANGE = 2_000
-
-
-@dataclass(frozen=True)
-class PieceRange:
-    first: int
-    last: int
-    work: int
-
-    def of(self, table: str) -> str:
-        return f"select * from main.{table} where piece_id between {self.first} and {self.last}"
-
-
-def piece_ranges(connection: Connection, condition: str, frame_beats: float) -> list[PieceRange]:
-    """The pieces that meet a condition, in runs of about equal work."""
-    sizes = connection.execute(
-        "select piece_id, pitched_notes + percussion_notes "
-        f"+ coalesce((held_ticks + length_ticks) / ppq / {frame_beats}, 0)::bigint "
-        f"from pieces where {condition} order by piece_id"
-    ).fetchall()
-    ranges = []
-    start = work = 0
-    for index, (piece_id, count) in enumerate(sizes):
-        work += count
-        full = work >= _WORK_PER_RANGE or index - start >= _PIECES_PER_RANGE
-        if full or index == len(sizes) - 1:
-            ranges.append(PieceRange(sizes[start][0], piece_id, work))
-            start, work = index + 1, 0
-    return ranges
+from chromadb_music.corpus.database import (
+    CATALOG,
+    Connection,
+    Database,
+    PieceRange,
+    Resources,
+    batch_mode,
+    chain_of,
+    change_settings,
+    create_caches,
+    current_settings,
+    is_view,
+    one_of,
+    piece_ranges,
+    run_batches,
+    scalar,
+    transaction,
+)
+from chromadb_music.corpus.summary import Progress
+from chromadb_music.corpus.views import STAMPED_SETTINGS, Chain, all_views, cache_table
 
 
 def forget(connection: Connection, piece_ids: list[int]) -> None:
@@ -53,25 +34,27 @@ def forget(connection: Connection, piece_ids: list[int]) -> None:
             connection.execute(f"delete from {table} where {which}")
 
 
-def _uncovered(connection: Connection, chain: Chain) -> str:
-    steps = chain.cached_steps(current(connection))
-    return " or ".join(f"piece_id not in ({chain.covered(step)})" for step in steps)
+def configure(database: Database, changes: Mapping[str, object], progress: Progress) -> None:
+    with database.writing() as connection:
+        change_settings(connection, changes)
+        refresh(connection, database.resources, progress)
 
 
-def is_full(connection: Connection, chain: Chain) -> bool:
-    return not scalar(connection, f"select count(*) from pieces where {_uncovered(connection, chain)}")
+def refresh(connection: Connection, resources: Resources, progress: Progress) -> None:
+    with batch_mode(connection, resources):
+        _refresh(connection, chain_of(connection), resources.jobs, progress)
 
 
-def refresh(connection: Connection, chain: Chain, jobs: int, progress: Progress) -> None:
-    if is_full(connection, chain):
+def _refresh(connection: Connection, chain: Chain, jobs: int, progress: Progress) -> None:
+    settings = current_settings(connection)
+    if not scalar(connection, f"select count(*) from pieces where {chain.uncovered(settings)}"):
         return
-    settings = current(connection)
     steps = chain.cached_steps(settings)
     if is_view(connection, cache_table(steps[0])):  # Spark's Parquet cannot take new rows
         with transaction(connection):
             create_caches(connection)
     _drop_outdated(connection, chain, steps)
-    ranges = piece_ranges(connection, _uncovered(connection, chain), settings["frame_beats"])
+    ranges = piece_ranges(connection, chain.uncovered(settings), settings["frame_beats"])
 
     def fill(own: Connection, pieces: PieceRange) -> None:
         with transaction(own):

@@ -3,17 +3,66 @@
 import os
 import shlex
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
-from chromadb_music.corpus import _departures, _people
-from chromadb_music.corpus._errors import CorpusError
-from chromadb_music.corpus._sql import Connection, insert, literal, one_of, scalar, transaction
-from chromadb_music.corpus._summary import IngestSummary, Progress
-from chromadb_music.ingest._paths import enclosing, to_text
-from chromadb_music.ingest._user_files import MetadataRow
-from chromadb_music.ingest._walk import DiskFile, walk
+from chromadb_music.corpus.database import (
+    Connection,
+    Database,
+    batch_mode,
+    insert,
+    literal,
+    one_of,
+    scalar,
+    transaction,
+)
+from chromadb_music.corpus.errors import CorpusError, UsageError
+from chromadb_music.corpus.loading.caches import refresh
+from chromadb_music.corpus.loading.moves import drop_empty_roots, follow_moves, settle_vanished
+from chromadb_music.corpus.loading.naming import attribute_all, lone_wrapper, source_of, store_tables, unused_composers
+from chromadb_music.corpus.summary import IngestSummary, Progress
+from chromadb_music.ingest.catalogue import MetadataRow
+from chromadb_music.ingest.files import DiskFile, enclosing, to_text, walk
 
 _EXAMPLES = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class IngestRequest:
+    """The options of `chromadb ingest`."""
+
+    paths: list[Path]
+    composer: str | None = None
+    composers: Path | None = None
+    metadata: Path | None = None
+    prune: bool = False
+    reader: str = "fast"
+
+
+def run_ingest(database: Database, request: IngestRequest, progress: Progress) -> IngestSummary:
+    if request.reader not in ("fast", "mido"):
+        raise UsageError(f"The reader is fast or mido, not {request.reader!r}.")
+    summary = IngestSummary()
+    with database.writing() as connection:
+        if request.paths and scalar(connection, "select over_parquet from chromadb_format"):
+            raise CorpusError(
+                f"{database.path} stands over the Parquet of `chromadb spark`; run that again to add music."
+            )
+        check_paths(request.paths)
+        summary.notices += store_tables(connection, request.composers, request.metadata)
+        roots = register_roots(connection, request.paths, request.composer)
+        files = list_files(roots, summary)
+        # Merging row groups costs time and space, and pays only once rows have been deleted.
+        connection.execute("set max_vacuum_tasks = 0")
+        with batch_mode(connection, database.resources):
+            read_changed(connection, files, request.reader, database.resources.jobs, summary, progress)
+        misses = settle(connection, set(roots), files, request.prune, summary)
+        summary.notices += table_notices(connection, request.composers, request.metadata, misses)
+        if summary.changed or summary.moved or summary.removed:
+            connection.execute("reset max_vacuum_tasks")
+        refresh(connection, database.resources, progress)
+        summary.statuses = count_statuses(connection)
+    return summary
 
 
 def check_paths(paths: Sequence[Path]) -> None:
@@ -74,7 +123,7 @@ def read_changed(
         else:
             changed.append(file)
     if changed:
-        from chromadb_music.corpus._loading import Loader  # NumPy, Arrow and Numba take most of a second
+        from chromadb_music.corpus.loading.batches import Loader
 
         counts = Loader(connection, reader, jobs, summary).load(changed, progress)
         summary.added, summary.changed = counts["added"], counts["changed"]
@@ -86,12 +135,12 @@ def settle(
 ) -> list[tuple[MetadataRow, str]]:
     """Follow moves, prune and name every piece. Returns the metadata rows that found no piece."""
     with transaction(connection):
-        summary.moved = _departures.follow_moves(connection)
+        summary.moved = follow_moves(connection)
         summary.added = max(summary.added - summary.moved, 0)
-        vanished = _departures.settle_vanished(connection, roots, files, prune)
+        vanished = settle_vanished(connection, roots, files, prune)
         summary.removed, summary.missing = (vanished, 0) if prune else (0, vanished)
-        _departures.drop_empty_roots(connection)
-        misses = _people.attribute_all(connection)
+        drop_empty_roots(connection)
+        misses = attribute_all(connection)
         known = {root for (root,) in connection.execute("select root from _roots").fetchall()}
         covered = [root for root in known if roots.intersection(enclosing(root))]
         connection.execute(f"update _roots set finished = true where root in {one_of(covered)}")
@@ -101,7 +150,7 @@ def settle(
                 f"{root} lies inside {outer[-1]}, which is also ingested and sets paths and composers. "
                 "To go by the inner folder alone, start a new database."
             )
-        elif wrapper := _people.lone_wrapper(connection, root):
+        elif wrapper := lone_wrapper(connection, root):
             summary.notices.append(
                 f"Everything went to one composer, {wrapper}, whose subfolders look like composers. "
                 f"If they are, start a new database with: chromadb ingest {shlex.quote(f'{root}/{wrapper}')}"
@@ -123,10 +172,10 @@ def table_notices(
 ) -> list[str]:
     notices = []
     if composers:
-        unused = _people.unused_composers(connection, composers)
+        unused = unused_composers(connection, composers)
         notices += _first_few([f"{composers}: {name!r} matches no file." for name in unused], composers)
     if metadata:
-        source = _people.source_of(metadata)
+        source = source_of(metadata)
         lines = [f"{metadata}, line {row.line}: {row.path!r} {why}." for row, why in misses if row.source == source]
         notices += _first_few(lines, metadata)
     return notices

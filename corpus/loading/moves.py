@@ -4,10 +4,9 @@ import os
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from chromadb_music.corpus._cache import forget
-from chromadb_music.corpus._sql import Connection, literal, one_of
-from chromadb_music.ingest._paths import enclosing, format_by_name, is_within, to_bytes
-from chromadb_music.ingest._walk import DiskFile
+from chromadb_music.corpus.database import Connection, literal, one_of
+from chromadb_music.corpus.loading.caches import forget
+from chromadb_music.ingest.files import DiskFile, enclosing, format_by_name, is_within, to_bytes
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,15 +6,21 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from chromadb_music.corpus._errors import CorpusError
-from chromadb_music.corpus._schema import REFERENCE
-from chromadb_music.corpus._sql import Connection, dicts, insert, literal, scalar, transaction
-from chromadb_music.ingest._attribution import Attribution, Attributor, Root
-from chromadb_music.ingest._matching import apply_metadata
-from chromadb_music.ingest._names import Composer, Directory
-from chromadb_music.ingest._paths import to_text
-from chromadb_music.ingest._tables import TableError
-from chromadb_music.ingest._user_files import MetadataRow, read_composers, read_metadata
+from chromadb_music.corpus.database import REFERENCE, Connection, dicts, insert, literal, scalar, transaction
+from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.ingest.catalogue import (
+    Attribution,
+    Attributor,
+    Composer,
+    Directory,
+    MetadataRow,
+    Root,
+    TableError,
+    apply_metadata,
+    read_composers,
+    read_metadata,
+)
+from chromadb_music.ingest.files import to_text
 
 _ATTRIBUTED = ("root", "path", "title", "named_as", "composer", "year", "given_tonic", "given_mode")
 

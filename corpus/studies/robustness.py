@@ -6,13 +6,23 @@ from functools import partial
 
 import duckdb
 
-from chromadb_music.corpus import _settings
-from chromadb_music.corpus._cache import PieceRange, piece_ranges
-from chromadb_music.corpus._errors import UsageError
-from chromadb_music.corpus._opening import chain_of
-from chromadb_music.corpus._sql import Connection, dicts, insert, scalar, transaction
-from chromadb_music.corpus._summary import Progress
-from chromadb_music.corpus._workers import Resources, batch_mode, run_batches
+from chromadb_music.corpus.database import (
+    Connection,
+    PieceRange,
+    Resources,
+    batch_mode,
+    chain_of,
+    checked_setting,
+    current_settings,
+    dicts,
+    insert,
+    piece_ranges,
+    run_batches,
+    scalar,
+    transaction,
+)
+from chromadb_music.corpus.errors import UsageError
+from chromadb_music.corpus.summary import Progress
 
 _SCRATCH = "memory.grid"
 
@@ -24,8 +34,8 @@ def store_grid(
     thresholds: Iterable[float],
     progress: Progress,
 ) -> None:
-    frames = sorted({_settings.checked(connection, "frame_beats", value) for value in frames})
-    thresholds = sorted({_settings.checked(connection, "threshold", value) for value in thresholds})
+    frames = sorted({checked_setting(connection, "frame_beats", value) for value in frames})
+    thresholds = sorted({checked_setting(connection, "threshold", value) for value in thresholds})
     if not frames or not thresholds:
         raise UsageError("The grid needs at least one frame length and one threshold.")
     connection.execute(f"create schema {_SCRATCH}")
@@ -64,7 +74,7 @@ class _Grid:
         self.chain = chain_of(connection)
         self._connection = connection
         self._thresholds = thresholds
-        self._settings = _settings.current(connection)
+        self._settings = current_settings(connection)
         # Only the search for repeats needs the frames themselves.
         self._kept = ["_frames"] * self._settings["exclude_repeats"] + ["_piece_counts", "_piece_summaries"]
         connection.execute(f"create table {_SCRATCH}.baseline as select composer, richness from composer_richness")

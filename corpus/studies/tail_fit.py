@@ -5,9 +5,8 @@ from dataclasses import asdict, dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from chromadb_music.corpus._errors import UsageError
-from chromadb_music.corpus._opening import chain_of
-from chromadb_music.corpus._sql import Connection, insert, scalar, transaction
+from chromadb_music.corpus.database import Connection, chain_of, insert, scalar, transaction
+from chromadb_music.corpus.errors import UsageError
 
 _ACCEPTABLE_P = 0.2
 _CUTOFFS_PER_DECADE = 20

@@ -5,14 +5,17 @@ program's connection it would read that program's own tables if they had the sam
 because the time that DuckDB 1.4 takes to open a file grows exponentially with the nesting of WITH.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from functools import cache
+from typing import TYPE_CHECKING
 
-import sqlglot
-from sqlglot import exp
+from chromadb_music.corpus.views.chain import Chain, cache_table
+from chromadb_music.corpus.views.sql_files import all_views, in_order
 
-from chromadb_music.corpus._compose import Chain, cache_table
-from chromadb_music.corpus._views import all_views, in_order
+if TYPE_CHECKING:
+    from sqlglot import exp
 
 
 @dataclass
@@ -21,7 +24,7 @@ class _Scope:
 
     suffix: str
     pieces: str
-    outer: "_Scope | None" = None
+    outer: _Scope | None = None
     shared: set[str] = field(default_factory=set)
     done: set[str] = field(default_factory=set)
 
@@ -34,6 +37,8 @@ def assemble(name: str, chain: Chain) -> str:
 
 @cache
 def _parsed(name: str) -> exp.Expr:
+    import sqlglot
+
     return sqlglot.parse_one(all_views()[name].sql, dialect="duckdb")
 
 
@@ -107,6 +112,8 @@ class _Assembly:
         self._write(name, alias, _Scope(f"_in{alias}", f"{alias}_pieces", scope, shared))
 
     def _write(self, name: str, alias: str, scope: _Scope, how: str = "") -> None:
+        from sqlglot import exp
+
         query = _parsed(name).copy()
         own = list(query.find_all(exp.CTE))
         hoisted = {cte.alias: f"{alias}_{cte.alias}" for cte in own}

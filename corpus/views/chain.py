@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from chromadb_music.corpus._views import Dependencies, all_views, in_order
+from chromadb_music.corpus.views.sql_files import Dependencies, all_views, in_order
 
 # The settings that can change a cached step, and so are stored with its rows.
 STAMPED_SETTINGS = ("frame_beats", "threshold", "include_percussion", "key_profile")
@@ -45,6 +45,10 @@ class Chain:
         views = all_views()
         text = " ".join(views[name].sql for name in in_order([step], self.dependencies) if name in views)
         return [setting for setting in STAMPED_SETTINGS if re.search(rf"\b{setting}\b", text)]
+
+    def uncovered(self, settings: Mapping[str, object]) -> str:
+        """A condition on piece_id: some cache that these settings need lacks the piece."""
+        return " or ".join(f"piece_id not in ({self.covered(step)})" for step in self.cached_steps(settings))
 
     def covered(self, step: str) -> str:
         """The pieces whose cached rows of the step hold under the current settings."""

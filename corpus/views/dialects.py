@@ -1,19 +1,22 @@
 """The views in other SQL dialects, and where their columns come from."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from functools import cache
+from typing import TYPE_CHECKING
 
-import sqlglot
-from sqlglot import exp
-from sqlglot.lineage import lineage
-from sqlglot.optimizer.qualify import qualify
+from chromadb_music.corpus.errors import UsageError
+from chromadb_music.corpus.views.sql_files import all_views, in_order, parsed_dependencies
+from chromadb_music.corpus.views.tables import table_columns
 
-from chromadb_music.corpus._errors import UsageError
-from chromadb_music.corpus._schema import table_columns
-from chromadb_music.corpus._views import all_views, in_order, parsed_dependencies
+if TYPE_CHECKING:
+    from sqlglot import exp
 
 
 def transpile(name: str, dialect: str) -> str:
+    import sqlglot
+
     try:
         target = sqlglot.Dialect.get_or_raise(dialect)
     except ValueError as error:
@@ -41,7 +44,7 @@ class Origin:
 
     relation: str
     column: str
-    sources: list["Origin"] = field(default_factory=list)
+    sources: list[Origin] = field(default_factory=list)
 
     @property
     def is_stored(self) -> bool:
@@ -50,6 +53,10 @@ class Origin:
 
 @cache
 def _columns() -> dict[str, list[str]]:
+    import sqlglot
+    from sqlglot import exp
+    from sqlglot.optimizer.qualify import qualify
+
     views = all_views()
     columns = {table: list(comments) for table, (_, comments) in table_columns().items()}
     for name in in_order(views, parsed_dependencies()):
@@ -66,11 +73,16 @@ def _schema_for(name: str, columns: dict[str, list[str]]) -> dict[str, object]:
 
 
 def _counts_in(expression: exp.Expr) -> list[exp.Count]:
+    from sqlglot import exp
+
     return [] if isinstance(expression, exp.Query) else list(expression.find_all(exp.Count))
 
 
 @cache
 def trace(relation: str, column: str) -> Origin:
+    from sqlglot import exp
+    from sqlglot.lineage import lineage
+
     columns = _columns()
     if relation not in columns:
         raise UsageError(f"There is no view {relation!r}. `chromadb views` lists them.")

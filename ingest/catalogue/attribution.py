@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from chromadb_music.ingest import _paths
-from chromadb_music.ingest._names import Composer, Directory, name_key
+from chromadb_music.ingest.catalogue.names import Composer, Directory, name_key
+from chromadb_music.ingest.files import enclosing, file_of, format_by_name, stem
 
 
 @dataclass(frozen=True)
@@ -44,22 +44,22 @@ class Attributor:
         for location, (root, folder, parts, option) in placed.items():
             named_as, composer = self._named(option) if option else self._name(root, folder, parts, wrappers)
             path = location[len(root) :].lstrip("/") if location.startswith(root.rstrip("/") + "/") else parts[-1]
-            attributions[location] = Attribution(root, path, _paths.stem(parts[-1]), named_as, composer)
+            attributions[location] = Attribution(root, path, stem(parts[-1]), named_as, composer)
         return attributions
 
     def _roots_of(self, location: str) -> list[str]:
-        return [outer for outer in _paths.enclosing(location) if outer in self._roots]
+        return [outer for outer in enclosing(location) if outer in self._roots]
 
     def _place(self, location: str) -> tuple[str, str, list[str], str | None]:
         """The outermost root, the name of the folder to start from, the way down, and the nearest --composer."""
-        file = _paths.file_of(location)
+        file = file_of(location)
         roots = [file] * (file in self._roots) + self._roots_of_folder(location.rpartition("/")[0])
         option = next((self._roots[root].composer for root in roots if self._roots[root].composer), None)
         root = roots[-1]
         if root == file or _is_archive(root):  # a file given directly lies in its folder
             parent = root.rpartition("/")[0]
             # An archive stands for a folder of its own, wherever it was downloaded to.
-            folder = parent.rpartition("/")[2] if root == file else _paths.stem(root.rpartition("/")[2])
+            folder = parent.rpartition("/")[2] if root == file else stem(root.rpartition("/")[2])
             return root, folder or "/", location[len(parent) + 1 :].split("/"), option
         return root, self._roots[root].name, location[len(root) :].lstrip("/").split("/"), option
 
@@ -75,7 +75,7 @@ class Attributor:
             if len({path[0] for path in paths}) == 1
             and all(len(path) > 1 for path in paths)
             and (
-                name_key(paths[0][0]) == name_key(_paths.stem(archive))
+                name_key(paths[0][0]) == name_key(stem(archive))
                 or any(self._find(path[1]) or self._directory.find_at_start(path[1]) for path in paths)
             )
         }
@@ -85,15 +85,15 @@ class Attributor:
             return self._named(folder)
         first, *rest = parts
         if not rest:
-            composer = self._directory.find_at_start(_paths.stem(first))
+            composer = self._directory.find_at_start(stem(first))
             return ("(file name)", composer) if composer else self._named(folder)
         if not _is_archive(first):
             return self._named(first)
-        archive = _paths.stem(first)
+        archive = stem(first)
         if (root, first) in wrappers and not self._find(archive):
             inner = self._name(root, rest[0], rest[1:], set())
         else:
-            inner = self._name(root, archive if _paths.format_by_name(first) == "archive" else folder, rest, set())
+            inner = self._name(root, archive if format_by_name(first) == "archive" else folder, rest, set())
         if not self._find(inner[1].name) and (composer := self._directory.find_at_start(archive)):
             return (first, composer) if len(rest) == 1 else inner
         return inner
@@ -104,4 +104,4 @@ class Attributor:
 
 def _is_archive(name: str) -> bool:
     """For a part of a path that has more below it. Zip files named .mid are common."""
-    return _paths.format_by_name(name) in ("archive", "midi")
+    return format_by_name(name) in ("archive", "midi")

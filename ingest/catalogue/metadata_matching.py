@@ -6,9 +6,9 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
-from chromadb_music.ingest._attribution import Attribution
-from chromadb_music.ingest._names import Directory
-from chromadb_music.ingest._user_files import MetadataRow
+from chromadb_music.ingest.catalogue.attribution import Attribution
+from chromadb_music.ingest.catalogue.names import Directory
+from chromadb_music.ingest.catalogue.user_tables import MetadataRow
 
 
 def apply_metadata(

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from chromadb_music.ingest._paths import to_bytes
+from chromadb_music.ingest.files import to_bytes
 
 _PARTICLES = {"da", "de", "del", "des", "di", "van", "von"}
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "æ": "ae", "œ": "oe", "\u02bb": None})

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from chromadb_music.ingest._limits import MAX_FILE_BYTES
+from chromadb_music.ingest.limits import MAX_FILE_BYTES
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN_ROWS = 20

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from chromadb_music.ingest._names import Composer, name_key
-from chromadb_music.ingest._tables import Row, read_table
+from chromadb_music.ingest.catalogue.names import Composer, name_key
+from chromadb_music.ingest.catalogue.typed_tables import Row, read_table
 
 _COMPOSER_HEADINGS = {
     **dict.fromkeys(["name", "composer", "composer_name"], "name"),

@@ -11,8 +11,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import IO
 
-from chromadb_music.ingest import _paths, _zip
-from chromadb_music.ingest._limits import (
+from chromadb_music.ingest.bounded_zip import open_member
+from chromadb_music.ingest.files.paths import format_by_name, is_clutter, stem, to_text
+from chromadb_music.ingest.files.walk import DiskFile
+from chromadb_music.ingest.limits import (
     MAX_ARCHIVE_DEPTH,
     MAX_FILE_BYTES,
     OverLimitError,
@@ -20,7 +22,6 @@ from chromadb_music.ingest._limits import (
     TryAgainError,
     check_size,
 )
-from chromadb_music.ingest._walk import DiskFile
 
 _HEAD_BYTES = 4096
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
@@ -57,7 +58,7 @@ def unpack(file: DiskFile) -> Iterator[tuple[Entry, int]]:
 
 
 def _refused(location: str, refusal: RefusedError) -> Entry:
-    named = _paths.format_by_name(location)
+    named = format_by_name(location)
     # The traceback would keep the file's bytes alive.
     return Entry(location, None if named in ("archive", "other") else named, refusal=type(refusal)(*refusal.args))
 
@@ -90,7 +91,7 @@ def _rest(head: bytes, stream: IO[bytes], size: int) -> bytes:
 
 
 def _identify(location: str, head: bytes) -> str:
-    named = _paths.format_by_name(location)
+    named = format_by_name(location)
     if _MIDI.match(head) and head[257:262] != b"ustar":
         return "midi"
     if head.startswith(_ZIP):
@@ -113,15 +114,15 @@ def _members(location: str, stream: IO[bytes], is_zip: bool, depth: int) -> Iter
     try:
         for name, size, opener in _zip_members(stream) if is_zip else _tar_members(stream):
             parts = [part for part in name.replace("\\", "/").split("/") if part not in ("", ".")]
-            if not parts or any(map(_paths.is_clutter, parts)):
+            if not parts or any(map(is_clutter, parts)):
                 continue
-            member = f"{location}/{_paths.to_text('/'.join(parts))}"
-            if _paths.format_by_name(member) == "other":
+            member = f"{location}/{to_text('/'.join(parts))}"
+            if format_by_name(member) == "other":
                 yield Entry(member, "other")
                 continue
             repeats[member] += 1
             if repeats[member] > 1:  # an archive may hold one name twice
-                bare = _paths.stem(member)
+                bare = stem(member)
                 member = f"{bare} ({repeats[member]}){member[len(bare) :]}"
             yield from _member(member, size, opener, depth)
     except Exception as error:  # each decompressor has error types of its own
@@ -131,7 +132,7 @@ def _members(location: str, stream: IO[bytes], is_zip: bool, depth: int) -> Iter
 
 def _member(location: str, size: int, opener: _Opener, depth: int) -> Iterator[Entry]:
     try:
-        if _paths.format_by_name(location):
+        if format_by_name(location):
             check_size(size)
         with opener() as stream:
             yield from _entries(location, stream, size, depth)
@@ -150,7 +151,7 @@ def _zip_members(stream: IO[bytes]) -> Iterator[tuple[str, int, _Opener]]:
                 with suppress(UnicodeError):  # macOS and Linux write UTF-8 without saying so
                     name = name.encode("cp437").decode()
             if not member.is_dir():
-                yield name, member.file_size, partial(_zip.open_member, archive, member)
+                yield name, member.file_size, partial(open_member, archive, member)
 
 
 def _tar_members(stream: IO[bytes]) -> Iterator[tuple[str, int, _Opener]]:
@@ -163,7 +164,7 @@ def _tar_members(stream: IO[bytes]) -> Iterator[tuple[str, int, _Opener]]:
             return content
 
         for member in archive:
-            is_link = member.islnk() or (member.issym() and _paths.format_by_name(member.name))
+            is_link = member.islnk() or (member.issym() and format_by_name(member.name))
             if member.isfile() or is_link:
                 yield member.name, member.size, partial(open_member, member)
 

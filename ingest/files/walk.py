@@ -5,7 +5,7 @@ import stat
 from collections import deque
 from dataclasses import dataclass, field
 
-from chromadb_music.ingest._paths import format_by_name, is_clutter, to_text
+from chromadb_music.ingest.files.paths import format_by_name, is_clutter, to_text
 
 
 @dataclass(frozen=True, slots=True)

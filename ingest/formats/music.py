@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from chromadb_music.ingest import _limits
-from chromadb_music.ingest._limits import OverLimitError
+from chromadb_music.ingest.limits import MAX_BEATS, MAX_NOTE_BEATS, MAX_NOTES_TIMES_BEAT_CHANGES, OverLimitError
 
 Integers = NDArray[np.int64]
 
@@ -53,9 +52,9 @@ def check_limits(music: Music) -> None:
         return
     shortest_beat = 4 * music.ppq / music.signatures[DENOMINATOR].max(initial=4)
     if (
-        music.length_ticks <= _limits.MAX_BEATS * shortest_beat
-        and music.held_ticks <= _limits.MAX_NOTE_BEATS * shortest_beat
-        and note_count * music.signatures.shape[1] <= _limits.MAX_NOTES_TIMES_BEAT_CHANGES
+        music.length_ticks <= MAX_BEATS * shortest_beat
+        and music.held_ticks <= MAX_NOTE_BEATS * shortest_beat
+        and note_count * music.signatures.shape[1] <= MAX_NOTES_TIMES_BEAT_CHANGES
     ):
         return  # within the limits even if every beat were the shortest
     _check_limits_by_meter(music)
@@ -73,14 +72,13 @@ def _check_limits_by_meter(music: Music) -> None:
 
     beat = 4 * music.ppq
     ends = position(music.notes[END])
-    if ends.max() > _limits.MAX_BEATS * beat:
-        raise OverLimitError(f"{ends.max() / beat:,.0f} beats long; the limit is {_limits.MAX_BEATS:,}")
+    if ends.max() > MAX_BEATS * beat:
+        raise OverLimitError(f"{ends.max() / beat:,.0f} beats long; the limit is {MAX_BEATS:,}")
     note_beats = (ends - position(music.notes[START])).sum(dtype=np.float64) / beat
-    if note_beats > _limits.MAX_NOTE_BEATS:
-        raise OverLimitError(f"{note_beats:,.0f} note-beats; the limit is {_limits.MAX_NOTE_BEATS:,}")
+    if note_beats > MAX_NOTE_BEATS:
+        raise OverLimitError(f"{note_beats:,.0f} note-beats; the limit is {MAX_NOTE_BEATS:,}")
     changes = int(np.count_nonzero(np.diff(denominators)))
-    if changes * len(ends) > _limits.MAX_NOTES_TIMES_BEAT_CHANGES:
+    if changes * len(ends) > MAX_NOTES_TIMES_BEAT_CHANGES:
         raise OverLimitError(
-            f"{len(ends):,} notes times {changes:,} changes of beat unit; "
-            f"the limit is {_limits.MAX_NOTES_TIMES_BEAT_CHANGES:,}"
+            f"{len(ends):,} notes times {changes:,} changes of beat unit; the limit is {MAX_NOTES_TIMES_BEAT_CHANGES:,}"
         )

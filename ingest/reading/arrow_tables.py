@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from chromadb_music.ingest._music import CHANNEL, PERCUSSION_CHANNEL, Integers, Music
-from chromadb_music.ingest._reading import Outcome
-from chromadb_music.ingest._unpack import Entry
+from chromadb_music.ingest.files import Entry
+from chromadb_music.ingest.formats import CHANNEL, PERCUSSION_CHANNEL, Integers, Music
+from chromadb_music.ingest.reading.readers import Outcome
 
 _NOTE_COLUMNS = {
     "track": np.int32,

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from concurrent.futures import Future
 from typing import Any
 
-from chromadb_music.ingest._limits import OverLimitError, RefusedError, TryAgainError
-from chromadb_music.ingest._midi import quickest_reader, read_midi
-from chromadb_music.ingest._music import Music, check_limits
-from chromadb_music.ingest._unpack import Entry
+from chromadb_music.ingest.files import Entry
+from chromadb_music.ingest.formats import Music, check_limits
+from chromadb_music.ingest.formats.midi import quickest_reader, read_midi
+from chromadb_music.ingest.limits import OverLimitError, RefusedError, TryAgainError
 
 Outcome = Music | RefusedError
 
@@ -29,7 +29,7 @@ def read_entry(entry: Entry, midi_reader: str) -> Outcome:
         elif not _has_score_extra():
             raise TryAgainError('scores need the music21 extra: pip install "chromadb-music[music21]"')
         else:
-            from chromadb_music.ingest._score import read_score
+            from chromadb_music.ingest.formats.musicxml import read_score
 
             music = read_score(entry.data, entry.format)
         check_limits(music)

@@ -3,8 +3,7 @@
 from matplotlib.colors import ListedColormap
 from matplotlib.ticker import MaxNLocator
 
-from chromadb_music.report import _paper_sections as paper
-from chromadb_music.report._plotting import (
+from chromadb_music.report.figures.style import (
     BLUE,
     DASHES,
     INK,
@@ -16,8 +15,8 @@ from chromadb_music.report._plotting import (
     need,
     new_figure,
 )
-from chromadb_music.report._profiles import PITCH_CLASSES, frames_of
-from chromadb_music.report._source import Source
+from chromadb_music.report.sections import PITCH_CLASSES, SECTIONS, frames_of, stored_result
+from chromadb_music.report.tables import Source
 
 _LONGEST_COMPOSERS = "select composer from composer_stats order by tokens desc, composer limit 5"
 
@@ -62,7 +61,7 @@ def chromagram(source: Source) -> Plot:
 
 
 def distributions(source: Source) -> Plot:
-    rows = paper.distributions(source).rows
+    rows = SECTIONS["distributions"](source).rows
     need(rows, "analysed piece")
     figure = new_figure(height=3.6)
     for axes, level in zip(figure.subplots(1, 2), ("pieces", "composers"), strict=True):
@@ -82,7 +81,7 @@ def distributions(source: Source) -> Plot:
                 linewidth=1,
             )
         axes.set(title=level.capitalize(), xlabel="tokens or types", ylabel="probability mass")
-        fits, problem = paper.stored_result(source, "tail_fit", "tail-fit")
+        fits, problem = stored_result(source, "tail_fit", "tail-fit")
         if level == "composers" and not problem and fits[0]["accepted"]:
             fit = fits[0]
             ends = [fit["cutoff"], max(row["tokens"] for row in source.composers())]
@@ -94,7 +93,7 @@ def distributions(source: Source) -> Plot:
 
 
 def keys(source: Source) -> Plot:
-    rows = sorted(paper.keys(source).rows, key=lambda row: row["tonic"])
+    rows = sorted(SECTIONS["keys"](source).rows, key=lambda row: row["tonic"])
     need([row for row in rows if row["pieces"]], "analysed piece")
     figure = new_figure(height=3.2)
     panels = figure.subplots(1, 2, sharey=True)
@@ -120,7 +119,7 @@ def _composer_curves(source: Source, view: str, x: str, y: str) -> list[tuple[st
 
 def rank_frequency(source: Source) -> Plot:
     curves = _composer_curves(source, "composer_codeword_counts", "rank", "tokens")
-    corpus = paper.rank_frequency(source).rows
+    corpus = SECTIONS["rank-frequency"](source).rows
     figure = new_figure()
     axes = figure.subplots()
     axes.loglog([row["rank"] for row in corpus], [row["tokens"] for row in corpus], color=INK, linewidth=2)

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from chromadb_music.report import _corpus_plots as corpus
-from chromadb_music.report import _richness_plots as richness
-from chromadb_music.report._plotting import Plot, styled
-from chromadb_music.report._source import Source
+from chromadb_music.report.figures import corpus_plots as corpus
+from chromadb_music.report.figures import richness_plots as richness
+from chromadb_music.report.figures.style import Plot, styled
+from chromadb_music.report.tables import Source
 
 GALLERY: dict[str, tuple[Callable[[Source], Plot], str]] = {
     "richness_trend": (

@@ -8,10 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from chromadb_music.corpus import CorpusError
-from chromadb_music.report import _advice
-from chromadb_music.report import _paper_sections as paper
-from chromadb_music.report import _scrutiny_sections as scrutiny
-from chromadb_music.report._plotting import (
+from chromadb_music.report.figures.style import (
     BLUE,
     DASHES,
     GREY,
@@ -25,7 +22,8 @@ from chromadb_music.report._plotting import (
     need,
     new_figure,
 )
-from chromadb_music.report._source import Row, Source
+from chromadb_music.report.sections import METRICS, SECTIONS, correlation_rows, stored_result, why_no_richness
+from chromadb_music.report.tables import Row, Source
 
 _LABELS = 26
 
@@ -94,11 +92,11 @@ def heaps_pieces(source: Source) -> Plot:
 
 
 def richness_trend(source: Source) -> Plot:
-    if reason := _advice.why_no_richness(source):
+    if reason := why_no_richness(source):
         raise CorpusError(reason)
     rows = [row for row in source.composers() if row["year"] is not None and row["richness"] is not None]
     need(rows, "composer with both dates")
-    intervals = {row["composer"]: row for row in scrutiny.intervals(source).rows}
+    intervals = {row["composer"]: row for row in SECTIONS["intervals"](source).rows}
     years, values = [row["year"] for row in rows], [row["richness"] for row in rows]
     figure = new_figure(height=5.2)
     axes = figure.subplots()
@@ -156,7 +154,7 @@ def scatter_matrix(source: Source) -> Plot:
     for row in source.rows("from composer_metrics order by composer"):
         values[row["metric"]].append(np.nan if row["value"] is None else row["value"])
     need(values["year"], "composer")
-    metrics = list(paper.METRICS)
+    metrics = list(METRICS)
     figure = new_figure(9, 9)
     figure.set_layout_engine("none")  # solving the layout of 36 panels takes seconds
     grid = figure.add_gridspec(8, 8, left=0.075, right=0.98, bottom=0.06, top=0.965, wspace=0.1, hspace=0.1)
@@ -176,7 +174,7 @@ def scatter_matrix(source: Source) -> Plot:
             for axis, metric, is_outer in ((axes.xaxis, x, y == metrics[-1]), (axes.yaxis, y, across == 0)):
                 if is_outer:
                     axis.set_major_locator(MaxNLocator(3))
-                    axis.set_label_text(paper.METRICS[metric])
+                    axis.set_label_text(METRICS[metric])
                 else:
                     axis.set_ticks([])
             # The same limits along a row and a column, even where a composer lacks one of the two measures.
@@ -190,7 +188,7 @@ def scatter_matrix(source: Source) -> Plot:
 
 
 def correlations(source: Source) -> Plot:
-    rows = paper.correlation_rows(source)
+    rows = correlation_rows(source)
     need([row for row in rows if row["pearson"] is not None], "correlation, which needs 3 composers,")
     matrix = np.array([row["pearson"] for row in rows], dtype=float).reshape(9, 9)
     figure = new_figure(height=5.6)
@@ -207,8 +205,8 @@ def correlations(source: Source) -> Plot:
             color=colour,
             fontsize=8.5,
         )
-    axes.set_xticks(range(9), paper.METRICS.values(), rotation=35, ha="right")
-    axes.set_yticks(range(9), paper.METRICS.values())
+    axes.set_xticks(range(9), METRICS.values(), rotation=35, ha="right")
+    axes.set_yticks(range(9), METRICS.values())
     axes.invert_yaxis()
     axes.spines[:].set_visible(False)
     axes.set_title("Correlations between the composers' measures")
@@ -217,7 +215,7 @@ def correlations(source: Source) -> Plot:
 
 
 def robustness(source: Source) -> Plot:
-    rows, problem = paper.stored_result(source, "robustness", "robustness")
+    rows, problem = stored_result(source, "robustness", "robustness")
     if problem:
         raise CorpusError(problem)
     need([row for row in rows if row["alpha"] is not None], "fit in the robustness grid")

@@ -13,9 +13,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
-from chromadb_music.corpus import CorpusError
-from chromadb_music.corpus._errors import UsageError
-from chromadb_music.report._table import printable
+from chromadb_music.corpus import CorpusError, UsageError
+from chromadb_music.report.tables import printable
 
 # The palette of Okabe and Ito.
 BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"

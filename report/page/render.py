@@ -11,12 +11,16 @@ from pathlib import Path
 import jinja2
 
 from chromadb_music.corpus import CorpusError
-from chromadb_music.report import _advice
-from chromadb_music.report._findings import findings
-from chromadb_music.report._gallery import GALLERY, draw
-from chromadb_music.report._plotting import write
-from chromadb_music.report._sections import SECTIONS, build
-from chromadb_music.report._source import Source, setting_text
+from chromadb_music.report.figures import GALLERY, draw, write
+from chromadb_music.report.sections import (
+    SECTIONS,
+    build,
+    corpus_warnings,
+    findings,
+    short_composer_advice,
+    status_advice,
+)
+from chromadb_music.report.tables import Source, setting_text
 
 _MOST_ROWS = 1500
 _OWN_PLACE = ("summary", "settings", "problems")
@@ -44,7 +48,7 @@ def render(source: Source) -> str:
             if len(table.rows) > _MOST_ROWS:
                 command = source.command(f"report {name} --format csv")
                 table.notes.append(f"The first {_MOST_ROWS:,} of {len(table.rows):,} rows. For all: `{command}`")
-    cautions = [*_advice.corpus_warnings(source), _advice.short_composer_advice(source)]
+    cautions = [*corpus_warnings(source), short_composer_advice(source)]
     cautions += [tables[name].notes[0] for name in ("quality", "duplicates") if tables[name].excerpt]
     settings = " ".join(f"{name}={setting_text(value)}" for name, value in source.settings.items())
 
@@ -62,7 +66,7 @@ def render(source: Source) -> str:
         pictures=pictures,
         tables=tables,
         results=[name for name in tables if name not in _OWN_PLACE],
-        statuses=_advice.status_advice(source, source.statuses()),
+        statuses=status_advice(source, source.statuses()),
         commands=[
             source.command(words) for words in ("ingest FOLDER", f"config {settings}", "report --html report.html")
         ],

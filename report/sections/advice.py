@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping
 
-from chromadb_music.corpus._demo import demo_folder
-from chromadb_music.report._source import Source
-from chromadb_music.report._table import counted
+from chromadb_music.corpus import demo_folder
+from chromadb_music.report.tables import Source, counted
 
 # The shortest composer whose length the paper prints has 3,008 tokens.
 SOLID_LENGTH = 3000

@@ -1,8 +1,8 @@
 """The results in a few plain sentences."""
 
-from chromadb_music.report import _advice, _main_sections
-from chromadb_music.report._source import Source
-from chromadb_music.report._table import counted
+from chromadb_music.report.sections import overview
+from chromadb_music.report.sections.advice import why_no_richness
+from chromadb_music.report.tables import Source, counted
 
 
 def findings(source: Source) -> list[str]:
@@ -19,7 +19,7 @@ def findings(source: Source) -> list[str]:
             f"A composer's vocabulary goes with length to the power α = {fit['alpha']:z.2f} ± {fit['alpha_se']:.2f}; "
             f"the paper finds {published['alpha']:.2f} ± {published['alpha_se']:.2f}."
         )
-    if reason := _advice.why_no_richness(source):
+    if reason := why_no_richness(source):
         sentences.append(reason)
     else:
         ranked = [row for row in source.composers() if row["rank"]]
@@ -36,7 +36,7 @@ def findings(source: Source) -> list[str]:
             "a century, "
             f"against the paper's {trend['paper_slope']:+.2f}."
         )
-    for top in _main_sections.codewords(source).rows[:1]:
+    for top in overview.codewords(source).rows[:1]:
         sentences.append(
             f"The commonest codeword is {top['note_names'] or 'silence'}, with {top['share']:.1%} of all tokens."
         )

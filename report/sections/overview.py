@@ -1,8 +1,13 @@
 """The sections of the default report, and those about the files."""
 
-from chromadb_music.report import _advice
-from chromadb_music.report._source import Source, setting_text
-from chromadb_music.report._table import Table, columns, counted
+from chromadb_music.report.sections.advice import (
+    corpus_warnings,
+    short_composer_advice,
+    status_advice,
+    why_no_fit,
+    why_no_richness,
+)
+from chromadb_music.report.tables import Source, Table, columns, counted, setting_text
 
 _ENDS = 12
 _COMMONEST = 10
@@ -10,14 +15,14 @@ _COMMONEST = 10
 
 def summary(source: Source) -> Table:
     row = source.summary()
-    notes = _advice.corpus_warnings(source)
+    notes = corpus_warnings(source)
     if not row["files"]:
         notes.append(
             f"There is no music yet, so nothing can be fitted. Add some with `{source.command('ingest FOLDER')}`"
         )
     notes += [
         f"{count:,} {status}: {advice}"
-        for status, count, advice in _advice.status_advice(source, source.statuses())
+        for status, count, advice in status_advice(source, source.statuses())
         if status != "analysed"
     ]
     if changed := source.changed_settings():
@@ -34,7 +39,7 @@ def summary(source: Source) -> Table:
 
 
 def fits(source: Source) -> Table:
-    notes = [_advice.why_no_fit(source, level) for level in ("composers", "pieces")]
+    notes = [why_no_fit(source, level) for level in ("composers", "pieces")]
     shown = columns(
         "level",
         "source",
@@ -45,7 +50,7 @@ def fits(source: Source) -> Table:
         "rho|ρ|z.2f",
         "sigma_c|σc|.2f",
     )
-    notes.append(_advice.short_composer_advice(source))
+    notes.append(short_composer_advice(source))
     as_printed = [  # with no more digits than the paper gives
         row | {key: f"{row[key]:<5g}" for key in ("alpha", "alpha_se") if row["source"] == "paper"}
         for row in source.fits()
@@ -64,7 +69,7 @@ def richness(source: Source) -> Table:
         "richness||+z.2f",
         "published_richness|paper's scale|+z.2f",
     )
-    notes = [_advice.why_no_richness(source) or "Richness is the distance above the Heaps line, in units of σc."]
+    notes = [why_no_richness(source) or "Richness is the distance above the Heaps line, in units of σc."]
     if short := sum(row["tokens"] < source.settings["min_composer_tokens"] for row in rows):
         notes.append(f"No richness for {counted(short, 'composer')} under min_composer_tokens.")
     if (source.settings["frame_beats"], source.settings["threshold"]) != (1, 0.1):

@@ -1,8 +1,7 @@
 """The sections for the paper's other tables and figures."""
 
-from chromadb_music.report import _advice
-from chromadb_music.report._source import Row, Source
-from chromadb_music.report._table import Table, columns
+from chromadb_music.report.sections.advice import why_no_richness
+from chromadb_music.report.tables import Row, Source, Table, columns
 
 METRICS = {
     "year": "year",
@@ -34,7 +33,7 @@ def rankings(source: Source) -> Table:
         "order by list_position(['richness', 'entropy', 'filling'], metric), rank"
     )
     shown = columns("metric", "band", "rank|#|d", "composer", "value||z.3f")
-    return Table("Top, middle and bottom composers", shown, rows, list(filter(None, [_advice.why_no_richness(source)])))
+    return Table("Top, middle and bottom composers", shown, rows, list(filter(None, [why_no_richness(source)])))
 
 
 def vocabulary(source: Source) -> Table:
@@ -81,7 +80,7 @@ def calibration(source: Source) -> Table:
         "per_unit_richness|per unit of richness|+z.2f",
         "rho|ρ|z.2f",
     )
-    note = _advice.why_no_richness(source) or "In the paper, richness crosses zero at an entropy of about 8 bits."
+    note = why_no_richness(source) or "In the paper, richness crosses zero at an entropy of about 8 bits."
     return Table("Where richness crosses zero", shown, rows, [note])
 
 

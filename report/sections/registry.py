@@ -3,28 +3,27 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from chromadb_music.report import _main_sections as main
-from chromadb_music.report import _paper_sections as paper
-from chromadb_music.report import _scrutiny_sections as scrutiny
-from chromadb_music.report._source import Source
-from chromadb_music.report._table import Table
+from chromadb_music.report.sections import overview
+from chromadb_music.report.sections import paper as paper
+from chromadb_music.report.sections import scrutiny as scrutiny
+from chromadb_music.report.tables import Source, Table
 
 Section = Callable[[Source], Table]
 
 DEFAULT: dict[str, Section] = {
-    "summary": main.summary,
-    "fits": main.fits,
-    "richness": main.richness_in_brief,
-    "trends": main.trends,
-    "codewords": main.codewords_in_brief,
+    "summary": overview.summary,
+    "fits": overview.fits,
+    "richness": overview.richness_in_brief,
+    "trends": overview.trends,
+    "codewords": overview.codewords_in_brief,
 }
 
 SECTIONS: dict[str, Section] = {
-    "summary": main.summary,
-    "fits": main.fits,
-    "richness": main.richness,
-    "trends": main.trends,
-    "codewords": main.codewords,
+    "summary": overview.summary,
+    "fits": overview.fits,
+    "richness": overview.richness,
+    "trends": overview.trends,
+    "codewords": overview.codewords,
     "distributions": paper.distributions,
     "keys": paper.keys,
     "rankings": paper.rankings,
@@ -43,15 +42,15 @@ SECTIONS: dict[str, Section] = {
     "transitions": scrutiny.transitions,
     "quality": scrutiny.quality,
     "duplicates": scrutiny.duplicates,
-    "composers": main.composers,
-    "problems": main.problems,
-    "settings": main.settings,
+    "composers": overview.composers,
+    "problems": overview.problems,
+    "settings": overview.settings,
 }
 
 
 def build(source: Source, sections: dict[str, Section]) -> dict[str, Table]:
     """Two at a time, because planning a query keeps only one core busy."""
-    pool = ThreadPoolExecutor(2 if source.corpus._has_room_for_two_queries() else 1)
+    pool = ThreadPoolExecutor(2 if source.database.has_room_for_two_queries() else 1)
     try:
         return dict(zip(sections, pool.map(lambda section: section(source), sections.values()), strict=True))
     finally:

@@ -1,7 +1,6 @@
 """The sections on whether the input is sound, how sure the numbers are, and what sets a composer apart."""
 
-from chromadb_music.report._source import Source
-from chromadb_music.report._table import Table, columns, counted
+from chromadb_music.report.tables import Source, Table, columns, counted
 
 
 def quality(source: Source) -> Table:

@@ -6,7 +6,7 @@ import threading
 from pathlib import Path
 from typing import Any
 
-from chromadb_music.corpus import Corpus
+from chromadb_music.corpus import Corpus, database_of
 
 Row = dict[str, Any]
 
@@ -15,6 +15,7 @@ class Source:
     def __init__(self, corpus: Corpus, *, shared: bool = False) -> None:
         """A report that is `shared` with others does not say where the database lies."""
         self.corpus = corpus
+        self.database = database_of(corpus)
         self.settings = corpus.settings
         self._database = Path(corpus.path.name) if shared else corpus.path
         self._answers: dict[tuple[object, ...], list[Row]] = {}
@@ -24,8 +25,7 @@ class Source:
         key = (sql, *parameters)
         with self._locks.setdefault(key, threading.Lock()):
             if key not in self._answers:
-                with self.corpus._for_another_thread() as own:
-                    self._answers[key] = own.rows(sql, parameters or None)
+                self._answers[key] = self.database.rows(sql, parameters or None)
         return self._answers[key]
 
     def fit(self, level: str) -> Row:

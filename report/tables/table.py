@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from chromadb_music.report._source import Row
+from chromadb_music.report.tables.source import Row
 
 
 @dataclass(frozen=True)

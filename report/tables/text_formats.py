@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import TextIO
 
-from chromadb_music.corpus._export import FORMULA_START
-from chromadb_music.report._table import Table, printable
+from chromadb_music.corpus import FORMULA_START
+from chromadb_music.report.tables.table import Table, printable
 
 _FORMULA = re.compile(FORMULA_START)
 

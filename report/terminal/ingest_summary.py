@@ -4,10 +4,9 @@ from rich.console import Console
 from rich.text import Text
 
 from chromadb_music.corpus import Corpus, IngestSummary
-from chromadb_music.report import _advice
-from chromadb_music.report._source import Source
-from chromadb_music.report._table import counted, printable
-from chromadb_music.report._terminal import print_note
+from chromadb_music.report.sections import corpus_warnings, status_advice
+from chromadb_music.report.tables import Source, counted, printable
+from chromadb_music.report.terminal.printing import print_note
 
 
 def print_ingest_summary(console: Console, notices: Console, corpus: Corpus, summary: IngestSummary) -> None:
@@ -17,7 +16,7 @@ def print_ingest_summary(console: Console, notices: Console, corpus: Corpus, sum
     console.print(
         Text(f"{done or 'No music was read'}. The database holds {counted(sum(summary.statuses.values()), 'file')}.")
     )
-    for status, count, advice in _advice.status_advice(source, summary.statuses):
+    for status, count, advice in status_advice(source, summary.statuses):
         console.print(Text(f"{count:>7,} {status}", style="bold"))
         if status != "analysed":
             print_note(console, advice, indent=" " * 8)
@@ -43,7 +42,7 @@ def print_ingest_summary(console: Console, notices: Console, corpus: Corpus, sum
     for count, text, noun in notes:
         if count:
             print_note(notices, text.format(counted(count, noun)))
-    for notice in [*summary.notices, *_advice.corpus_warnings(source)]:
+    for notice in [*summary.notices, *corpus_warnings(source)]:
         notices.print(Text(printable(notice)), soft_wrap=True)
     if "analysed" in summary.statuses:
         print_note(notices, f"Next: `{source.command('report')}`")

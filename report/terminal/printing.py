@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from chromadb_music.report._table import Table, printable
+from chromadb_music.report.tables import Table, printable
 
 _NARROWEST_WRAPPED = 14
 _GAP = 2

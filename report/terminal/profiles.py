@@ -3,11 +3,9 @@
 from rich.console import Console
 from rich.text import Text
 
-from chromadb_music.report._source import Row, Source
-from chromadb_music.report._table import Table, columns, counted, printable
-from chromadb_music.report._terminal import print_note, print_table
-
-PITCH_CLASSES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
+from chromadb_music.report.sections import PITCH_CLASSES, frames_of
+from chromadb_music.report.tables import Row, Source, Table, columns, counted, printable
+from chromadb_music.report.terminal.printing import print_note, print_table
 
 
 def _with_interval(row: Row, key: str, form: str) -> str:
@@ -103,15 +101,6 @@ def print_piece(console: Console, source: Source, piece_id: int, start: int, fra
         for pitch_class in reversed(range(12)):
             marks = "".join("█" if row["codeword"] & 2048 >> pitch_class else "·" for row in stretch)
             console.print(Text(f"{PITCH_CLASSES[pitch_class]:<3}{marks}"))
-
-
-def frames_of(source: Source, piece_id: int, start: int, frames: int) -> list[Row]:
-    return source.rows(
-        "select frame, codeword from codewords where piece_id = ? order by frame limit ? offset ?",
-        piece_id,
-        frames,
-        start,
-    )
 
 
 def _print_facts(console: Console, facts: dict[str, str]) -> None:

@@ -1,29 +1,34 @@
 """Writes the answer to a user's query, batch by batch, so that its size does not matter."""
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
-import pyarrow as pa
 from rich.console import Console
 
-from chromadb_music.corpus import Corpus, CorpusError
-from chromadb_music.report._formats import write_csv, write_json
-from chromadb_music.report._table import Column, Table
-from chromadb_music.report._terminal import print_table
+from chromadb_music.corpus import Corpus, CorpusError, database_of
+from chromadb_music.report.tables import Column, Table, write_csv, write_json
+from chromadb_music.report.terminal.printing import print_table
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 _MOST_TABLE_ROWS = 1000
 
 
 def write_answer(corpus: Corpus, sql: str, output_format: str, file: Path | None, console: Console) -> str | None:
     """Returns a notice if rows were left out."""
+    import pyarrow as pa
+
     if file:
-        corpus._protect(file)
+        database_of(corpus).protect(file)
     try:
-        with corpus._stream(sql) as reader, _replacing(file) as draft:
+        with database_of(corpus).stream(sql) as reader, _replacing(file) as draft:
             if output_format == "parquet":
                 _write_parquet(reader, draft)
             elif draft is None:
@@ -80,6 +85,8 @@ def _write_text(reader: pa.RecordBatchReader, output_format: str, stream: TextIO
 
 
 def _number_format(kind: pa.DataType) -> str | None:
+    import pyarrow as pa
+
     if pa.types.is_floating(kind):
         return ".7g"
     return "d" if pa.types.is_integer(kind) else "f" if pa.types.is_decimal(kind) else None

@@ -5,13 +5,10 @@ import sys
 
 from rich.console import Console
 
-from chromadb_music.corpus import Corpus
-from chromadb_music.corpus._errors import UsageError
-from chromadb_music.report._formats import to_markdown, write_csv, write_json
-from chromadb_music.report._sections import DEFAULT, SECTIONS, build
-from chromadb_music.report._source import Source
-from chromadb_music.report._table import Table
-from chromadb_music.report._terminal import print_note, print_table
+from chromadb_music.corpus import Corpus, UsageError
+from chromadb_music.report.sections import DEFAULT, SECTIONS, build
+from chromadb_music.report.tables import Source, Table, to_markdown, write_csv, write_json
+from chromadb_music.report.terminal.printing import print_note, print_table
 
 
 def check_section(section: str | None) -> None:

@@ -4,16 +4,21 @@ from itertools import groupby
 from pathlib import Path
 
 from rich.console import Console
-from rich.syntax import Syntax
 from rich.text import Text
 
-from chromadb_music.corpus import Corpus, _dialects
-from chromadb_music.corpus._errors import UsageError
-from chromadb_music.corpus._schema import table_columns
-from chromadb_music.corpus._views import VERSION, all_views, parsed_dependencies, public_views
-from chromadb_music.report._formats import escaped
-from chromadb_music.report._table import Table, columns
-from chromadb_music.report._terminal import print_note, print_table
+from chromadb_music.corpus import Corpus, UsageError
+from chromadb_music.corpus.views import (
+    VERSION,
+    Origin,
+    all_views,
+    parsed_dependencies,
+    public_views,
+    script,
+    table_columns,
+    trace,
+)
+from chromadb_music.report.tables import Table, columns, escaped
+from chromadb_music.report.terminal.printing import print_note, print_table
 
 
 def print_views(console: Console) -> None:
@@ -57,20 +62,22 @@ def print_relation(console: Console, name: str, database: Path) -> None:
             print_note(console, "A name that starts with _ is a private step, which this command also shows.")
         console.print()
         if console.is_terminal:
+            from rich.syntax import Syntax
+
             console.print(Syntax(view.sql, "sql", theme="ansi_dark", word_wrap=True))
         else:
             print(view.sql)
 
 
 def dialect_script(name: str | None, dialect: str) -> str:
-    return _dialects.script([_known(name)] if name else [view.name for view in public_views()], dialect)
+    return script([_known(name)] if name else [view.name for view in public_views()], dialect)
 
 
 def print_lineage(console: Console, relation: str, column: str) -> None:
     seen: set[str] = set()
     stored: set[str] = set()
 
-    def walk(origin: _dialects.Origin, depth: int) -> None:
+    def walk(origin: Origin, depth: int) -> None:
         name = f"{origin.relation}.{origin.column}"
         remark = " (table)" if origin.is_stored else " (see above)" if name in seen and origin.sources else ""
         if not (origin.is_stored or origin.sources):
@@ -87,7 +94,7 @@ def print_lineage(console: Console, relation: str, column: str) -> None:
                 if source.column != "*":
                     walk(source, depth + 1)
 
-    walk(_dialects.trace(_known(relation), column.lower()), 0)
+    walk(trace(_known(relation), column.lower()), 0)
     console.print()
     print_note(console, f"Table columns: {', '.join(sorted(stored)) or 'none'}.")
 

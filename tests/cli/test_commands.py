@@ -14,7 +14,7 @@ import sqlglot
 from helpers import codewords, one_line, run, run_process
 from rich.cells import cell_len
 
-from chromadb_music.report._sections import SECTIONS
+from chromadb_music.report.sections.registry import SECTIONS
 
 
 @pytest.fixture
@@ -138,8 +138,8 @@ def test_views(cli):
 
 
 def test_every_column_has_a_lineage():
-    from chromadb_music.corpus._dialects import trace
-    from chromadb_music.corpus._views import public_views
+    from chromadb_music.corpus.views.dialects import trace
+    from chromadb_music.corpus.views.sql_files import public_views
 
     constants = {column for view in public_views() for column in view.columns if not trace(view.name, column).sources}
     assert constants <= {"level", "source", "measure", "kind"}

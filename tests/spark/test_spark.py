@@ -5,11 +5,10 @@ import pytest
 import sample
 import smf
 from cluster import ENVIRONMENT, cluster
-from helpers import run, run_process
-from test_files import zipped
-from test_scores import KERN
+from helpers import run, run_process, zipped
 
 from chromadb_music.corpus import Corpus
+from chromadb_music.corpus.corpus import database_of
 
 pytestmark = pytest.mark.usefixtures("clients")
 
@@ -24,7 +23,7 @@ AWKWARD = {
     "Scriabin/b.mid": smf.of_codewords(),
     "Scriabin/drums.mid": smf.of_notes([(36, 0, 480, 9)]),
     "Scriabin/endless.mid": smf.of_notes([(60, 0, 300_000)], ppq=1),
-    "Scriabin/score.krn": KERN,
+    "Scriabin/score.krn": "**kern\n*M3/4\n8g\n=1\n2c\n4e\n*-\n",
     os.fsdecode(b"Faur\xe9/x.mid"): smf.of_codewords([2192, 0, 529]),
     "m.csv": "path,composer,key\nSkriabin/a.mid,,F minor\nAnonymous/twin.mid,Liszt,\n",
 }
@@ -74,7 +73,7 @@ def test_a_cluster_gives_what_one_machine_gives(music, tmp_path):
                 local.query(f"from {name}").to_arrow(),
                 name,
             )
-        assert spark._is_cached()
+        assert database_of(spark).is_cached()
         for threshold in (0.1, 0.3):
             for corpus in (local, spark):
                 corpus.configure(threshold=threshold)
@@ -89,7 +88,7 @@ def test_a_cluster_gives_what_one_machine_gives(music, tmp_path):
 def test_every_printed_view_runs_on_spark(sample_corpus, tmp_path, monkeypatch):
     from pyspark.sql import SparkSession
 
-    from chromadb_music.corpus._schema import table_columns
+    from chromadb_music.corpus.views.tables import table_columns
 
     for name, value in ENVIRONMENT.items():
         monkeypatch.setenv(name, value)

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from chromadb_music.corpus import Corpus, CorpusError
+from chromadb_music.corpus.corpus import database_of
 
 
 @st.composite
@@ -165,9 +166,9 @@ def test_every_view_is_right_after_a_bare_update(sample_copy):
         )
         live = _everything(bare)
     with Corpus(sample_copy) as corpus:
-        assert not corpus._is_cached()
+        assert not database_of(corpus).is_cached()
         corpus.configure()
-        assert corpus._is_cached()
+        assert database_of(corpus).is_cached()
     with duckdb.connect(str(sample_copy)) as bare:
         cached = _everything(bare)
     assert live["composer_stats"] != before["composer_stats"]
@@ -187,8 +188,8 @@ def test_a_cache_that_covers_only_some_pieces(sample_copy):
 
 
 def test_the_stamps_name_every_setting_that_a_cached_step_reads(corpus):
-    from chromadb_music.corpus._compose import STAMPED_SETTINGS
-    from chromadb_music.corpus._views import all_views, in_order, parsed_dependencies
+    from chromadb_music.corpus.views.chain import STAMPED_SETTINGS
+    from chromadb_music.corpus.views.sql_files import all_views, in_order, parsed_dependencies
 
     views = all_views()
     behind = in_order([view.name for view in views.values() if view.cached], parsed_dependencies())

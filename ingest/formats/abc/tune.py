@@ -10,9 +10,9 @@ from fractions import Fraction
 
 from music21 import key
 
-from chromadb_music.ingest._limits import RefusedError
-from chromadb_music.ingest._music import PERCUSSION_CHANNEL
-from chromadb_music.ingest._notation import Meter, Passage, Tone
+from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL
+from chromadb_music.ingest.formats.notation import Meter, Passage, Tone
+from chromadb_music.ingest.limits import RefusedError
 
 _STEPS = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
 _MODES = {"m": "minor", "min": "minor", "aeo": "minor", "dor": "dorian", "phr": "phrygian"} | {

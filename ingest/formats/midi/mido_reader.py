@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 from mido.midifiles import midifiles
 
-from chromadb_music.ingest import _scanner
-from chromadb_music.ingest._chunks import Layout
-from chromadb_music.ingest._limits import MAX_TICK, TryAgainError
-from chromadb_music.ingest._music import Integers, by_field
+from chromadb_music.ingest.formats.midi import scanner
+from chromadb_music.ingest.formats.midi.chunks import Layout
+from chromadb_music.ingest.formats.music import Integers, by_field
+from chromadb_music.ingest.limits import MAX_TICK, TryAgainError
 
 
 def scan_with_mido(data: bytes, layout: Layout) -> tuple[Integers, Integers, Integers]:
-    """What `_scanner.scan` returns, for a file that has no event which mido rejects."""
+    """What `scanner.scan` returns, for a file that has no event which mido rejects."""
     notes: list[tuple[int, ...]] = []
     signatures: list[tuple[int, ...]] = []
-    faults = np.zeros(_scanner.FAULT_KINDS, np.int64)
+    faults = np.zeros(scanner.FAULT_KINDS, np.int64)
     tick = 0
     for track, (start, end) in enumerate(layout.tracks):
         tick = tick if layout.sequential else 0
@@ -30,16 +30,16 @@ def scan_with_mido(data: bytes, layout: Layout) -> tuple[Integers, Integers, Int
                 velocity = message.velocity if message.type == "note_on" else 0
                 switches.append((message.channel, message.note, velocity, tick))
                 if ended and velocity:
-                    faults[_scanner.AFTER_END] += 1
+                    faults[scanner.AFTER_END] += 1
             elif message.type == "time_signature":
                 if message.numerator and message.denominator <= 128:
                     signatures.append((tick, message.numerator, message.denominator))
                 else:
-                    faults[_scanner.BAD_SIGNATURE] += 1
+                    faults[scanner.BAD_SIGNATURE] += 1
             elif message.type == "end_of_track":
                 ended = True
             elif not message.is_meta and message.type != "sysex" and not hasattr(message, "channel"):
-                faults[_scanner.SYSTEM_MESSAGE] += 1
+                faults[scanner.SYSTEM_MESSAGE] += 1
         notes += [(track, *note) for note in _paired(switches, faults)]
     return by_field(notes, 6), by_field(signatures, 3), faults
 
@@ -79,6 +79,6 @@ def _paired(switches: list[tuple[int, int, int, int]], faults: Integers) -> list
             closed.append(sounding[channel, pitch].pop())
             offs[channel, pitch].append(tick)
         else:
-            faults[_scanner.STRAY_OFF] += 1
-    faults[_scanner.UNCLOSED] += sum(map(len, sounding.values()))
+            faults[scanner.STRAY_OFF] += 1
+    faults[scanner.UNCLOSED] += sum(map(len, sounding.values()))
     return [(*switches[index], offs[switches[index][:2]].popleft()) for index in sorted(closed)]

@@ -10,8 +10,8 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from chromadb_music.ingest._limits import MAX_TICK
-from chromadb_music.ingest._music import CHANNEL, END, PITCH, START, TRACK, VELOCITY, Integers
+from chromadb_music.ingest.formats.music import CHANNEL, END, PITCH, START, TRACK, VELOCITY, Integers
+from chromadb_music.ingest.limits import MAX_TICK
 
 # The entries of the fault counts that `scan` returns.
 UNCLOSED, STRAY_OFF, OUT_OF_RANGE, HIGH_DATA, BAD_SIGNATURE = range(5)

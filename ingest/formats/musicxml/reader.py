@@ -15,11 +15,11 @@ from typing import Any
 from music21 import converter, harmony, meter, note, stream
 from music21.musicxml import xmlToM21
 
-from chromadb_music.ingest._abc import read_abc
-from chromadb_music.ingest._limits import RefusedError, check_size
-from chromadb_music.ingest._music import PERCUSSION_CHANNEL, Music, counted
-from chromadb_music.ingest._notation import Passage, Tone, to_music
-from chromadb_music.ingest._zip import open_member
+from chromadb_music.ingest.bounded_zip import open_member
+from chromadb_music.ingest.formats.abc import read_abc
+from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL, Music, counted
+from chromadb_music.ingest.formats.notation import Passage, Tone, to_music
+from chromadb_music.ingest.limits import RefusedError, check_size
 
 
 def read_score(data: bytes, score_format: str) -> Music:

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from chromadb_music.ingest._limits import MAX_TICK
-from chromadb_music.ingest._music import Music, by_field, counted
+from chromadb_music.ingest.formats.music import Music, by_field, counted
+from chromadb_music.ingest.limits import MAX_TICK
 
 _BASE_PPQ = 480
 _FINEST_PPQ = 2**20

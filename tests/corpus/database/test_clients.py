@@ -13,7 +13,7 @@ import pytest
 pytestmark = pytest.mark.usefixtures("clients")
 
 BIN = Path(sys.executable).parent
-ATTACHING = (Path(__file__).parents[2] / "docs" / "attaching.md").read_text(encoding="utf-8")
+ATTACHING = (Path(__file__).parents[3] / "docs" / "attaching.md").read_text(encoding="utf-8")
 UNCOMMENTED = (
     "select count(*)::int as n from (select database_name, internal, comment from duckdb_tables() union all "
     "select database_name, internal, comment from duckdb_views() union all "

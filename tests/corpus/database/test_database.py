@@ -14,7 +14,8 @@ import sample
 import smf
 from helpers import COMMAND, mapping, run, run_process
 
-from chromadb_music.corpus import Corpus, CorpusError, _schema
+from chromadb_music.corpus import Corpus, CorpusError
+from chromadb_music.corpus.database import install
 
 
 def test_every_table_view_and_column_has_a_comment_and_a_plain_type(sample_corpus):
@@ -83,7 +84,7 @@ def test_a_newer_or_foreign_file_is_refused_untouched(sample_copy, music, statem
 
 
 @pytest.mark.parametrize(
-    "release", sorted(Path(__file__).with_name("releases").glob("*.xz")), ids=lambda file: file.stem
+    "release", sorted((Path(__file__).parents[2] / "releases").glob("*.xz")), ids=lambda file: file.stem
 )
 def test_a_database_of_each_released_format_opens_whole(release, tmp_path):
     """Each holds the pieces of sample.py, a stored grid, and min_piece_tokens = 2."""
@@ -100,10 +101,10 @@ def test_a_database_of_each_released_format_opens_whole(release, tmp_path):
 def test_a_migration_applies_whole_or_not_at_all(sample_copy, tmp_path, monkeypatch):
     def opened_with(script):
         smf.write(tmp_path, {"002.sql": script})
-        monkeypatch.setattr(_schema, "migrations", lambda known=released: [*known, tmp_path / "002.sql"])
+        monkeypatch.setattr(install, "migrations", lambda known=released: [*known, tmp_path / "002.sql"])
         return Corpus(sample_copy)
 
-    released = _schema.migrations()
+    released = install.migrations()
     with Corpus(sample_copy) as corpus:
         before = corpus.rows("from piece_stats order by piece_id")
     with pytest.raises(CorpusError):

@@ -5,8 +5,7 @@ import os
 import shutil
 
 import smf
-from helpers import codewords, composers, mapping, statuses
-from test_files import piece, zipped
+from helpers import codewords, composers, mapping, piece, statuses, zipped
 
 from chromadb_music.corpus import Corpus
 
@@ -118,8 +117,8 @@ def test_a_single_file_does_not_claim_its_folder(corpus, music):
 
 def test_many_batches_give_what_one_gives(music, tmp_path, monkeypatch):
     smf.write(music, {f"C{n % 7}/{n}.mid": piece(n) for n in range(90)})
-    monkeypatch.setattr("chromadb_music.corpus._loading._BATCH_ENTRIES", 2)
-    monkeypatch.setattr("chromadb_music.corpus._cache._PIECES_PER_RANGE", 9)
+    monkeypatch.setattr("chromadb_music.corpus.loading.batches._BATCH_ENTRIES", 2)
+    monkeypatch.setattr("chromadb_music.corpus.database.ranges._PIECES_PER_RANGE", 9)
     with Corpus(tmp_path / "x.duckdb", jobs=3) as corpus:
         corpus.ingest(music)
         corpus.ingest(smf.write(music, {f"C{n % 7}/{n}.mid": piece(n + 100) for n in range(0, 90, 2)}))

@@ -5,7 +5,7 @@ from helpers import mapping, one_line, run
 from scipy import stats
 
 from chromadb_music.corpus import Corpus, CorpusError
-from chromadb_music.corpus._tail_fit import fit_tail
+from chromadb_music.corpus.studies.tail_fit import fit_tail
 
 
 @pytest.mark.parametrize("strict", [False, True])

@@ -5,14 +5,13 @@ import unicodedata
 import pytest
 import reference
 import smf
-from helpers import codewords, composers, mapping
-from test_files import piece
+from helpers import codewords, composers, mapping, piece
 
 from chromadb_music.corpus import CorpusError
-from chromadb_music.corpus._people import built_in_composers
-from chromadb_music.ingest._names import Directory
-from chromadb_music.ingest._tables import TableError
-from chromadb_music.ingest._user_files import read_composers, read_metadata
+from chromadb_music.corpus.loading.naming import built_in_composers
+from chromadb_music.ingest.catalogue.names import Directory
+from chromadb_music.ingest.catalogue.typed_tables import TableError
+from chromadb_music.ingest.catalogue.user_tables import read_composers, read_metadata
 
 BACH = "Johann Sebastian Bach"
 NAMES = Directory(built_in_composers())

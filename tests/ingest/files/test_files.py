@@ -1,42 +1,18 @@
 """Finding music in the folders that people have."""
 
-import io
 import os
-import tarfile
 import tracemalloc
 import zipfile
 
 import pytest
 import smf
-from helpers import codewords, composers, mapping, statuses
+from helpers import codewords, composers, mapping, piece, statuses, tarred, zipped
 
-from chromadb_music.ingest._reading import read_entry
-from chromadb_music.ingest._unpack import unpack
-from chromadb_music.ingest._walk import walk
+from chromadb_music.ingest.files.unpack import unpack
+from chromadb_music.ingest.files.walk import walk
+from chromadb_music.ingest.reading.readers import read_entry
 
 PIECE = smf.of_codewords()
-
-
-def piece(number):
-    return smf.of_codewords([number + 1, 2192])
-
-
-def zipped(files, method=zipfile.ZIP_DEFLATED):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", method) as archive:
-        for name, data in files.items():
-            archive.writestr(name, data)
-    return stream.getvalue()
-
-
-def tarred(files, compression=""):
-    stream = io.BytesIO()
-    with tarfile.open(fileobj=stream, mode=f"w:{compression}") as archive:
-        for name, data in files.items():
-            member = tarfile.TarInfo(name)
-            member.size = len(data)
-            archive.addfile(member, io.BytesIO(data))
-    return stream.getvalue()
 
 
 def test_names_and_content(corpus, music):
@@ -171,7 +147,6 @@ def test_a_zip_that_understates_a_size_is_refused_in_little_memory(music, method
     size = 250 * 2**20
     lying = zipped({"x.xml": bytes(size)}, method).replace(size.to_bytes(4, "little"), (9000).to_bytes(4, "little"))
     files = walk(str(smf.write(music, {"a.zip": lying, "b.mxl": lying}))).files
-    pytest.importorskip("chromadb_music.ingest._score")
     tracemalloc.start()
     try:
         outcomes = [read_entry(entry, "fast") for file in files for entry, _ in unpack(file)]

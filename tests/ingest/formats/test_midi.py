@@ -7,12 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from smf import END, chunk, header
 
-from chromadb_music.ingest._limits import OverLimitError, RefusedError
-from chromadb_music.ingest._midi import read_midi
-from chromadb_music.ingest._music import Music, check_limits
-from chromadb_music.ingest._reading import read_entry
-from chromadb_music.ingest._scanner import compiled_scan
-from chromadb_music.ingest._unpack import Entry
+from chromadb_music.ingest.files.unpack import Entry
+from chromadb_music.ingest.formats.midi.reader import read_midi
+from chromadb_music.ingest.formats.midi.scanner import compiled_scan
+from chromadb_music.ingest.formats.music import Music, check_limits
+from chromadb_music.ingest.limits import OverLimitError, RefusedError
+from chromadb_music.ingest.reading.readers import read_entry
 
 FIRST = [(60, 0, 480), (62, 480, 960)]
 SECOND = [(48, 0, 960), (43, 960, 1440)]

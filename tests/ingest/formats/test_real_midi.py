@@ -10,7 +10,7 @@ import pytest
 from helpers import codewords, mapping, statuses
 
 from chromadb_music.corpus import Corpus
-from chromadb_music.ingest._midi import read_midi
+from chromadb_music.ingest.formats.midi.reader import read_midi
 
 
 def table(file):

@@ -1,9 +1,8 @@
 import pytest
 import smf
-from helpers import codewords, mapping, one_line, run, statuses
-from test_files import zipped
+from helpers import codewords, mapping, one_line, run, statuses, zipped
 
-from chromadb_music.ingest._score import read_score
+from chromadb_music.ingest.formats.musicxml.reader import read_score
 
 
 def heard(text, score_format):
@@ -160,7 +159,7 @@ def test_scores_go_into_the_same_tables(corpus, music):
 
 def test_without_the_extra_a_score_waits_for_it(corpus, music, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr("chromadb_music.ingest._reading._has_score_extra", lambda: False)
+        patch.setattr("chromadb_music.ingest.reading.readers._has_score_extra", lambda: False)
         corpus.ingest(smf.write(music, {"x.krn": KERN}))
     status, detail = mapping(corpus, "select path, status, detail from piece_status")["x.krn"]
     assert (status, 'pip install "chromadb-music[music21]"' in detail) == ("unreadable", True)

@@ -1,0 +1,49 @@
+"""Opens, locks and migrates a database, and runs statements and batches of work on it."""
+
+from chromadb_music.corpus.database.handle import Database, Parameters, relation
+from chromadb_music.corpus.database.install import REFERENCE, comment, create_caches, is_view
+from chromadb_music.corpus.database.opening import chain_of, require, user_cache
+from chromadb_music.corpus.database.ranges import PieceRange, piece_ranges
+from chromadb_music.corpus.database.settings import change_settings, checked_setting, current_settings
+from chromadb_music.corpus.database.statements import (
+    CATALOG,
+    Connection,
+    dicts,
+    identifier,
+    insert,
+    literal,
+    one_of,
+    scalar,
+    transaction,
+)
+from chromadb_music.corpus.database.workers import Resources, batch_mode, run_batches
+
+__all__ = [
+    "CATALOG",
+    "REFERENCE",
+    "Connection",
+    "Database",
+    "Parameters",
+    "PieceRange",
+    "Resources",
+    "batch_mode",
+    "chain_of",
+    "change_settings",
+    "checked_setting",
+    "comment",
+    "create_caches",
+    "current_settings",
+    "dicts",
+    "identifier",
+    "insert",
+    "is_view",
+    "literal",
+    "one_of",
+    "piece_ranges",
+    "relation",
+    "require",
+    "run_batches",
+    "scalar",
+    "transaction",
+    "user_cache",
+]

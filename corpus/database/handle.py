@@ -1,0 +1,88 @@
+"""An open database, as the other folders use it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import duckdb
+
+from chromadb_music.corpus.database.opening import chain_of, open_database
+from chromadb_music.corpus.database.settings import current_settings
+from chromadb_music.corpus.database.statements import CATALOG, Connection, cursor, dicts, scalar
+from chromadb_music.corpus.database.workers import Resources
+from chromadb_music.corpus.errors import CorpusError, explained
+from chromadb_music.ingest.files import to_text
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+Parameters = Sequence[object] | Mapping[str, object] | None
+
+
+class Database:
+    """The user's SQL has one connection to itself, so that its temporary tables never stand in for ours."""
+
+    def __init__(self, path: Path, read_only: bool, resources: Resources) -> None:
+        self.path = path
+        self.read_only = read_only
+        self.resources = resources
+        with explained(path):
+            self._connection = open_database(path, read_only=read_only)
+            resources.apply(self._connection)
+
+    def close(self) -> None:
+        with explained(self.path):
+            self._connection.close()
+
+    @contextmanager
+    def for_user(self) -> Iterator[Connection]:
+        with explained(self.path):
+            yield self._connection
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """Any thread may ask."""
+        with explained(self.path), cursor(self._connection) as own:
+            yield own
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        if self.read_only:
+            raise CorpusError(f"{self.path} was opened read-only.")
+        with self.reading() as own:
+            yield own
+            own.execute(f"checkpoint {CATALOG}")  # closing would hide a full disk
+
+    def rows(self, sql: str, parameters: Parameters = None) -> list[dict[str, Any]]:
+        with self.reading() as connection:
+            return dicts(connection, sql, parameters)
+
+    @contextmanager
+    def stream(self, sql: str) -> Iterator[pa.RecordBatchReader]:
+        """A result of any size, batch by batch."""
+        with self.for_user() as connection:
+            yield relation(connection, sql, None).to_arrow_reader(50_000)
+
+    def has_room_for_two_queries(self) -> bool:
+        return self.resources.jobs > 1 and self.resources.duckdb_bytes is None
+
+    def is_cached(self) -> bool:
+        with self.reading() as connection:
+            uncovered = chain_of(connection).uncovered(current_settings(connection))
+            return not scalar(connection, f"select count(*) from pieces where {uncovered}")
+
+    def protect(self, output: Path) -> None:
+        """Refuse to write over the database or a piece in it."""
+        if output.exists() and (
+            output.samefile(self.path) or self.rows("from pieces where location = ?", [to_text(str(output.resolve()))])
+        ):
+            raise CorpusError(f"{output} is the database or one of its pieces. Choose another file to write.")
+
+
+def relation(connection: Connection, sql: str, parameters: Parameters) -> duckdb.DuckDBPyRelation:
+    """The answer to any statement, even one that gives no rows."""
+    answer = connection.sql(sql, params=parameters)
+    return connection.sql("select true as success limit 0") if answer is None else answer

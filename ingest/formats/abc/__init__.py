@@ -1,0 +1,5 @@
+"""ABC 2.1."""
+
+from chromadb_music.ingest.formats.abc.tune import read_abc
+
+__all__ = ["read_abc"]

@@ -1,0 +1,23 @@
+"""The sections of the report. Each turns views into one table."""
+
+from chromadb_music.report.sections.advice import corpus_warnings, short_composer_advice, status_advice, why_no_richness
+from chromadb_music.report.sections.findings import findings
+from chromadb_music.report.sections.paper import METRICS, correlation_rows, stored_result
+from chromadb_music.report.sections.piece_frames import PITCH_CLASSES, frames_of
+from chromadb_music.report.sections.registry import DEFAULT, SECTIONS, build
+
+__all__ = [
+    "DEFAULT",
+    "METRICS",
+    "PITCH_CLASSES",
+    "SECTIONS",
+    "build",
+    "corpus_warnings",
+    "correlation_rows",
+    "findings",
+    "frames_of",
+    "short_composer_advice",
+    "status_advice",
+    "stored_result",
+    "why_no_richness",
+]

@@ -1,0 +1,22 @@
+"""What the commands print."""
+
+from chromadb_music.report.terminal.ingest_summary import print_ingest_summary
+from chromadb_music.report.terminal.printing import print_note
+from chromadb_music.report.terminal.profiles import print_composer, print_piece
+from chromadb_music.report.terminal.query_answers import write_answer
+from chromadb_music.report.terminal.report_output import check_section, print_report
+from chromadb_music.report.terminal.view_reference import dialect_script, print_lineage, print_relation, print_views
+
+__all__ = [
+    "check_section",
+    "dialect_script",
+    "print_composer",
+    "print_ingest_summary",
+    "print_lineage",
+    "print_note",
+    "print_piece",
+    "print_relation",
+    "print_report",
+    "print_views",
+    "write_answer",
+]
