@@ -5,10 +5,13 @@ MAX_ARCHIVE_DEPTH = 2
 MAX_BEATS = 200_000
 MAX_NOTE_BEATS = 20_000_000
 MAX_TRACKS = 65_535
+MAX_SCORE_NOTES = 4_000_000
 # Framing compares every note of a piece with each of its stretches under one beat unit.
 MAX_NOTES_TIMES_BEAT_CHANGES = 10**9
 # Ticks stop growing here: far past MAX_BEATS at any ppq, and safe in the views' 64-bit arithmetic.
 MAX_TICK = 2**40
+
+OUT_OF_MEMORY = "ran out of memory; the next ingest tries again, and a lower --jobs leaves it more"
 
 
 class RefusedError(Exception):

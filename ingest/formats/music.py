@@ -27,6 +27,9 @@ class Music:
     stray_note_offs: int = 0
     out_of_range_notes: int = 0
     repairs: list[str] = field(default_factory=list)
+    # Each bar's number, start tick and downbeat tick.
+    bars: list[tuple[str, int, int]] = field(default_factory=list)
+    headers: list[tuple[str, str]] = field(default_factory=list)
 
     @cached_property
     def length_ticks(self) -> int:

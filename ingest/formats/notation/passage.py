@@ -1,75 +1,133 @@
-"""Notated music, timed in exact quarter notes, and its conversion to ticks."""
+"""A score as its reader leaves it, and its conversion to the ticks that a MIDI file would have."""
 
 import math
+from collections import deque
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
 
 from chromadb_music.ingest.formats.music import Music, by_field, counted
-from chromadb_music.ingest.limits import MAX_TICK
+from chromadb_music.ingest.formats.notation.doubts import Doubts
+from chromadb_music.ingest.formats.notation.timing import QUARTER, WHOLE, Meter, Time, bar_length, check_extent
+from chromadb_music.ingest.formats.notation.tones import TIE_START, TIE_STOP
+from chromadb_music.ingest.limits import MAX_BEATS
 
 _BASE_PPQ = 480
 _FINEST_PPQ = 2**20
 _VELOCITY = 64
+_LONGEST_HEADER = 2_000
 
-# Where it starts, numerator, denominator.
-Meter = tuple[Fraction, int, int]
-
-
-@dataclass
-class Tone:
-    part: int
-    channel: int
-    pitch: int
-    start: Fraction
-    end: Fraction
+# Part, channel, pitch, start, end, ties.
+Note = tuple[int, int, int, Time, Time, int]
 
 
 @dataclass
 class Passage:
-    tones: list[Tone]
-    meters: list[Meter]
-    first_barline: Fraction | None
-    length: Fraction
-    repairs: list[str] = field(default_factory=list)
+    """Time starts at the first bar's first note or rest. A bar with no printed number has None."""
+
+    notes: list[Note] = field(default_factory=list)
+    meters: list[Meter] = field(default_factory=list)
+    bars: list[tuple[Time, str | None]] = field(default_factory=list)
+    length: Time = 0
 
     @property
-    def missing_before_pickup(self) -> Fraction:
+    def missing_before_pickup(self) -> Time:
         """How much a short first bar lacks; putting that in front sets the beats on the bar's grid."""
-        opening = [Fraction(4 * above, below) for time, above, below in self.meters if not time]
-        if not opening or self.first_barline is None:
-            return Fraction(0)
-        return max(opening[-1] - self.first_barline, Fraction(0))
+        opening = [bar_length(above, below) for time, above, below in self.meters if not time]
+        if not opening or len(self.bars) < 2:
+            return 0
+        missing = max(min(opening) - self.bars[1][0], 0)
+        return missing if missing < MAX_BEATS * QUARTER // 64 else missing % WHOLE  # a mistyped meter
 
 
-def to_music(passages: list[Passage]) -> Music:
+def to_music(passages: list[Passage], headers: Iterable[tuple[str, str]], doubts: Doubts) -> Music:
     """The passages one after another."""
-    tones: list[tuple[Tone, Fraction, Fraction]] = []
+    notes: list[Note] = []
     meters: list[Meter] = []
-    origin = Fraction(0)
+    bars: list[tuple[Time, Time, str]] = []
+    origin: Time = 0
     for passage in passages:
         start = origin + passage.missing_before_pickup
-        tones += [(tone, start + tone.start, start + tone.end) for tone in passage.tones]
+        notes += _shifted(_merge_ties(passage.notes), start)
         meters += [(start + time if time else origin, above, below) for time, above, below in passage.meters]
-        origin = Fraction(math.ceil(start + passage.length))
+        bars += _placed_bars(passage, origin, start, doubts)
+        origin = -(-(start + passage.length) // QUARTER) * QUARTER
+        check_extent(origin, len(notes))
 
-    times = [time for _, *span in tones for time in span] + [time for time, _, _ in meters]
-    ppq = math.lcm(_BASE_PPQ, *{time.denominator for time in times})
-    repairs = [repair for passage in passages for repair in passage.repairs]
-    if ppq > _FINEST_PPQ:
-        ppq = _BASE_PPQ * 3 * 7 * 11
-        repairs.append(f"rounded irregular tuplets to 1/{ppq} of a quarter note")
+    audible = [note for note in notes if 0 <= note[2] <= 127]
+    if dropped := len(notes) - len(audible):
+        doubts.add(f"dropped {counted(dropped, 'note')} outside the range of MIDI")
+    parts, channels, pitches, starts, ends, _ = zip(*audible, strict=True) if audible else [()] * 6
+    times = {*starts, *ends, *(meter[0] for meter in meters), *(time for bar in bars for time in bar[:2])}
+    check_extent(max(times, default=0), 0)
+    ppq, ticks = _ticks(times, doubts)
+    tick = ticks.__getitem__
+    rows = [parts, channels, pitches, [_VELOCITY] * len(audible), [*map(tick, starts)], [*map(tick, ends)]]
+    return Music(
+        ppq,
+        np.array(rows, dtype=np.int64),
+        by_field([(tick(time), above, below) for time, above, below in meters], 3),
+        out_of_range_notes=dropped,
+        repairs=doubts.worded(),
+        bars=[(number, tick(start), tick(downbeat)) for start, downbeat, number in bars],
+        headers=[(name[:100], text[:_LONGEST_HEADER]) for name, value in headers if (text := value.strip())],
+    )
 
-    def tick(time: Fraction) -> int:
-        return min(max(round(time * ppq), 0), MAX_TICK)
 
-    notes: list[tuple[int, ...]] = [
-        (tone.part, tone.channel, tone.pitch, _VELOCITY, tick(start), tick(end))
-        for tone, start, end in tones
-        if 0 <= tone.pitch <= 127
-    ]
-    if dropped := len(tones) - len(notes):
-        repairs.append(f"dropped {counted(dropped, 'note')} outside the range of MIDI")
-    signatures: list[tuple[int, ...]] = [
-        (tick(time), above, below) for time, above, below in meters if 0 < above < 2**31 and 0 < below <= 128
-    ]
-    return Music(ppq, by_field(notes, 6), by_field(signatures, 3), out_of_range_notes=dropped, repairs=repairs)
+def _shifted(notes: list[Note], by: Time) -> list[Note]:
+    if not by:
+        return notes
+    return [(part, channel, pitch, start + by, end + by, 0) for part, channel, pitch, start, end, _ in notes]
+
+
+def _merge_ties(notes: list[Note]) -> list[Note]:
+    """A note that is tied to one ending where it starts lengthens that one."""
+    merged = list(notes)
+    absorbed = set()
+    waiting: dict[tuple[int, int, int, Time], list[int]] = {}
+    for index in sorted((index for index, note in enumerate(notes) if note[5]), key=lambda index: notes[index][3]):
+        part, channel, pitch, start, end, ties = notes[index]
+        first = index
+        if ties & TIE_STOP and (earlier := waiting.get((part, channel, pitch, start))):
+            first = earlier.pop()
+            merged[first] = (part, channel, pitch, merged[first][3], end, 0)
+            absorbed.add(index)
+        if ties & TIE_START:
+            waiting.setdefault((part, channel, pitch, end), []).append(first)
+    return [note for index, note in enumerate(merged) if index not in absorbed] if absorbed else merged
+
+
+def _placed_bars(passage: Passage, origin: Time, start: Time, doubts: Doubts) -> list[tuple[Time, Time, str]]:
+    """Each bar's start, downbeat and number. One that only completes the bar before shares its downbeat."""
+    meters = deque(sorted(passage.meters, key=lambda meter: meter[0]))
+    edges = [origin, *(start + time for time, _ in passage.bars[1:]), start + passage.length]
+    placed: list[tuple[Time, Time, str]] = []
+    full: Time = 0
+    count = 0 if start == origin else -1
+    fullest = 0.0
+    for (time, printed), (begin, end) in zip(passage.bars, pairwise(edges), strict=False):
+        while meters and meters[0][0] <= time:
+            full = bar_length(*meters.popleft()[1:])
+        fullest = max(fullest, float((end - start - time) / full) if full else 1)
+        if placed and end - placed[-1][1] == full:
+            placed.append((begin, placed[-1][1], printed or placed[-1][2]))
+            continue
+        count = int(printed) if printed and printed.isdecimal() and len(printed) < 10 else count + 1
+        placed.append((begin, begin, printed or str(count)))
+    if len(placed) > 1 and fullest < 0.5:
+        doubts.add("no bar comes near filling the meter, first stated", placed[0][2])
+    return placed
+
+
+def _ticks(times: set[Time], doubts: Doubts) -> tuple[int, dict[Time, int]]:
+    """The least ppq that holds every time exactly, and each time's tick."""
+    finer = math.lcm(*{time.denominator for time in times})
+    step = math.gcd(QUARTER * finer // _BASE_PPQ, *(int(time * finer) for time in times))
+    ppq = QUARTER * finer // step
+    if ppq <= _FINEST_PPQ:
+        return ppq, {time: time * finer // step for time in times}
+    ppq = _BASE_PPQ * 4 * 3 * 7 * 11
+    doubts.add(f"rounded irregular tuplets to 1/{ppq} of a quarter note")
+    return ppq, {time: (2 * time * ppq + QUARTER) // (2 * QUARTER) for time in times}

@@ -1,0 +1,41 @@
+"""A written note, and the marks that change which notes sound."""
+
+from dataclasses import dataclass
+
+from chromadb_music.ingest.formats.notation.timing import Time
+
+TIE_START, TIE_STOP = 1, 2
+
+# For an artificial harmonic: semitones from the stopped note to the touched one, and to the one heard.
+_HARMONICS = {3: 31, 4: 28, 5: 24, 7: 19, 9: 28, 12: 12}
+
+
+@dataclass(slots=True, eq=False)
+class Tone:
+    pitch: int
+    start: Time
+    end: Time
+    ties: int = 0
+    channel: int = 0
+    is_silent: bool = False
+
+
+def sound_together(first: list[Tone], second: list[Tone]) -> None:
+    """The two sides of a tremolo alternate, so each lasts for the whole of it."""
+    if both := first + second:
+        start, end = min(tone.start for tone in both), max(tone.end for tone in both)
+        for tone in both:
+            tone.start, tone.end = start, end
+
+
+def sound_harmonic(chord: list[Tone], touched: Tone) -> bool:
+    """Leave only the pitch that is heard. False if the chord is no artificial harmonic."""
+    below = [tone for tone in chord if touched.pitch - tone.pitch in _HARMONICS]
+    if not below:
+        return False
+    stopped = max(below, key=lambda tone: tone.pitch)
+    stopped.pitch += _HARMONICS[touched.pitch - stopped.pitch]
+    for tone in chord:  # the pitch heard may be printed too
+        is_printed_result = tone.pitch > touched.pitch and (tone.pitch - stopped.pitch) % 12 == 0
+        tone.is_silent |= tone is not stopped and (tone is touched or is_printed_result)
+    return True
