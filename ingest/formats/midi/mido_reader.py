@@ -10,21 +10,23 @@ from mido.midifiles import midifiles
 
 from chromadb_music.ingest.formats.midi import scanner
 from chromadb_music.ingest.formats.midi.chunks import Layout
+from chromadb_music.ingest.formats.midi.drums import SYSEX
 from chromadb_music.ingest.formats.music import Integers, by_field
 from chromadb_music.ingest.limits import MAX_TICK, TryAgainError
 
 
-def scan_with_mido(data: bytes, layout: Layout) -> tuple[Integers, Integers, Integers]:
+def scan_with_mido(data: bytes, layout: Layout) -> scanner.Scanned:
     """What `scanner.scan` returns, for a file that has no event which mido rejects."""
     notes: list[tuple[int, ...]] = []
     signatures: list[tuple[int, ...]] = []
+    drum_switches: list[tuple[int, ...]] = []
     faults = np.zeros(scanner.FAULT_KINDS, np.int64)
     tick = 0
     for track, (start, end) in enumerate(layout.tracks):
         tick = tick if layout.sequential else 0
         switches = []
         ended = False
-        for delta, message in _messages(data[start:end], track):
+        for delta, message, after in _messages(data[start:end], track):
             tick = min(tick + delta, MAX_TICK)
             if message.type in ("note_on", "note_off"):
                 velocity = message.velocity if message.type == "note_on" else 0
@@ -36,15 +38,20 @@ def scan_with_mido(data: bytes, layout: Layout) -> tuple[Integers, Integers, Int
                     signatures.append((tick, message.numerator, message.denominator))
                 else:
                     faults[scanner.BAD_SIGNATURE] += 1
+            elif message.type == "control_change" and message.control == 0:
+                drum_switches.append((tick, message.channel, message.value))
+            elif message.type == "sysex" and len(message.data) > 5:
+                drum_switches.append((tick, SYSEX, data.rfind(bytes(message.data), start, start + after)))
             elif message.type == "end_of_track":
                 ended = True
             elif not message.is_meta and message.type != "sysex" and not hasattr(message, "channel"):
                 faults[scanner.SYSTEM_MESSAGE] += 1
         notes += [(track, *note) for note in _paired(switches, faults)]
-    return by_field(notes, 6), by_field(signatures, 3), faults
+    return by_field(notes, 6), by_field(signatures, 3), by_field(drum_switches, 3), faults
 
 
-def _messages(track_bytes: bytes, track: int) -> Iterator[tuple[int, Any]]:
+def _messages(track_bytes: bytes, track: int) -> Iterator[tuple[int, Any, int]]:
+    """Each delta and message, with where it ends."""
     # mido's own loop takes running status after a SysEx for another SysEx, and loses notes unnoticed.
     stream = io.BytesIO(track_bytes)
     running = None
@@ -53,14 +60,14 @@ def _messages(track_bytes: bytes, track: int) -> Iterator[tuple[int, Any]]:
             delta = midifiles.read_variable_int(stream)
             status = midifiles.read_byte(stream)
             if status == 0xFF:
-                yield delta, midifiles.read_meta_message(stream, delta)
+                yield delta, midifiles.read_meta_message(stream, delta), stream.tell()
             elif status in (0xF0, 0xF7):
-                yield delta, midifiles.read_sysex(stream, delta)
+                yield delta, midifiles.read_sysex(stream, delta), stream.tell()
             elif status >= 0x80:
                 running = status if status < 0xF0 else running
-                yield delta, midifiles.read_message(stream, status, [], delta)
+                yield delta, midifiles.read_message(stream, status, [], delta), stream.tell()
             elif running:
-                yield delta, midifiles.read_message(stream, running, [status], delta)
+                yield delta, midifiles.read_message(stream, running, [status], delta), stream.tell()
             else:
                 raise OSError("an event with no status byte")
     except Exception as error:  # mido raises many unrelated types

@@ -6,6 +6,7 @@ import numpy as np
 
 from chromadb_music.ingest.formats.midi import scanner
 from chromadb_music.ingest.formats.midi.chunks import find_layout
+from chromadb_music.ingest.formats.midi.drums import move_drums
 from chromadb_music.ingest.formats.music import Music, counted
 
 _FAULT_WORDING = {
@@ -33,15 +34,15 @@ def read_midi(data: bytes, reader: str = "fast") -> Music:
     if reader == "mido":
         from chromadb_music.ingest.formats.midi.mido_reader import scan_with_mido
 
-        notes, signatures, faults = scan_with_mido(data, layout)
+        notes, signatures, switches, faults = scan_with_mido(data, layout)
     else:
         tracks = np.array(layout.tracks, dtype=np.int64)
         if reader == "interpreted":
-            notes, signatures, faults = scanner.scan(data, tracks, layout.sequential)
+            notes, signatures, switches, faults = scanner.scan(data, tracks, layout.sequential)
         else:
             with _LOADING:
                 scan = scanner.compiled_scan()
-            notes, signatures, faults = scan(np.frombuffer(data, np.uint8), tracks, layout.sequential)
+            notes, signatures, switches, faults = scan(np.frombuffer(data, np.uint8), tracks, layout.sequential)
     counts = faults.tolist()
     repairs = [
         text.format(counted(counts[kind], noun)) for kind, (text, noun) in _FAULT_WORDING.items() if counts[kind]
@@ -53,5 +54,5 @@ def read_midi(data: bytes, reader: str = "fast") -> Music:
         unclosed_notes=counts[scanner.UNCLOSED],
         stray_note_offs=counts[scanner.STRAY_OFF],
         out_of_range_notes=counts[scanner.OUT_OF_RANGE],
-        repairs=layout.repairs + repairs,
+        repairs=layout.repairs + repairs + move_drums(data, notes, switches),
     )

@@ -10,6 +10,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
+from chromadb_music.ingest.formats.midi.drums import SYSEX
 from chromadb_music.ingest.formats.music import CHANNEL, END, PITCH, START, TRACK, VELOCITY, Integers
 from chromadb_music.ingest.limits import MAX_TICK
 
@@ -26,7 +27,8 @@ _TOP, _FIRST_OFF, _LAST_OFF = range(3)
 _BELOW, _NEXT_OFF, _OFF_TICK = range(3)
 
 Bytes = bytes | NDArray[np.uint8]
-Scan = Callable[[Bytes, Integers, bool], tuple[Integers, Integers, Integers]]
+Scanned = tuple[Integers, Integers, Integers, Integers]
+Scan = Callable[[Bytes, Integers, bool], Scanned]
 
 
 @cache
@@ -87,15 +89,16 @@ def _release(links: Integers, keys: Integers, key: int, tick: int) -> bool:
     return True
 
 
-def scan(data: Bytes, tracks: Integers, sequential: bool) -> tuple[Integers, Integers, Integers]:
-    """The notes, time signatures and fault counts of the tracks, given as disjoint (start, end) rows."""
+def scan(data: Bytes, tracks: Integers, sequential: bool) -> Scanned:
+    """The notes, time signatures, drum switches and fault counts of the tracks, given as disjoint (start, end) rows."""
     # A note-on takes at least 3 bytes and a time signature 6.
     notes = np.empty((6, len(data) // 3 + 1), np.int64)
     links = np.empty((len(data) // 3 + 1, 3), np.int64)
     signatures = np.empty((3, len(data) // 6 + 1), np.int64)
+    switches = np.empty((3, len(data) // 3 + 1), np.int64)
     keys = np.full((_KEYS, 3), _NONE, np.int64)
     faults = np.zeros(FAULT_KINDS, np.int64)
-    count = signature_count = tick = 0
+    count = signature_count = switch_count = tick = 0
 
     for track in range(len(tracks)):
         position, end = int(tracks[track, 0]), min(int(tracks[track, 1]), len(data))
@@ -149,6 +152,10 @@ def scan(data: Bytes, tracks: Integers, sequential: bool) -> tuple[Integers, Int
                     faults[AFTER_END] += ended
                 elif kind <= 0x9 and not _release(links, keys, key, tick):
                     faults[STRAY_OFF] += 1
+                elif kind == 0xB and pitch == 0:  # bank select
+                    switches[0, switch_count], switches[1, switch_count] = tick, status & 0xF
+                    switches[2, switch_count] = velocity
+                    switch_count += 1
             elif status == 0xFF:
                 length, body = _quantity(data, position + 1, end)
                 if body + length > end:
@@ -167,6 +174,9 @@ def scan(data: Bytes, tracks: Integers, sequential: bool) -> tuple[Integers, Int
             elif status == 0xF0 or status == 0xF7:
                 length, body = _quantity(data, position, end)
                 position = body + length
+                if status == 0xF0 and length > 6 and position <= end:
+                    switches[0, switch_count], switches[1, switch_count], switches[2, switch_count] = tick, SYSEX, body
+                    switch_count += 1
             else:
                 faults[SYSTEM_MESSAGE] += 1
                 position += 2 if status == 0xF2 else 1 if status == 0xF1 or status == 0xF3 else 0
@@ -180,4 +190,4 @@ def scan(data: Bytes, tracks: Integers, sequential: bool) -> tuple[Integers, Int
     found = np.empty((6, count), np.int64)
     for row in range(6):
         found[row] = notes[row, :count]
-    return found, signatures[:, :signature_count].copy(), faults
+    return found, signatures[:, :signature_count].copy(), switches[:, :switch_count].copy(), faults

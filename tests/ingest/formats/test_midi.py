@@ -208,3 +208,29 @@ def test_bounds_checks_are_really_on():
     one_column_short = np.zeros((2, 1), np.int64)
     with pytest.raises(IndexError):
         compiled_scan()(np.frombuffer(WHOLE, np.uint8), one_column_short, False)
+
+
+def sysex(*body):
+    return bytes([0xF0, len(body) + 1, *body, 0xF7])
+
+
+GS_DRUMS, GS_MELODY = (sysex(0x41, 0x10, 0x42, 0x12, 0x40, 0x1A, 0x15, kit, 0) for kit in (2, 0))
+XG_ON = sysex(0x43, 0x10, 0x4C, 0, 0, 0x7E, 0)
+
+
+@pytest.mark.parametrize("reader", ["fast", "interpreted", "mido"])
+@pytest.mark.parametrize(
+    ("switches", "channels"),
+    [
+        ([(0, GS_DRUMS)], [9, 9, 9]),
+        ([(10, GS_DRUMS), (20, GS_MELODY)], [10, 9, 10]),
+        ([(0, XG_ON), (10, b"\xba\x00\x7f"), (20, b"\xba\x00\x00")], [10, 9, 10]),
+        ([(0, b"\xba\x00\x7f")], [10, 10, 10]),
+        ([(0, XG_ON), (0, b"\xb3\x00\x7f")], [10, 10, 10]),
+    ],
+)
+def test_drums_on_other_channels(reader, switches, channels):
+    notes = smf.note_events([(42, tick, tick + 5, 10) for tick in (0, 10, 20)])
+    music = read_midi(smf.of_tracks(notes, smf.events(switches)), reader)
+    assert music.notes[1].tolist() == channels
+    assert ("channel 11 a drum part" in "".join(music.repairs)) == (9 in channels)
