@@ -25,8 +25,9 @@ lint: .venv/has-lint .venv/has-music21
 	$(BIN)/sqlfluff lint --processes 0 sql schema
 
 bench: .venv/has-bench
-	@test -n "$(CORPUS)" || { echo "Usage: make bench CORPUS=folder [OPTIONS=--quick]"; exit 2; }
-	$(BIN)/python bench/speed.py "$(CORPUS)" $(OPTIONS)
+	@test -n "$(CORPUS)$(SCORES)" || { echo "Usage: make bench CORPUS=folder SCORES=folders [OPTIONS=--quick]"; exit 2; }
+	$(if $(CORPUS),$(BIN)/python bench/speed.py "$(CORPUS)" $(OPTIONS))
+	$(if $(SCORES),$(BIN)/python bench/scores.py $(SCORES))
 
 docs: .venv/has-music21
 	$(BIN)/python -c "from chromadb_music.report.terminal.view_reference import reference_page as page; print(page(), end='')" > docs/views.md

@@ -1,4 +1,4 @@
-"""Feeds the reader mutated and truncated MIDI files, with bounds checks on: `fuzz.py FOLDER SECONDS`."""
+"""Feeds the reader mutated and truncated MIDI files, with bounds checks on: `fuzz_midi.py FOLDER SECONDS`."""
 
 import os
 import random

@@ -1,0 +1,93 @@
+"""Feeds the readers of scores mutated files: `fuzz_scores.py SECONDS FOLDER...`."""
+
+import copy
+import random
+import sys
+import time
+from collections import Counter, defaultdict
+from pathlib import Path
+
+from lxml import etree
+
+from chromadb_music.ingest.files.unpack import Entry
+from chromadb_music.ingest.formats.music import Music
+from chromadb_music.ingest.formats.notation.xml_files import parse_xml, unzipped
+from chromadb_music.ingest.formats.table import FORMATS
+from chromadb_music.ingest.reading.arrow_tables import to_batch
+from chromadb_music.ingest.reading.readers import FILE_TYPES, read_entry
+
+NUMBERS = ["0", "-1", "1", "2", "3", "7", "0.5", "1/0", "-1/4", "99999999999", "1e999", "nan", "", "x", "²"]
+SPLINTERS = [*'\t\n *^v+x-=|&()[]{}"!:/<>%._qrZz0', "*^", "*v", "*-", "**kern", "\nV:2\n", "[M:", "[L:", "(3", *NUMBERS]
+
+
+def mutated_text(data, dice):
+    data = bytearray(data[:4000])
+    for _ in range(dice.choice([1, 3, 20])):
+        place = dice.randrange(len(data) + 1)
+        added = dice.choice(SPLINTERS).encode() if dice.random() < 0.9 else dice.randbytes(2)
+        data[place : place + dice.choice([0, 1, 5])] = added
+    return bytes(data)
+
+
+def mutated_tree(data, dice):
+    """Still well-formed, so that the mutations get past the parser."""
+    root = etree.fromstring(data)
+    elements = list(root.iter("*"))[1:]
+    for element in dice.choices(elements, k=dice.choice([1, 5, 40])):
+        parent, other = element.getparent(), dice.choice(elements)
+        match dice.randrange(5):
+            case 0 if parent is not None:
+                parent.remove(element)
+            case 1 if parent is not None:
+                parent.append(copy.deepcopy(other))
+            case 2:
+                element.tag = other.tag
+            case 3:
+                element.set(dice.choice(["len", "number", "type", "dynamics"]), dice.choice(NUMBERS))
+            case _:
+                element.text = dice.choice(NUMBERS)
+    return etree.tostring(root)
+
+
+def shortened(data, dice):
+    root = parse_xml(unzipped(data, ("xml", ".mscx")))
+    first = dice.randrange(1, 30)
+    for line in [*root.iterfind("part"), *root.iterfind("Score/Staff")]:
+        line[:] = line[:2] + line[first + 1 : first + 3]
+    return etree.tostring(root)
+
+
+def main(seconds, *folders):
+    dice, outcomes, slowest = random.Random(0), Counter(), 0
+    files = defaultdict(list)
+    for file in sorted(file for folder in folders for file in Path(folder).rglob("*") if file.is_file()):
+        files[FILE_TYPES.format_by_name(file.name)].append(file)
+    seeds = {
+        name: [
+            shortened(file.read_bytes(), dice) if FORMATS[name].is_zipped else file.read_bytes()
+            for file in dice.sample(files[name], min(len(files[name]), 300))
+        ]
+        for name in FORMATS
+        if name != "midi" and files[name]
+    }
+    deadline = time.monotonic() + float(seconds)
+    while (start := time.monotonic()) < deadline:
+        name = dice.choice(list(seeds))
+        mutate = mutated_tree if FORMATS[name].is_zipped and dice.random() < 0.9 else mutated_text
+        data = mutate(dice.choice(seeds[name]), dice)
+        try:
+            outcome = read_entry(Entry("fuzz", name, data), "fast")
+            if isinstance(outcome, Music):
+                _, _, pitch, _, onset, end = outcome.notes
+                assert ((pitch >= 0) & (pitch < 128) & (onset >= 0) & (onset <= end)).all()
+                to_batch([1], [outcome])
+        except Exception:
+            Path(f"fuzz-failure.{name}").write_bytes(data)
+            raise
+        outcomes[name, "read" if isinstance(outcome, Music) else outcome.status] += 1
+        slowest = max(slowest, time.monotonic() - start)
+    print(f"{outcomes.total():,} inputs, no failure, the slowest {slowest:.1f} s: {dict(outcomes)}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
