@@ -25,22 +25,23 @@ def ingest(
     metadata: MetadataFile = None,
     prune: Annotated[bool, typer.Option("--prune", help="Remove pieces under PATH whose files are gone.")] = False,
     reader: Annotated[Literal["fast", "mido"], typer.Option(help="mido is the slow, strict reference.")] = "fast",
+    reread: Annotated[bool, typer.Option("--reread", help="Read unchanged files again; with no PATH, all.")] = False,
     jobs: Jobs = None,
     memory_limit: MemoryLimit = None,
     db: Database = DEFAULT_DATABASE,
 ) -> None:
     """Read MIDI and score files into the database.
 
-    The first folder under PATH names the composer. Files that have not changed are skipped. With no PATH,
-    --composers and --metadata are applied to the music already stored.
+    The first folder under PATH names the composer. Files that have not changed are skipped, unless an older reader
+    read them. With no PATH, --composers and --metadata are applied to the music already stored.
     """
     from chromadb_music.corpus import Corpus
     from chromadb_music.corpus.database import require
-    from chromadb_music.corpus.loading import check_paths
+    from chromadb_music.corpus.loading import IngestRequest
 
-    if not paths and (composer is not None or prune or not (composers or metadata)):
-        raise typer.BadParameter("Give a PATH to read. Only --composers and --metadata work without one.")
-    check_paths([*(paths or []), *filter(None, [composers, metadata])])
+    if not paths and (composer is not None or prune or not (composers or metadata or reread)):
+        raise typer.BadParameter("Give a PATH to read. Only --composers, --metadata and --reread work without one.")
+    IngestRequest(paths=paths or [], composers=composers, metadata=metadata).check()
     if not paths:
         require(db)
     with Corpus(db, jobs=jobs, memory_limit=memory_limit) as corpus:
@@ -52,6 +53,7 @@ def ingest(
                 metadata=metadata,
                 prune=prune,
                 reader=reader,
+                reread=reread,
                 progress=progress,
             )
         _print_summary(corpus, summary)
@@ -65,12 +67,12 @@ def _print_summary(corpus: "Corpus", summary: "IngestSummary") -> None:
 
 def demo(jobs: Jobs = None, db: Database = DEFAULT_DATABASE) -> None:
     """Report on a small sample of the scores that music21 ships."""
-    from chromadb_music.corpus import Corpus, CorpusError, lay_out_demo
+    from chromadb_music.corpus import Corpus, CorpusError, demo_root, lay_out_demo
     from chromadb_music.report.terminal import print_report
 
     folder = lay_out_demo()
     with Corpus(db, jobs=jobs) as corpus:
-        if corpus.rows("from pieces where root <> ? limit 1", [str(folder)]):
+        if corpus.rows("from pieces where root <> ? limit 1", [demo_root()]):
             raise CorpusError(f"{db} already holds other music. Keep the demo apart: chromadb demo --db demo.duckdb")
         with progress_bar() as progress:
             corpus.ingest(folder, prune=True, progress=progress)

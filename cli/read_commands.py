@@ -1,5 +1,7 @@
 """The commands that only read the database."""
 
+import codecs
+import sys
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -34,12 +36,18 @@ def report(
     """
     from chromadb_music.corpus import Corpus, database_of
     from chromadb_music.report import write_figures, write_html
+    from chromadb_music.report.sections import old_reader_warning
+    from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import check_section, print_report
 
     check_section(section)
     with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
         if not database_of(corpus).is_cached():
             notify("The caches are out of date, so this is right but slow. `chromadb config` fills them again.")
+        # The summary of a table or page holds the warning itself.
+        has_summary = section in (None, "all", "summary") and output_format in ("table", "markdown")
+        if (html or figures or not has_summary) and (warning := old_reader_warning(Source(corpus))):
+            notify(warning)
         if section or not (html or figures):
             print_report(corpus, section, output_format, console())
         if figures:
@@ -68,10 +76,13 @@ def show(
     """Show a composer's profile, or a piece and its chromagram."""
     from chromadb_music.corpus import Corpus, find_composer, find_piece
     from chromadb_music.report import chromagram
+    from chromadb_music.report.sections import old_reader_warning
     from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import print_composer, print_piece
 
     with Corpus(db, read_only=True) as corpus:
+        if warning := old_reader_warning(Source(corpus)):
+            notify(warning)
         if not (figure or midi) and (composer := find_composer(corpus, name)):
             print_composer(console(), Source(corpus), composer)
             return
@@ -99,8 +110,6 @@ def query(
     db: Database = DEFAULT_DATABASE,
 ) -> None:
     """Run SQL on the database, read-only."""
-    import sys
-
     from chromadb_music.corpus import Corpus
     from chromadb_music.report.terminal import write_answer
 
@@ -108,12 +117,21 @@ def query(
     chosen = output_format or (extension if extension in ("csv", "json", "parquet") else "table")
     if chosen == "parquet" and not output:
         raise typer.BadParameter("Parquet needs --output FILE.")
-    text = sys.stdin.read() if sql == "-" else sql
+    text = _standard_input() if sql == "-" else sql
     if not text.strip(" \n\t;"):
         raise typer.BadParameter("The query is empty.")
     with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
         if notice := write_answer(corpus, text, chosen, output, console()):
             notify(notice)
+
+
+def _standard_input() -> str:
+    """As editors and PowerShell write it, whatever the system's code page."""
+    data = sys.stdin.buffer.read()
+    try:
+        return data.decode("utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        raise typer.BadParameter(f"The query is not UTF-8 at byte {error.start:,}; save it as UTF-8.") from None
 
 
 def export(

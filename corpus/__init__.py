@@ -2,7 +2,7 @@
 
 from chromadb_music.corpus.corpus import Corpus
 from chromadb_music.corpus.corpus import database_of as database_of
-from chromadb_music.corpus.demo import demo_folder as demo_folder
+from chromadb_music.corpus.demo import demo_root as demo_root
 from chromadb_music.corpus.demo import lay_out_demo as lay_out_demo
 from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.errors import UsageError as UsageError

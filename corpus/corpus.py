@@ -80,6 +80,7 @@ class Corpus:
         metadata: AnyPath | None = None,
         prune: bool = False,
         reader: str = "fast",
+        reread: bool = False,
         progress: Progress = no_progress,
     ) -> IngestSummary:
         """Read the new and changed music under the paths. The options are those of `chromadb ingest`."""
@@ -93,6 +94,7 @@ class Corpus:
             metadata=None if metadata is None else Path(metadata),
             prune=prune,
             reader=reader,
+            reread=reread,
         )
         return run_ingest(self._database, request, progress)
 

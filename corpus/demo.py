@@ -7,6 +7,7 @@ from pathlib import Path
 
 from chromadb_music.corpus.database import user_cache
 from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.ingest.files import to_root
 
 # For each composer, patterns in music21's corpus folder and how many files to take from each.
 _SELECTION = {
@@ -40,10 +41,15 @@ def demo_folder() -> Path:
     return (user_cache() / "demo").resolve()
 
 
+def demo_root() -> str:
+    """The folder as the database spells it."""
+    return to_root(str(demo_folder()))
+
+
 def lay_out_demo() -> Path:
     """Copy the selection into composer folders, where a second run finds it unchanged."""
     music21 = importlib.util.find_spec("music21")
-    if not (music21 and music21.origin and importlib.util.find_spec("loky")):
+    if not (music21 and music21.origin):
         raise CorpusError('The demo reads the scores that music21 ships: pip install "chromadb-music[music21]"')
     shipped = Path(music21.origin).parent / "corpus"
     for composer, patterns in _SELECTION.items():

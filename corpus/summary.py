@@ -24,5 +24,7 @@ class IngestSummary:
     """Gone from the disk but kept, because `prune` was off."""
     other_files: int = 0
     """Passed over in this run as not being music."""
+    reread: int = 0
+    """Of the unchanged ones, those read again by a newer reader or on request."""
     statuses: dict[str, int] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)

@@ -1,5 +1,5 @@
 """From files on disk to notes, bars, headers and composers. Private: use `chromadb_music.corpus`."""
 
-from chromadb_music.ingest.limits import OverLimitError, TryAgainError
+from chromadb_music.ingest.limits import OverLimitError, RefusedError, TryAgainError
 
-__all__ = ["OverLimitError", "TryAgainError"]
+__all__ = ["OverLimitError", "RefusedError", "TryAgainError"]

@@ -7,14 +7,15 @@ import numpy as np
 import pyarrow as pa
 
 from chromadb_music.ingest.files import DiskFile, Entry, unpack
-from chromadb_music.ingest.formats import Music
-from chromadb_music.ingest.reading import content_hash, piece_facts, read_entry, to_batch
+from chromadb_music.ingest.reading import FILE_TYPES, content_hash, piece_facts, read_entries, to_batch
 
 SCHEMA = (
     "location string, facts string, "
     "notes array<struct<track: int, channel: smallint, pitch: smallint, velocity: smallint, "
     "start_tick: bigint, end_tick: bigint>>, "
-    "time_signatures array<struct<tick: bigint, numerator: int, denominator: int, ordinal: int>>"
+    "time_signatures array<struct<tick: bigint, numerator: int, denominator: int, ordinal: int>>, "
+    "bars array<struct<ordinal: int, number: string, start_tick: bigint, downbeat_tick: bigint>>, "
+    "piece_headers array<struct<ordinal: int, name: string, value: string>>"
 )
 _BATCH_BYTES = 2 * 2**20
 
@@ -24,7 +25,7 @@ def read_files(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
     entries, size = [], 0
     for batch in batches:
         for described in batch.column(0).to_pylist():
-            for entry, _ in unpack(DiskFile(**json.loads(described))):
+            for entry, _ in unpack(DiskFile(**json.loads(described)), FILE_TYPES):
                 if entry.format != "other":
                     entries.append(entry)
                     size += len(entry.data or b"")
@@ -36,26 +37,19 @@ def read_files(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
 
 
 def _rows(entries: list[Entry]) -> pa.RecordBatch:
-    outcomes = [read_entry(entry, "fast") for entry in entries]
+    outcomes = read_entries(entries, "fast")
     facts = [
         json.dumps(piece_facts(entry, content_hash(entry), outcome))
         for entry, outcome in zip(entries, outcomes, strict=True)
     ]
     batch = to_batch(range(len(entries)), outcomes)
-    music = [outcome if isinstance(outcome, Music) else None for outcome in outcomes]
-    return pa.record_batch(
-        {
-            "location": [entry.location for entry in entries],
-            "facts": facts,
-            "notes": _lists(batch.notes, [piece.notes.shape[1] if piece else 0 for piece in music]),
-            "time_signatures": _lists(
-                batch.time_signatures, [piece.signatures.shape[1] if piece else 0 for piece in music]
-            ),
-        }
-    )
+    contents = {name: _lists(table, len(entries)) for name, table in vars(batch).items()}
+    return pa.record_batch({"location": [entry.location for entry in entries], "facts": facts} | contents)
 
 
-def _lists(table: pa.Table, sizes: list[int]) -> pa.Array:
+def _lists(table: pa.Table, pieces: int) -> pa.Array:
+    """One list for each piece, from rows that are numbered by piece."""
     names = table.column_names[1:]
     items = pa.StructArray.from_arrays([table[name].combine_chunks() for name in names], names)
-    return pa.ListArray.from_arrays(np.cumsum([0, *sizes], dtype=np.int32), items)
+    starts = np.searchsorted(table["piece_id"].to_numpy(), np.arange(pieces + 1))
+    return pa.ListArray.from_arrays(starts.astype(np.int32), items)

@@ -25,13 +25,14 @@ from chromadb_music.corpus.database import (
     transaction,
 )
 from chromadb_music.corpus.loading import (
+    IngestRequest,
     attribute_all,
-    check_paths,
     count_statuses,
     list_files,
     register_roots,
     store_tables,
     table_notices,
+    unread_notices,
 )
 from chromadb_music.corpus.views import STAMPED_SETTINGS, all_views, cache_table, in_order, transpile
 from chromadb_music.ingest.files import DiskFile
@@ -54,7 +55,8 @@ def run_on_spark(
     conf: Mapping[str, str],
     progress: Progress,
 ) -> IngestSummary:
-    check_paths([path])
+    request = IngestRequest(paths=[path], composer=composer, composers=composers, metadata=metadata)
+    request.check()
     out = out.absolute()
     if out.exists() and (not out.is_dir() or any(out.iterdir())):
         raise CorpusError(f"{out} is not an empty folder. Choose a new one; a run never writes over another.")
@@ -65,12 +67,14 @@ def run_on_spark(
         with Corpus(draft) as corpus, database_of(corpus).writing() as connection:
             change_settings(connection, settings)
             summary.notices += store_tables(connection, composers, metadata)
-            files = list_files(register_roots(connection, [path], composer), summary)
+            files, unread = list_files(register_roots(connection, request), database_of(corpus).own_files(), summary)
+            summary.other_files = unread.total()
             with _session(master, conf) as spark:
                 progress("Reading", 0, 1)
                 staged = _read(spark, files, out / "staging")
                 progress("Reading", 1, 1)
                 summary.added, misses = _store_pieces(connection, staged)
+                summary.notices += unread_notices(connection, unread)
                 summary.notices += table_notices(connection, composers, metadata, misses)
                 _write_tables(spark, connection, staged, out / "tables")
                 _run_views(spark, connection, out, progress)
@@ -124,7 +128,7 @@ def _read(spark: Any, files: Sequence[DiskFile], staging: Path) -> Any:
 
 def _store_pieces(connection: Connection, staged: Any) -> tuple[int, list[Any]]:
     """Name the pieces with the code that a local ingest uses. Returns their number and the unmatched metadata."""
-    rows = enumerate(staged.select("location", "facts").orderBy("location").toLocalIterator(), start=1)
+    rows = enumerate(staged.select("location", "facts", "piece_headers").orderBy("location").toLocalIterator(), start=1)
     unnamed = dict.fromkeys(("root", "path", "title", "named_as", "composer"), "")
     count = 0
     with transaction(connection):
@@ -134,6 +138,8 @@ def _store_pieces(connection: Connection, staged: Any) -> tuple[int, list[Any]]:
                 "pieces",
                 (unnamed | json.loads(row.facts) | {"piece_id": number} for number, row in some),
             )
+            headers = (header.asDict() | {"piece_id": number} for number, row in some for header in row.piece_headers)
+            insert(connection, "piece_headers", headers)
             count += len(some)
         connection.execute("update _roots set finished = true")
         return count, attribute_all(connection)
@@ -141,14 +147,15 @@ def _store_pieces(connection: Connection, staged: Any) -> tuple[int, list[Any]]:
 
 def _write_tables(spark: Any, connection: Connection, staged: Any, folder: Path) -> None:
     folder.mkdir()
-    for table in ("settings", "pieces", "composers", "key_profiles"):
+    for table in ("settings", "pieces", "composers", "piece_headers", "key_profiles"):
         (folder / table).mkdir()
         connection.execute(f"copy {table} to {literal(folder / table / 'part.parquet')}")
         spark.read.parquet(str(folder / table)).createOrReplaceTempView(table)
     numbered = staged.join(spark.table("pieces").select("piece_id", "location"), "location")
     notes = numbered.selectExpr("piece_id", "inline(notes)").selectExpr("*", "end_tick - start_tick as duration_ticks")
     _keep(spark, "notes", notes, folder)
-    _keep(spark, "time_signatures", numbered.selectExpr("piece_id", "inline(time_signatures)"), folder)
+    for table in ("time_signatures", "bars"):
+        _keep(spark, table, numbered.selectExpr("piece_id", f"inline({table})"), folder)
 
 
 def _keep(spark: Any, name: str, rows: Any, folder: Path) -> None:
@@ -172,7 +179,7 @@ def _run_views(spark: Any, connection: Connection, out: Path, progress: Progress
 def _stand_over_parquet(connection: Connection, out: Path) -> None:
     """Put views over the Parquet in place of the large tables, with the same types and comments."""
     steps = chain_of(connection).cached_steps(current_settings(connection))
-    folders = {table: out / "tables" / table for table in ("notes", "time_signatures")}
+    folders = {table: out / "tables" / table for table in ("notes", "time_signatures", "bars")}
     folders |= {cache_table(step): out / "cache" / step for step in steps}
     with transaction(connection):
         for table, folder in folders.items():

@@ -1,4 +1,5 @@
 import os
+import tarfile
 import tempfile
 from pathlib import Path
 
@@ -64,6 +65,26 @@ def reference_files():
     if not os.environ.get("CHROMADB_REFERENCE"):
         pytest.skip("left out: the real corpus and conformance files; CHROMADB_REFERENCE names their folder")
     return Path(os.environ["CHROMADB_REFERENCE"])
+
+
+def _ingested(archive, inner, folder):
+    with tarfile.open(archive) as members:
+        members.extractall(folder, filter="data")
+    top = folder / archive.name.split(".")[0]
+    with Corpus(folder / "scores.duckdb") as opened:
+        opened.ingest(top / inner)
+    return top, folder / "scores.duckdb"
+
+
+@pytest.fixture(scope="session")
+def open_scores(reference_files, tmp_path_factory):
+    """The unpacked folder, and a database of it."""
+    return _ingested(reference_files / "scores" / "open-scores.tar.xz", "", tmp_path_factory.mktemp("open"))
+
+
+@pytest.fixture(scope="session")
+def annotated_scores(reference_files, tmp_path_factory):
+    return _ingested(reference_files / "scores" / "annotated.tar.xz", "scores", tmp_path_factory.mktemp("annotated"))
 
 
 @pytest.fixture(scope="session")

@@ -33,11 +33,12 @@ def test_from_a_wheel_and_from_git(tmp_path):
     call(sys.executable, "-m", "venv", "venv", cwd=tmp_path)
     pip, chromadb = tmp_path / "venv/bin/pip", tmp_path / "venv/bin/chromadb"
     sample.write(tmp_path / "music")
-    (tmp_path / "music" / "score.krn").write_text("**kern\n4c\n*-\n")
+    (tmp_path / "music" / "score.krn").write_text("**kern\n*M1/4\n4c\n*-\n")
     for number, source in enumerate([wheel, f"git+{CHECKOUT.as_uri()}"]):
         call(pip, "install", "--quiet", source, cwd=tmp_path)
         database = ["--db", f"{number}.duckdb"]
-        assert "chromadb-music[music21]" in call(chromadb, "ingest", "music", *database, cwd=tmp_path)
+        call(chromadb, "ingest", "music", *database, cwd=tmp_path)
+        assert "analysed" in call(chromadb, "show", "score.krn", *database, cwd=tmp_path)
         assert "Maurice Ravel" in call(chromadb, "report", *database, cwd=tmp_path)
         assert "Ravel" in call(chromadb, "query", "from composers", *database, cwd=tmp_path)
         call(chromadb, "report", "--html", f"{number}.html", *database, cwd=tmp_path)

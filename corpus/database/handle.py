@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -73,6 +74,16 @@ class Database:
         with self.reading() as connection:
             uncovered = chain_of(connection).uncovered(current_settings(connection))
             return not scalar(connection, f"select count(*) from pieces where {uncovered}")
+
+    def own_files(self) -> set[tuple[int, int]]:
+        """The device and inode of the database and its log. Opening and closing either would drop DuckDB's lock."""
+        found = set()
+        for ending in ("", ".wal", ".lock"):
+            for name in (self.path, self.path.resolve()):
+                with suppress(OSError):
+                    status = os.stat(f"{name}{ending}")
+                    found.add((status.st_dev, status.st_ino))
+        return {identity for identity in found if identity[1]}  # some file systems number no file
 
     def protect(self, output: Path) -> None:
         """Refuse to write over the database or a piece in it."""

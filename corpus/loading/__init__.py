@@ -1,21 +1,14 @@
 """Stores what ingest reads, follows moves, prunes, and fills the caches."""
 
 from chromadb_music.corpus.loading.caches import configure
-from chromadb_music.corpus.loading.ingest_run import (
-    IngestRequest,
-    check_paths,
-    count_statuses,
-    list_files,
-    register_roots,
-    run_ingest,
-    table_notices,
-)
+from chromadb_music.corpus.loading.ingest_run import count_statuses, list_files, register_roots, run_ingest
 from chromadb_music.corpus.loading.naming import attribute_all, directory, store_tables
+from chromadb_music.corpus.loading.notices import table_notices, unread_notices
+from chromadb_music.corpus.loading.request import IngestRequest
 
 __all__ = [
     "IngestRequest",
     "attribute_all",
-    "check_paths",
     "configure",
     "count_statuses",
     "directory",
@@ -24,4 +17,5 @@ __all__ = [
     "run_ingest",
     "store_tables",
     "table_notices",
+    "unread_notices",
 ]

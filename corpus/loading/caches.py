@@ -30,7 +30,16 @@ def forget(connection: Connection, piece_ids: list[int]) -> None:
     if piece_ids:
         caches = [cache_table(view.name) for view in all_views().values() if view.cached]
         which = f"piece_id between {min(piece_ids)} and {max(piece_ids)} and piece_id in {one_of(piece_ids)}"
-        for table in ("pieces", "notes", "time_signatures", "_piece_files", "_cache_stamps", *caches):
+        for table in (
+            "pieces",
+            "notes",
+            "time_signatures",
+            "bars",
+            "piece_headers",
+            "_piece_files",
+            "_cache_stamps",
+            *caches,
+        ):
             connection.execute(f"delete from {table} where {which}")
 
 

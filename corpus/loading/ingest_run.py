@@ -2,9 +2,8 @@
 
 import os
 import shlex
-from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from collections import Counter
+from collections.abc import Collection
 
 from chromadb_music.corpus.database import (
     Connection,
@@ -16,68 +15,64 @@ from chromadb_music.corpus.database import (
     scalar,
     transaction,
 )
-from chromadb_music.corpus.errors import CorpusError, UsageError
+from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.corpus.loading.batches import Loader
 from chromadb_music.corpus.loading.caches import refresh
 from chromadb_music.corpus.loading.moves import drop_empty_roots, follow_moves, settle_vanished
-from chromadb_music.corpus.loading.naming import attribute_all, lone_wrapper, source_of, store_tables, unused_composers
+from chromadb_music.corpus.loading.naming import attribute_all, lone_wrapper, store_tables
+from chromadb_music.corpus.loading.notices import table_notices, unread_notices
+from chromadb_music.corpus.loading.request import IngestRequest
 from chromadb_music.corpus.summary import IngestSummary, Progress
 from chromadb_music.ingest.catalogue import MetadataRow
-from chromadb_music.ingest.files import DiskFile, enclosing, to_text, walk
+from chromadb_music.ingest.files import DiskFile, describe_file, enclosing, to_bytes, to_root, to_text, walk
+from chromadb_music.ingest.formats import FORMATS, unread_format
+from chromadb_music.ingest.reading import FILE_TYPES, reader_version
 
-_EXAMPLES = 10
-
-
-@dataclass(frozen=True, kw_only=True)
-class IngestRequest:
-    """The options of `chromadb ingest`."""
-
-    paths: list[Path]
-    composer: str | None = None
-    composers: Path | None = None
-    metadata: Path | None = None
-    prune: bool = False
-    reader: str = "fast"
+_OUTDATED = " or ".join(
+    f"(format is not distinct from '{name}' and reader_version < {reader_version(name)})" for name in FORMATS
+)
 
 
 def run_ingest(database: Database, request: IngestRequest, progress: Progress) -> IngestSummary:
-    if request.reader not in ("fast", "mido"):
-        raise UsageError(f"The reader is fast or mido, not {request.reader!r}.")
+    request.check()
     summary = IngestSummary()
+    own_files = database.own_files()
+    for table in filter(None, [request.composers, request.metadata]):
+        if (table.stat().st_dev, table.stat().st_ino) in own_files:
+            raise CorpusError(f"{table} is the database itself, not a table to read.")
     with database.writing() as connection:
-        if request.paths and scalar(connection, "select over_parquet from chromadb_format"):
+        over_parquet = scalar(connection, "select over_parquet from chromadb_format")
+        if over_parquet and (request.paths or request.reread):
             raise CorpusError(
                 f"{database.path} stands over the Parquet of `chromadb spark`; run that again to add music."
             )
-        check_paths(request.paths)
         summary.notices += store_tables(connection, request.composers, request.metadata)
-        roots = register_roots(connection, request.paths, request.composer)
-        files = list_files(roots, summary)
+        roots = register_roots(connection, request)
+        files, unread = list_files(roots, own_files, summary)
+        elsewhere = [] if over_parquet else _to_read_again(connection, request, files, own_files)
         # Merging row groups costs time and space, and pays only once rows have been deleted.
         connection.execute("set max_vacuum_tasks = 0")
         with batch_mode(connection, database.resources):
-            read_changed(connection, files, request.reader, database.resources.jobs, summary, progress)
-        misses = settle(connection, set(roots), files, request.prune, summary)
+            unread += _read_changed(connection, files + elsewhere, request, database.resources.jobs, summary, progress)
+        summary.other_files = unread.total()
+        summary.notices += unread_notices(connection, unread)
+        misses = _settle(connection, set(roots), files, request.prune, summary)
         summary.notices += table_notices(connection, request.composers, request.metadata, misses)
-        if summary.changed or summary.moved or summary.removed:
+        if summary.changed or summary.moved or summary.removed or summary.reread:
             connection.execute("reset max_vacuum_tasks")
         refresh(connection, database.resources, progress)
         summary.statuses = count_statuses(connection)
     return summary
 
 
-def check_paths(paths: Sequence[Path]) -> None:
-    for path in paths:
-        if not path.exists():
-            raise CorpusError(f"{to_text(str(path))}: no such file or folder. Nothing was changed.")
-
-
-def register_roots(connection: Connection, paths: Sequence[Path], composer: str | None) -> dict[str, str]:
+def register_roots(connection: Connection, request: IngestRequest) -> dict[str, str]:
     """Remember the paths with their --composer option. Returns each one's text and its path on disk."""
     roots = {}
+    composer = request.composer
     with transaction(connection):
-        for path in paths:
+        for path in request.paths:
             real = os.path.realpath(path)
-            root = to_text(real)
+            root = to_root(real)
             roots[root] = real
             if not scalar(connection, f"select count(*) from _roots where root = {literal(root)}"):
                 name = to_text(os.path.basename(os.path.abspath(path))) or root
@@ -87,23 +82,48 @@ def register_roots(connection: Connection, paths: Sequence[Path], composer: str 
     return roots
 
 
-def list_files(roots: dict[str, str], summary: IngestSummary) -> list[DiskFile]:
+def list_files(
+    roots: dict[str, str], own_files: Collection[tuple[int, int]], summary: IngestSummary
+) -> tuple[list[DiskFile], Counter[str | None]]:
+    """The files to look into, and how many of each format without a reader were passed over."""
     files: dict[str, DiskFile] = {}
+    unread: Counter[str | None] = Counter()
     for root in sorted(roots):
-        listing = walk(roots[root])
-        summary.other_files += listing.other_files
+        listing = walk(roots[root], FILE_TYPES, own_files)
+        if not (listing.files or os.path.isdir(roots[root])):
+            summary.notices.append(f"{root} belongs to the database itself, and was not read.")
+        for extension, count in listing.others.items():
+            unread[unread_format(extension, b"")] += count
         files |= {file.location: file for file in listing.files}
-    return list(files.values())
+    return list(files.values()), unread
 
 
-def read_changed(
+def _to_read_again(
+    connection: Connection, request: IngestRequest, listed: list[DiskFile], own_files: Collection[tuple[int, int]]
+) -> list[DiskFile]:
+    """The files outside the paths given that an older reader read; all of them for --reread with no path."""
+    stored = connection.execute(
+        "select distinct file, file = root from _piece_files inner join pieces using (piece_id) "
+        f"where {request.reread and not request.paths} or {_OUTDATED} order by file"
+    ).fetchall()
+    known = {file.location for file in listed} if stored else set()
+    files = {
+        file: describe_file(os.fsdecode(to_bytes(file)), FILE_TYPES, own_files, named_by_user)
+        for file, named_by_user in stored
+        if file not in known
+    }
+    return [file for file in files.values() if file and not file.problem]
+
+
+def _read_changed(
     connection: Connection,
     files: list[DiskFile],
-    reader: str,
+    request: IngestRequest,
     jobs: int,
     summary: IngestSummary,
     progress: Progress,
-) -> None:
+) -> Counter[str | None]:
+    """Returns the files of other formats that were met on the way."""
     finished = {
         file: (stamp, pieces)
         for file, stamp, pieces in connection.execute(
@@ -112,25 +132,27 @@ def read_changed(
             "from _finished_files left join (from _piece_files semi "
             "join pieces using (piece_id)) as _piece_files using (file) "
             "where file not in (select file from _piece_files "
-            "where stamp is null or piece_id not in (select piece_id from pieces)) group by all"
+            f"where stamp is null or piece_id not in (select piece_id from pieces where not ({_OUTDATED}))) "
+            "group by all"
         ).fetchall()
     }
     changed = []
     for file in files:
         stamp, pieces = finished.get(file.location, (None, 0))
-        if stamp and stamp == file.stamp and (pieces or not file.named_by_user):
+        if stamp and stamp == file.stamp and (pieces or not file.named_by_user) and not request.reread:
             summary.unchanged += pieces
         else:
             changed.append(file)
-    if changed:
-        from chromadb_music.corpus.loading.batches import Loader
+    if not changed:
+        return Counter()
+    loader = Loader(connection, request, jobs, summary)
+    counts = loader.load(changed, progress)
+    summary.added, summary.changed, summary.reread = counts["added"], counts["changed"], counts["reread"]
+    summary.unchanged += counts["unchanged"]
+    return loader.unread_formats
 
-        counts = Loader(connection, reader, jobs, summary).load(changed, progress)
-        summary.added, summary.changed = counts["added"], counts["changed"]
-        summary.unchanged += counts["unchanged"]
 
-
-def settle(
+def _settle(
     connection: Connection, roots: set[str], files: list[DiskFile], prune: bool, summary: IngestSummary
 ) -> list[tuple[MetadataRow, str]]:
     """Follow moves, prune and name every piece. Returns the metadata rows that found no piece."""
@@ -162,25 +184,3 @@ def count_statuses(connection: Connection) -> dict[str, int]:
     return dict(
         connection.execute("select status, count(*) from piece_status group by 1 order by 2 desc, 1").fetchall()
     )
-
-
-def table_notices(
-    connection: Connection,
-    composers: Path | None,
-    metadata: Path | None,
-    misses: list[tuple[MetadataRow, str]],
-) -> list[str]:
-    notices = []
-    if composers:
-        unused = unused_composers(connection, composers)
-        notices += _first_few([f"{composers}: {name!r} matches no file." for name in unused], composers)
-    if metadata:
-        source = source_of(metadata)
-        lines = [f"{metadata}, line {row.line}: {row.path!r} {why}." for row, why in misses if row.source == source]
-        notices += _first_few(lines, metadata)
-    return notices
-
-
-def _first_few(notices: list[str], file: Path) -> list[str]:
-    more = len(notices) - _EXAMPLES
-    return notices[:_EXAMPLES] + ([f"{file}: {more:,} more rows were not applied either."] if more > 0 else [])

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from chromadb_music.corpus.database import Connection, literal, one_of
 from chromadb_music.corpus.loading.caches import forget
-from chromadb_music.ingest.files import DiskFile, enclosing, format_by_name, is_within, to_bytes
+from chromadb_music.ingest.files import DiskFile, enclosing, is_within, to_bytes
+from chromadb_music.ingest.reading import FILE_TYPES
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,19 +106,32 @@ def settle_vanished(connection: Connection, roots: set[str], files: list[DiskFil
         if file not in listed and roots.intersection(enclosing(file)) and not out_of_reach.intersection(enclosing(file))
     ]
     suspects = _pieces(connection, f"file in {one_of(unlisted)} or _piece_files.stamp <> _finished_files.stamp")
-    damaged = {piece.location for piece in _pieces(connection, "format is null") if not piece.passed_over}
+    # What lies behind the damage in an archive has not vanished.
+    refused = [piece for piece in _pieces(connection, "refusal is not null") if not piece.passed_over]
+    damaged = {piece.location for piece in refused}
+    damaged_files = {
+        piece.file
+        for piece in _pieces(connection, "refusal = 'unreadable' and content_hash is null")
+        if not piece.passed_over
+    }
+    tunes = {piece.location for piece in _pieces(connection, "ends_with(location, '#1')")}
     obsolete: list[int] = []
     vanished: list[int] = []
     for piece in suspects:
         if not roots.intersection(enclosing(piece.file)):
-            continue
-        if piece.file not in listed:
+            # A book that was read again from outside the roots may have been cut into other tunes.
+            obsolete += [piece.piece_id] * (FILE_TYPES.format_by_name(piece.file) == "abc")
+        elif piece.file not in listed:
             # A folder that could not be listed last time has a row, but is no file.
             recovered = piece.format is None and not _is_gone(piece.file)
             (obsolete if recovered else vanished).append(piece.piece_id)
-        elif piece.format is None or format_by_name(piece.file) == "abc":
+        elif piece.content_hash is None or FILE_TYPES.format_by_name(piece.file) == "abc":
             obsolete.append(piece.piece_id)  # a complaint about an archive since mended, or a tune since edited out
-        elif not damaged.intersection(enclosing(piece.location)):
+        elif piece.file in damaged_files or damaged.intersection(enclosing(piece.location)):
+            continue
+        elif piece.format == "abc" and f"{piece.location}#1" in tunes:
+            obsolete.append(piece.piece_id)  # a book in an archive, once read as one tune
+        else:
             vanished.append(piece.piece_id)
     forget(connection, obsolete + vanished if prune else obsolete)
     connection.execute(f"delete from _finished_files where file in {one_of(unlisted)}")

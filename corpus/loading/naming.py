@@ -21,6 +21,7 @@ from chromadb_music.ingest.catalogue import (
     read_metadata,
 )
 from chromadb_music.ingest.files import to_text
+from chromadb_music.ingest.reading import FILE_TYPES
 
 _ATTRIBUTED = ("root", "path", "title", "named_as", "composer", "year", "given_tonic", "given_mode")
 
@@ -59,7 +60,7 @@ def _directory(given: tuple[Composer, ...]) -> Directory:
 
 def attributor(connection: Connection, names: Directory) -> Attributor:
     roots = connection.execute("select root, name, composer from _roots").fetchall()
-    return Attributor({root: Root(name, composer) for root, name, composer in roots}, names)
+    return Attributor({root: Root(name, composer) for root, name, composer in roots}, names, FILE_TYPES)
 
 
 def source_of(file: Path) -> str:

@@ -1,18 +1,21 @@
 """Walks folders, opens archives and spells paths."""
 
-from chromadb_music.ingest.files.paths import enclosing, file_of, format_by_name, is_within, stem, to_bytes, to_text
+from chromadb_music.ingest.files.file_types import FileTypes, extension_of
+from chromadb_music.ingest.files.paths import enclosing, file_of, is_within, to_bytes, to_root, to_text
 from chromadb_music.ingest.files.unpack import Entry, unpack
-from chromadb_music.ingest.files.walk import DiskFile, walk
+from chromadb_music.ingest.files.walk import DiskFile, describe_file, walk
 
 __all__ = [
     "DiskFile",
     "Entry",
+    "FileTypes",
+    "describe_file",
     "enclosing",
+    "extension_of",
     "file_of",
-    "format_by_name",
     "is_within",
-    "stem",
     "to_bytes",
+    "to_root",
     "to_text",
     "unpack",
     "walk",

@@ -1,63 +1,56 @@
-"""Paths as text: how they are stored, and what a name's ending says about a file."""
+"""Paths as the database holds them: valid Unicode with /, from any system."""
 
 import os
 import re
 from collections.abc import Iterator
 
-_FORMATS = {
-    **dict.fromkeys(["mid", "midi", "kar", "rmi", "smf"], "midi"),
-    **dict.fromkeys(["musicxml", "mxl", "xml"], "musicxml"),
-    **dict.fromkeys(["krn", "kern"], "kern"),
-    "abc": "abc",
-    **dict.fromkeys(["zip", "tar", "tgz", "txz", "tbz2", "tar.gz", "tar.xz", "tar.bz2"], "archive"),
-}
-# "Op.10" and "No. 3 in C" have a dot but no extension.
-_EXTENSION = re.compile(r"\.(tar\.(?:gz|xz|bz2)|musicxml|[a-z][a-z0-9]{1,5})\s*$", re.IGNORECASE)
 _TUNE = re.compile(r"(?<=\.abc)#\d+$", re.IGNORECASE)
 _ESCAPE = re.compile(rb"\\x([0-9a-f]{2})")
+_DRIVE = re.compile(r"[A-Za-z]:")
+# MuseScore keeps earlier states of a score beside it.
+_BACKUPS = (".mscz,", ".mscx,", ".mscz~", ".mscx~", ".mscz.autosave", ".mscx.autosave")
 
 
-def to_text(path: str) -> str:
-    r"""A path with / as valid Unicode. Bytes that are not UTF-8, and backslashes, become \xNN."""
-    raw = os.fsencode(path.replace(os.sep, "/"))
+def to_text(path: str, separator: str = os.sep) -> str:
+    r"""Bytes that are not UTF-8, and backslashes that separate nothing, become \xNN."""
+    raw = os.fsencode(path.replace(separator, "/"))
     return raw.replace(b"\\", rb"\x5c").decode("utf-8", "backslashreplace")
+
+
+def to_root(path: str, separator: str = os.sep) -> str:
+    """An absolute path as `enclosing` spells it: only the top of a drive ends in /."""
+    return _as_folder(to_text(path, separator).rstrip("/"))
 
 
 def to_bytes(text: str) -> bytes:
     return _ESCAPE.sub(lambda match: bytes([int(match[1], 16)]), text.encode())
 
 
-def format_by_name(name: str) -> str | None:
-    """A format, `archive`, `other`, or None if only the content can tell."""
-    extension = _EXTENSION.search(name)
-    return _FORMATS.get(extension[1].lower(), "other") if extension else None
-
-
-def stem(name: str) -> str:
-    """A file name without an extension that ingest knows."""
-    file = file_of(name)
-    if format_by_name(file) in ("other", None):
-        return name
-    return (_EXTENSION.sub("", file) or file) + name[len(file) :]
+def is_absolute(path: str) -> bool:
+    return path.startswith("/") or bool(_DRIVE.match(path) and path[2:3] == "/")
 
 
 def is_clutter(name: str) -> bool:
-    return name in (".DS_Store", "__MACOSX", ".git") or name.startswith("._")
+    return name in (".DS_Store", "__MACOSX", ".git", ".mscbackup") or name.startswith("._") or name.endswith(_BACKUPS)
 
 
 def file_of(location: str) -> str:
     """The location without the number of a tune."""
-    return _TUNE.sub("", location)
+    return _TUNE.sub("", location) if "#" in location else location
 
 
 def enclosing(location: str) -> Iterator[str]:
     """The location and all that hold it, innermost first."""
-    location = file_of(location)
-    while location:
+    location = file_of(location).rstrip("/")
+    while "/" in location:
         yield location
         location = location.rpartition("/")[0]
-    yield "/"
+    yield _as_folder(location)
 
 
 def is_within(location: str, root: str) -> bool:
     return location.startswith(root.rstrip("/") + "/") or file_of(location) == root
+
+
+def _as_folder(path: str) -> str:
+    return path + "/" if not path or _DRIVE.fullmatch(path) else path

@@ -2,10 +2,12 @@
 
 import os
 import stat
-from collections import deque
+from collections import Counter, deque
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from chromadb_music.ingest.files.paths import format_by_name, is_clutter, to_text
+from chromadb_music.ingest.files.file_types import FileTypes, extension_of
+from chromadb_music.ingest.files.paths import is_clutter, to_text
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,12 +25,14 @@ class DiskFile:
 @dataclass
 class Listing:
     files: list[DiskFile] = field(default_factory=list)
-    other_files: int = 0
+    # The files passed over, by extension.
+    others: Counter[str | None] = field(default_factory=Counter)
 
 
-def walk(root: str) -> Listing:
+def walk(root: str, types: FileTypes, own_files: Collection[tuple[int, int]] = ()) -> Listing:
+    """`own_files` has the device and inode of what must never be opened, under any name."""
     if not os.path.isdir(root):
-        return Listing([_describe(root, named_by_user=True)])
+        return Listing(list(filter(None, [describe_file(root, types, own_files, named_by_user=True)])))
     listing = Listing()
     visited = set()
     # Links to folders wait until last, so that a folder reached both ways keeps its real name.
@@ -55,10 +59,10 @@ def walk(root: str) -> Listing:
                     folders.appendleft(child.path)
                 elif not _leads_above(child.path, root):
                     folders.append(child.path)
-            elif (named := format_by_name(child.name)) == "other":
-                listing.other_files += 1
-            elif (file := _describe(child.path)).problem and named is None:
-                listing.other_files += 1  # a socket or a dead link with no sign of music
+            elif (named := types.format_by_name(child.name)) == "other":
+                listing.others[extension_of(child.name)] += 1
+            elif not (file := describe_file(child.path, types, own_files)) or (file.problem and named is None):
+                listing.others[None] += 1  # also a socket or a dead link with no sign of music
             else:
                 listing.files.append(file)
     listing.files.sort(key=lambda file: file.location)
@@ -77,14 +81,18 @@ def _leads_above(link: str, root: str) -> bool:
     return os.path.join(root, "").startswith(os.path.join(os.path.realpath(link), ""))
 
 
-def _describe(path: str, named_by_user: bool = False) -> DiskFile:
+def describe_file(
+    path: str, types: FileTypes, own_files: Collection[tuple[int, int]] = (), named_by_user: bool = False
+) -> DiskFile | None:
     location = to_text(path)
     try:
         status = os.stat(path)
     except OSError as error:
         return DiskFile(path, location, problem=f"cannot open the file: {error.strerror}")
+    if (status.st_dev, status.st_ino) in own_files:
+        return None
     if not stat.S_ISREG(status.st_mode):
         return DiskFile(path, location, problem="not a regular file")
     # The change time catches an edit that keeps the size and restores the modification time.
-    stamp = f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}"
+    stamp = f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}:{types.revision}"
     return DiskFile(path, location, status.st_size, stamp, named_by_user=named_by_user)

@@ -1,15 +1,19 @@
-"""Turns what was read into Arrow tables for `pieces`, `notes` and `time_signatures`."""
+"""Turns what was read into a row of `pieces` and Arrow tables for what it holds."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pyarrow as pa
 
 from chromadb_music.ingest.files import Entry
 from chromadb_music.ingest.formats import CHANNEL, PERCUSSION_CHANNEL, Integers, Music
-from chromadb_music.ingest.reading.readers import Outcome
+from chromadb_music.ingest.reading.readers import Outcome, reader_version
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 _NOTE_COLUMNS = {
     "track": np.int32,
@@ -26,6 +30,8 @@ _SIGNATURE_COLUMNS = {"tick": np.int64, "numerator": np.int32, "denominator": np
 class Batch:
     notes: pa.Table
     time_signatures: pa.Table
+    bars: pa.Table
+    piece_headers: pa.Table
 
 
 def piece_facts(entry: Entry, content_hash: str | None, outcome: Outcome) -> dict[str, Any]:
@@ -36,6 +42,7 @@ def piece_facts(entry: Entry, content_hash: str | None, outcome: Outcome) -> dic
         "location": entry.location,
         "content_hash": content_hash,
         "format": entry.format,
+        "reader_version": reader_version(entry.format),
         "ppq": music.ppq if music else None,
         "has_time_signature": bool(music and music.signatures.size),
         "pitched_notes": music.notes.shape[1] - drums if music else 0,
@@ -46,33 +53,60 @@ def piece_facts(entry: Entry, content_hash: str | None, outcome: Outcome) -> dic
         "stray_note_offs": music.stray_note_offs if music else 0,
         "out_of_range_notes": music.out_of_range_notes if music else 0,
         "refusal": None if isinstance(outcome, Music) else outcome.status,
-        "read_detail": ("; ".join(music.repairs) or None) if music else _valid(str(outcome)),
+        "read_detail": _valid("; ".join(music.repairs) if music else str(outcome)[:500]) or None,
     }
 
 
 def _valid(message: str) -> str:
     """A library's message may quote much of a file, in any encoding."""
-    return message[:500].encode("utf-8", "backslashreplace").decode()
+    return message.encode("utf-8", "backslashreplace").decode()
 
 
 def to_batch(piece_ids: Sequence[int], outcomes: Sequence[Outcome]) -> Batch:
     read = {piece_id: music for piece_id, music in zip(piece_ids, outcomes, strict=True) if isinstance(music, Music)}
     numbered = [np.vstack([music.signatures, np.arange(music.signatures.shape[1])]) for music in read.values()]
+    bars = [bar for music in read.values() for bar in music.bars]
+    headers = [header for music in read.values() for header in music.headers]
+    ids = list(read)
     return Batch(
-        _table(list(read), [music.notes for music in read.values()], _NOTE_COLUMNS),
-        _table(list(read), numbered, _SIGNATURE_COLUMNS),
+        _table(_stacked(ids, [music.notes for music in read.values()], _NOTE_COLUMNS)),
+        _table(_stacked(ids, numbered, _SIGNATURE_COLUMNS)),
+        _table(
+            _counted(ids, [len(music.bars) for music in read.values()])
+            | {"number": [bar[0] for bar in bars]}
+            | {"start_tick": np.array([bar[1] for bar in bars], np.int64)}
+            | {"downbeat_tick": np.array([bar[2] for bar in bars], np.int64)}
+        ),
+        _table(
+            _counted(ids, [len(music.headers) for music in read.values()])
+            | {"name": [name for name, _ in headers], "value": [value for _, value in headers]}
+        ),
     )
 
 
-def _table(piece_ids: list[int], arrays: list[Integers], columns: dict[str, Any]) -> pa.Table:
+def _counted(piece_ids: list[int], sizes: list[int]) -> dict[str, Any]:
+    ordinals = np.concatenate([np.arange(size, dtype=np.int32) for size in [0, *filter(None, sizes)]])
+    return {"piece_id": np.repeat(np.array(piece_ids, np.int32), np.array(sizes, np.int64)), "ordinal": ordinals}
+
+
+def _stacked(piece_ids: list[int], arrays: list[Integers], columns: dict[str, Any]) -> dict[str, Any]:
     sizes = np.array([array.shape[1] for array in arrays], dtype=np.int64)
     table = {"piece_id": np.repeat(np.array(piece_ids, dtype=np.int32), sizes)}
     for row, (name, dtype) in enumerate(columns.items()):
         table[name] = np.concatenate([array[row] for array in arrays] or [[]], dtype=dtype, casting="unsafe")
-    # pa.array() would first spend half a second importing pandas, where that is installed.
-    return pa.table(
-        {
-            name: pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(values)])
-            for name, values in table.items()
-        }
-    )
+    return table
+
+
+def _table(columns: dict[str, Any]) -> pa.Table:
+    """From arrays and lists of text. pa.array() would first spend half a second importing pandas, if installed."""
+    import pyarrow as pa
+
+    arrays = {}
+    for name, values in columns.items():
+        if isinstance(values, list):
+            texts = [text.encode("utf-8", "replace") for text in values]
+            kind, buffers = pa.string(), [np.cumsum([0, *map(len, texts)], dtype=np.int32), b"".join(texts)]
+        else:
+            kind, buffers = pa.from_numpy_dtype(values.dtype), [values]
+        arrays[name] = pa.Array.from_buffers(kind, len(values), [None, *map(pa.py_buffer, buffers)])
+    return pa.table(arrays)

@@ -53,7 +53,7 @@ def render(source: Source) -> str:
     settings = " ".join(f"{name}={setting_text(value)}" for name, value in source.settings.items())
 
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("page")),
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
         trim_blocks=True,
         lstrip_blocks=True,

@@ -1,6 +1,12 @@
 """The sections of the report. Each turns views into one table."""
 
-from chromadb_music.report.sections.advice import corpus_warnings, short_composer_advice, status_advice, why_no_richness
+from chromadb_music.report.sections.advice import (
+    corpus_warnings,
+    old_reader_warning,
+    short_composer_advice,
+    status_advice,
+    why_no_richness,
+)
 from chromadb_music.report.sections.findings import findings
 from chromadb_music.report.sections.paper import METRICS, correlation_rows, stored_result
 from chromadb_music.report.sections.piece_frames import PITCH_CLASSES, frames_of
@@ -16,6 +22,7 @@ __all__ = [
     "correlation_rows",
     "findings",
     "frames_of",
+    "old_reader_warning",
     "short_composer_advice",
     "status_advice",
     "stored_result",

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from chromadb_music.corpus import demo_folder
+from chromadb_music.corpus import demo_root
 from chromadb_music.report.tables import Source, counted
 
 # The shortest composer whose length the paper prints has 3,008 tokens.
@@ -27,13 +27,6 @@ def status_advice(source: Source, statuses: Mapping[str, int]) -> list[tuple[str
     }
     if "no_time_signature" in statuses:
         advice["no_time_signature"] = advice["no_time_signature"].replace("{whose}", _most_affected(source))
-    if "unreadable" in statuses:
-        needing = source.rows("select count(*) as files from pieces where read_detail like '%music21 extra%'")[0]
-        if needing["files"]:
-            advice["unreadable"] += (
-                f' For {counted(needing["files"], "score")}, run `pip install "chromadb-music[music21]"` '
-                "and ingest again."
-            )
     return [(status, count, advice[status]) for status, count in statuses.items()]
 
 
@@ -52,14 +45,26 @@ def corpus_warnings(source: Source) -> list[str]:
         f"The last ingest of {row['name']} did not finish, so files may be missing. Run it again."
         for row in source.rows("select name from _roots where not finished order by root")
     ]
-    (demo,) = source.rows(
-        "select count(*) filter (root = ?) as scores, count(*) as files from pieces", str(demo_folder())
-    )
+    (demo,) = source.rows("select count(*) filter (root = ?) as scores, count(*) as files from pieces", demo_root())
     if 0 < demo["scores"] < demo["files"]:
         warnings.append(
             f"This database also holds the demo's {demo['scores']} scores. Use another --db to keep them out."
         )
-    return warnings
+    return warnings + list(filter(None, [old_reader_warning(source)]))
+
+
+def old_reader_warning(source: Source) -> str | None:
+    is_old = "true" if source.format_version == 1 else "reader_version = 1"
+    (old,) = source.rows(
+        f"select count(*) as scores from pieces where format <> 'midi' and refusal is null and {is_old}"
+    )
+    if not old["scores"]:
+        return None
+    return (
+        f"An older reader, which could lose or misplace notes without a word, read {counted(old['scores'], 'score')} "
+        "here. Do not publish these numbers. If files are gone, bring them back or prune them; then run "
+        f"`{source.command('ingest --reread')}`"
+    )
 
 
 def why_no_fit(source: Source, level: str) -> str | None:

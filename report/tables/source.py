@@ -20,6 +20,7 @@ class Source:
         self._database = Path(corpus.path.name) if shared else corpus.path
         self._answers: dict[tuple[object, ...], list[Row]] = {}
         self._locks: dict[tuple[object, ...], threading.Lock] = {}
+        self.format_version: int = self.rows("from chromadb_format")[0]["format_version"]
 
     def rows(self, sql: str, *parameters: object) -> list[Row]:
         key = (sql, *parameters)

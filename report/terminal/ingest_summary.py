@@ -12,6 +12,7 @@ from chromadb_music.report.terminal.printing import print_note
 def print_ingest_summary(console: Console, notices: Console, corpus: Corpus, summary: IngestSummary) -> None:
     source = Source(corpus)
     counts = {name: getattr(summary, name) for name in ("added", "changed", "moved", "removed", "unchanged")}
+    counts |= {"unchanged": summary.unchanged - summary.reread, "read again": summary.reread}
     done = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count)
     console.print(
         Text(f"{done or 'No music was read'}. The database holds {counted(sum(summary.statuses.values()), 'file')}.")
@@ -30,7 +31,7 @@ def print_ingest_summary(console: Console, notices: Console, corpus: Corpus, sum
         (summary.missing, "Gone from the disk but still counted: {}. Add --prune to remove them.", "piece"),
         (
             other["repaired"],
-            f"Read with repairs: {{}}. See `{_braced(source.command('report problems'))}`",
+            f"Read with repairs or doubts: {{}}. See `{_braced(source.command('report problems'))}`",
             "file",
         ),
         (

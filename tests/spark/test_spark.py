@@ -6,6 +6,7 @@ import sample
 import smf
 from cluster import ENVIRONMENT, cluster
 from helpers import run, run_process, zipped
+from scores import chord, measure, musescore, musicxml, note
 
 from chromadb_music.corpus import Corpus
 from chromadb_music.corpus.corpus import database_of
@@ -24,6 +25,10 @@ AWKWARD = {
     "Scriabin/drums.mid": smf.of_notes([(36, 0, 480, 9)]),
     "Scriabin/endless.mid": smf.of_notes([(60, 0, 300_000)], ppq=1),
     "Scriabin/score.krn": "**kern\n*M3/4\n8g\n=1\n2c\n4e\n*-\n",
+    "Scriabin/score.xml": musicxml(note("C", 6), note("E", 6), head="<movement-title>É</movement-title>"),
+    "Scriabin/score.mscx": musescore(measure(chord("half", 60), meter=(2, 4))),
+    "Scriabin/alone.mscx": musescore(measure(chord("half", 62), meter=(2, 4))),
+    "Scriabin/book.abc": "X:1\nM:2/4\nK:C\nC4|\n\nX:2\nM:2/4\nK:C\nG4|\n",
     os.fsdecode(b"Faur\xe9/x.mid"): smf.of_codewords([2192, 0, 529]),
     "m.csv": "path,composer,key\nSkriabin/a.mid,,F minor\nAnonymous/twin.mid,Liszt,\n",
 }
@@ -77,7 +82,7 @@ def test_a_cluster_gives_what_one_machine_gives(music, tmp_path):
         for threshold in (0.1, 0.3):
             for corpus in (local, spark):
                 corpus.configure(threshold=threshold)
-            for view in ("notes", "tokens", "piece_codeword_counts", "piece_keys"):
+            for view in ("notes", "bars", "piece_headers", "tokens", "piece_codeword_counts", "piece_keys"):
                 query = f"select path, rows.* from {view} as rows join pieces using (piece_id)"
                 assert_same(spark.query(query).to_arrow(), local.query(query).to_arrow(), view)
     assert "Maurice Ravel" in run("report", "--db", out / "corpus.duckdb").stdout

@@ -6,19 +6,46 @@ with twins as (
         first_value(path) over copies as first_path
     from pieces
     window copies as (partition by composer, content_hash order by refusal nulls first, path, location)
+),
+
+judged as (
+    select
+        twins.*,
+        case
+            when twins.refusal is not null then twins.refusal
+            when twins.piece_id <> twins.first_piece_id then 'duplicate'
+            when
+                twins.pitched_notes = 0 and not (settings.include_percussion and twins.percussion_notes > 0)
+                then 'no_pitched_notes'
+            when not (twins.has_time_signature or settings.assume_common_time) then 'no_time_signature'
+        end as exclusion
+    from twins
+    cross join settings
+),
+
+-- A MuseScore file gives way to any usable file of the same name beside it, which is its export or its source.
+stems as (
+    select
+        piece_id,
+        format,
+        first_value(first_piece_id) over namesakes as first_piece_id,
+        first_value(first_path) over namesakes as first_path,
+        first_value(piece_id) over namesakes as preferred_id
+    from judged
+    where coalesce(exclusion, 'duplicate') = 'duplicate' and exists (select 1 from pieces where pieces.format = 'musescore')
+    window namesakes as (
+        partition by regexp_extract(location, '^(.*)[.]', 1) order by format = 'musescore', format = 'midi', location
+    )
 )
 
 select
-    twins.piece_id,
-    twins.first_piece_id,
-    twins.first_path,
-    case
-        when twins.refusal is not null then twins.refusal
-        when twins.piece_id <> twins.first_piece_id then 'duplicate'
-        when
-            twins.pitched_notes = 0 and not (settings.include_percussion and twins.percussion_notes > 0)
-            then 'no_pitched_notes'
-        when not (twins.has_time_signature or settings.assume_common_time) then 'no_time_signature'
-    end as exclusion
-from twins
-cross join settings
+    judged.piece_id,
+    coalesce(stems.first_piece_id, judged.first_piece_id) as first_piece_id,
+    coalesce(stems.first_path, judged.first_path) as first_path,
+    stems.piece_id is not null as is_other_format,
+    case when stems.piece_id is null then judged.exclusion else 'duplicate' end as exclusion
+from judged
+left join stems
+    on
+        judged.piece_id = stems.piece_id and stems.format = 'musescore'
+        and stems.piece_id <> stems.preferred_id and stems.piece_id <> stems.first_piece_id

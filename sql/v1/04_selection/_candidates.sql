@@ -3,6 +3,7 @@ select
     _files.piece_id,
     _files.first_piece_id,
     _files.first_path,
+    _files.is_other_format,
     coalesce(_piece_summaries.tokens, 0) as tokens,
     case
         when _files.exclusion is not null then _files.exclusion

@@ -14,6 +14,7 @@ with judged as (
             _candidates.exclusion, case when _excluded_repeats.piece_id is null then 'analysed' end, 'duplicate'
         ) as status,
         case
+            when _candidates.is_other_format then 'the MuseScore file of ' || _candidates.first_path
             when _candidates.exclusion = 'duplicate' then 'same bytes as ' || _candidates.first_path
             when _candidates.exclusion = 'no_time_signature' then 'no time signature, so the beat is unknown'
             when _candidates.exclusion = 'no_pitched_notes' then 'no notes outside the percussion channel'

@@ -4,7 +4,7 @@ with entries as (
         md5(
             concat_ws(
                 '|', content_hash, composer, path, cast(given_tonic as varchar), given_mode,
-                cast(pitched_notes as varchar)
+                cast(pitched_notes as varchar), cast(nullif(reader_version, 1) as varchar)
             )
         ) as entry
     from pieces

@@ -15,7 +15,7 @@ import smf
 from helpers import COMMAND, mapping, run, run_process
 
 from chromadb_music.corpus import Corpus, CorpusError
-from chromadb_music.corpus.database import install
+from chromadb_music.corpus.database import install, opening
 
 
 def test_every_table_view_and_column_has_a_comment_and_a_plain_type(sample_corpus):
@@ -101,7 +101,8 @@ def test_a_database_of_each_released_format_opens_whole(release, tmp_path):
 def test_a_migration_applies_whole_or_not_at_all(sample_copy, tmp_path, monkeypatch):
     def opened_with(script):
         smf.write(tmp_path, {"002.sql": script})
-        monkeypatch.setattr(install, "migrations", lambda known=released: [*known, tmp_path / "002.sql"])
+        for module in (install, opening):
+            monkeypatch.setattr(module, "migrations", lambda known=released: [*known, tmp_path / "002.sql"])
         return Corpus(sample_copy)
 
     released = install.migrations()

@@ -10,7 +10,7 @@ from helpers import codewords, composers, mapping, piece, statuses, tarred, zipp
 
 from chromadb_music.ingest.files.unpack import unpack
 from chromadb_music.ingest.files.walk import walk
-from chromadb_music.ingest.reading.readers import read_entry
+from chromadb_music.ingest.reading.readers import FILE_TYPES, read_entry
 
 PIECE = smf.of_codewords()
 
@@ -146,10 +146,10 @@ def test_every_zip_method_is_read(corpus, music, method):
 def test_a_zip_that_understates_a_size_is_refused_in_little_memory(music, method):
     size = 250 * 2**20
     lying = zipped({"x.xml": bytes(size)}, method).replace(size.to_bytes(4, "little"), (9000).to_bytes(4, "little"))
-    files = walk(str(smf.write(music, {"a.zip": lying, "b.mxl": lying}))).files
+    files = walk(str(smf.write(music, {"a.zip": lying, "b.mxl": lying})), FILE_TYPES).files
     tracemalloc.start()
     try:
-        outcomes = [read_entry(entry, "fast") for file in files for entry, _ in unpack(file)]
+        outcomes = [read_entry(entry, "fast") for file in files for entry, _ in unpack(file, FILE_TYPES)]
         _, peak = tracemalloc.get_traced_memory()
     finally:
         tracemalloc.stop()

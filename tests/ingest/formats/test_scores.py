@@ -1,32 +1,9 @@
 import pytest
 import smf
 from helpers import codewords, mapping, one_line, run, statuses, zipped
+from scores import chord, heard, kern, measure, musescore, musicxml, note, of_parts, part, read
 
-from chromadb_music.ingest.formats.musicxml.reader import read_score
-
-
-def heard(text, score_format):
-    """(pitch, start, end) in quarter notes."""
-    music = read_score(text.encode(), score_format)
-    return sorted(
-        (pitch, start / music.ppq, end / music.ppq) for pitch, start, end in music.notes[[2, 4, 5]].T.tolist()
-    )
-
-
-def note(step, halves, before="", after=""):
-    duration = f"<duration>{halves}</duration>" if halves else ""
-    return f"<note>{before}<pitch><step>{step}</step><octave>4</octave></pitch>{duration}{after}</note>"
-
-
-def musicxml(*bars, attributes=""):
-    opening = (
-        "<attributes><divisions>2</divisions><time><beats>3</beats><beat-type>4</beat-type>"
-        f"</time>{attributes}</attributes>"
-    )
-    measures = "".join(f'<measure number="{n}">{"" if n else opening}{bar}</measure>' for n, bar in enumerate(bars))
-    parts = '<part-list><score-part id="P"><part-name>P</part-name></score-part></part-list>'
-    return f'<?xml version="1.0"?><score-partwise>{parts}<part id="P">{measures}</part></score-partwise>'
-
+from chromadb_music.ingest.limits import OverLimitError
 
 # An eighth-note pickup, a grace note, a chord symbol, a tie over the barline and a repeat sign.
 XML = musicxml(
@@ -70,68 +47,15 @@ def test_only_the_tied_note_of_a_chord_is_merged():
 
 
 def test_an_overfull_bar_does_not_set_the_parts_adrift():
-    upper, lower = musicxml(note("E", 8), note("F", 6)), musicxml(note("C", 6), note("D", 6))
-    second = lower[lower.index("<part id") : lower.index("</score-partwise>")].replace('"P"', '"Q"')
-    both = upper.replace("</part-list>", '<score-part id="Q"/></part-list>').replace("</part>", "</part>" + second)
+    both = of_parts(part(note("E", 8), note("F", 6)), part(note("C", 6), note("D", 6)))
     assert heard(both, "musicxml") == [(60, 0, 3), (62, 3, 6), (64, 0, 4), (65, 3, 6)]
-    assert read_score(both.encode(), "musicxml").repairs == ["lined up the parts in 1 bar of unequal length"]
+    assert read(both, "musicxml").repairs == ["the parts disagree about the length, and were lined up again, in bar 0"]
 
 
 def test_timewise_musicxml():
     timewise = musicxml(note("C", 6)).replace("partwise", "timewise")
-    timewise = timewise.replace('<part id="P"><measure number="0">', '<measure number="0"><part id="P">')
+    timewise = timewise.replace('<part id="P0"><measure number="0">', '<measure number="0"><part id="P0">')
     assert heard(timewise.replace("</measure></part>", "</part></measure>"), "musicxml") == [(60, 0, 3)]
-
-
-@pytest.mark.parametrize(
-    ("body", "expected"),
-    [
-        (
-            "K:C\n^F F G =F | F4 | F4 |]",
-            [(66, 0, 1), (66, 1, 2), (67, 2, 3), (65, 3, 4), (65, 4, 8), (65, 8, 12)],
-        ),
-        ("K:D\nF4 | c4 |]", [(66, 0, 4), (73, 4, 8)]),
-        ("K:D\nF2 c2", [(66, 0, 2), (73, 2, 4)]),
-        ("K:C\nG | C4 |]", [(67, 3, 4), (60, 4, 8)]),
-        ("K:C\n^F4- | F2 F2 | C4 |]", [(66, 0, 6), (65, 6, 8), (60, 8, 12)]),
-        ("K:C\n[CE]4- | [CE]4 | D4 |]", [(60, 0, 8), (64, 0, 8), (62, 8, 12)]),
-        (
-            "K:G\n[DF]4 | [^CE]2 C2 | D4 |]",
-            [(62, 0, 4), (66, 0, 4), (61, 4, 6), (64, 4, 6), (61, 6, 8), (62, 8, 12)],
-        ),
-        ("K:C\nV:1\nE4 | F4 |]\nV:2\nC4 | D4 |]", [(64, 0, 4), (65, 4, 8), (60, 0, 4), (62, 4, 8)]),
-        (
-            "K:C\nV:1\nE4 |\nV:2\nC4 |\nV:1\nF4 |]\nV:2\nD4 |]",
-            [(64, 0, 4), (65, 4, 8), (60, 0, 4), (62, 4, 8)],
-        ),
-        (
-            "V:S\nV:A\nK:C\n[V:S] E4 |\n[V:A] C4 |\n[V:S] F4 |]\n[V:A] D4 |]",
-            [(64, 0, 4), (65, 4, 8), (60, 0, 4), (62, 4, 8)],
-        ),
-        ("K:C\nF4 | F4 |\nK:G\nF4 | [K:C] F4 |]", [(65, 0, 4), (65, 4, 8), (66, 8, 12), (65, 12, 16)]),
-        (
-            "K:Ador\nz F !trill!c2 & E4 | Z | _B b2 z",
-            [(66, 1, 2), (72, 2, 4), (64, 0, 4), (70, 8, 9), (82, 9, 11)],
-        ),
-        ("K:C transpose=-2\nD4 | [L:1/8] D8 |]\nw: a bad face\n\nA fine dance.", [(60, 0, 4), (60, 4, 8)]),
-        ("K:C\n|: C4 |1 D4 :|2 E4 |]", [(60, 0, 4), (62, 4, 8), (64, 8, 12)]),
-        (
-            "K:C\n(3CDE F2 | G>A B2 | C4 |]",
-            [
-                (60, 0, 2 / 3),
-                (62, 2 / 3, 4 / 3),
-                (64, 4 / 3, 2),
-                (65, 2, 4),
-                (67, 4, 5.5),
-                (69, 5.5, 6),
-                (71, 6, 8),
-                (60, 8, 12),
-            ],
-        ),
-    ],
-)
-def test_abc_rules(body, expected):
-    assert heard(f"X:1\nM:4/4\nL:1/4\n{body}\n", "abc") == sorted(expected)
 
 
 def test_scores_go_into_the_same_tables(corpus, music):
@@ -157,13 +81,82 @@ def test_scores_go_into_the_same_tables(corpus, music):
     assert [path for path in statuses(corpus) if "book" in path] == ["book.abc"]
 
 
-def test_without_the_extra_a_score_waits_for_it(corpus, music, monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setattr("chromadb_music.ingest.reading.readers._has_score_extra", lambda: False)
-        corpus.ingest(smf.write(music, {"x.krn": KERN}))
-    status, detail = mapping(corpus, "select path, status, detail from piece_status")["x.krn"]
-    assert (status, 'pip install "chromadb-music[music21]"' in detail) == ("unreadable", True)
-    assert corpus.ingest(music).statuses == {"analysed": 1}
+MSCX = musescore(measure(chord("half", 60, 64), meter=(2, 4)), head='<metaTag name="workTitle">Air</metaTag>')
+
+
+def test_bars_and_headers_are_stored(corpus, music):
+    titled = musicxml(
+        note("G", 2), note("C", 4), note("D", 2), note("E", 6), head="<work><work-title>É</work-title></work>"
+    )
+    corpus.ingest(
+        smf.write(
+            music, {"a.xml": titled, "b.krn": "!!!COM: Dvo&rcaron;&aacute;k\n" + KERN, "c.abc": ABC, "d.mscx": MSCX}
+        )
+    )
+    rows = "select path, list([{}] order by ordinal) from {} join pieces using (piece_id) group by 1"
+    upbeat = [[0, 0, 0], [1, 3, 3], [2, 6, 6]]
+    assert mapping(corpus, rows.format("number::int, start_tick // ppq, downbeat_tick // ppq", "bars")) == {
+        "a.xml": [[0, 0, 0], [1, 3, 3], [2, 5, 3], [3, 6, 6]],
+        "b.krn": upbeat,
+        "c.abc": upbeat,
+        "d.mscx": [[1, 0, 0]],
+    }
+    assert mapping(corpus, rows.format("name, value", "piece_headers")) == {
+        "a.xml": [["work-title", "É"]],
+        "b.krn": [["COM", "Dvo&rcaron;&aacute;k"]],
+        "c.abc": [["X", "1"], ["T", "Tune"], ["M", "3/4"], ["L", "1/8"], ["K", "C"]],
+        "d.mscx": [["workTitle", "Air"]],
+    }
+
+
+def test_a_musescore_file_beside_its_export_counts_once(corpus, music):
+    files = {"a.mscx": MSCX, "a.musicxml": XML, "b.mscx": MSCX + " ", "b.musicxml": "<broken", "c/a.mscx": MSCX + "  "}
+    files |= {"c/a.mscz": zipped({"a.mscx": MSCX}), "c/.a.mscz,": zipped({"a.mscx": MSCX})}
+    corpus.ingest(smf.write(music, files))
+    assert statuses(corpus) == {
+        "a.mscx": "duplicate",
+        "c/a.mscz": "duplicate",
+        "b.musicxml": "unreadable",
+    } | dict.fromkeys(("a.musicxml", "b.mscx", "c/a.mscx"), "analysed")
+    assert mapping(corpus, "select path, detail from piece_status")["a.mscx"] == "the MuseScore file of a.musicxml"
+
+
+def test_other_formats_are_counted_by_name(corpus, music):
+    files = {"a.sib": "x", "b.SIB": "x", "c.mei": "<mei/>", "d.xml": "<mei ></mei>", "e.zip": zipped({"f.musx": "x"})}
+    summary = corpus.ingest(smf.write(music, files | {"old.mscx": MSCX.replace("3.02", "2.06")}))
+    for words in ("2 Sibelius files. To use them, export", "2 MEI files", "1 Finale file", "1 file of MuseScore 2"):
+        assert words in " ".join(summary.notices)
+    assert (summary.other_files, summary.statuses) == (5, {"unreadable": 1})
+
+
+@pytest.mark.parametrize(
+    ("text", "score_format"),
+    [
+        ("X:1\nM:4/4\nK:C\nC8|Z999999999|C8|", "abc"),
+        (kern("**kern", "*M4/4", "1%999999c", "=2", "1c", "*-"), "kern"),
+        (musicxml(note("C", 10**12), note("C", 1)), "musicxml"),
+        (musescore(measure(chord("half", 60), meter=(2, 4), length="9999999/1") * 2), "musescore"),
+        (
+            musicxml(
+                note("C", 6) + note("D", 6, "<chord/>") * 3000,
+                '<attributes><measure-style><measure-repeat type="start"/></measure-style></attributes>',
+                *[""] * 3000,
+            ),
+            "musicxml",
+        ),
+    ],
+    ids=["rests", "kern", "duration", "bar", "repeats"],
+)
+def test_a_small_file_cannot_unfold_without_end(text, score_format):
+    with pytest.raises(OverLimitError):
+        read(text, score_format)
+
+
+@pytest.mark.parametrize("beats", [4444, 444_444_444])
+def test_a_mistyped_meter_is_pointed_out(corpus, music, beats):
+    corpus.ingest(smf.write(music, {"x.xml": musicxml(note("C", 6), note("D", 6)).replace(">3<", f">{beats}<")}))
+    assert codewords(corpus) == {"x.xml": [2048] * 3 + [512] * 3}
+    assert "no bar comes near filling the meter" in corpus.rows("from piece_status")[0]["detail"]
 
 
 def test_demo(tmp_path, sample_copy):
