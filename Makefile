@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet
 PACKAGES := cli corpus ingest report schema spark sql
 
-.PHONY: demo test test-all lint bench docs
+.PHONY: demo test test-all test-floors lint bench docs
 
 demo: .venv/has-music21
 	$(BIN)/chromadb demo --db demo.duckdb
@@ -15,13 +15,21 @@ test: .venv/has-test
 test-all: .venv/has-integration .venv/has-pyspark .venv/has-clients
 	CHROMADB_CLIENTS=$(abspath .venv/clients) $(MAKE) test
 
-# mypy finds a namespace package by its folders, so it reads the source through links.
+# The lowest versions that pyproject.toml allows, in an environment of their own.
+test-floors: .venv/has-test
+	rm -rf build/floors && $(PYTHON) -m venv --without-pip build/floors
+	$(BIN)/python tests/floors.py > build/floors/lowest.txt
+	$(BIN)/python -m pip --python build/floors/bin/python install --quiet --requirement build/floors/lowest.txt --editable .
+	$(BIN)/python tests/floors.py build/floors/bin/chromadb
+
+# mypy and import-linter find a namespace package by its folders, so they read the source through links.
 lint: .venv/has-lint .venv/has-music21
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	mkdir -p build/typing/chromadb_music
 	for package in $(PACKAGES); do ln -sfn ../../../$$package build/typing/chromadb_music/$$package; done
 	cd build/typing && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p chromadb_music
+	PYTHONPATH=build/typing $(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/sqlfluff lint --processes 0 sql schema
 
 bench: .venv/has-bench

@@ -12,6 +12,7 @@ def config(
         list[str] | None, typer.Argument(metavar="NAME=VALUE", help="NAME=default restores one.")
     ] = None,
     reset: Annotated[bool, typer.Option("--reset", help="Restore every default first.")] = False,
+    rebuild: Annotated[bool, typer.Option("--rebuild", help="Compute the caches anew, after a hand edit.")] = False,
     jobs: Jobs = None,
     memory_limit: MemoryLimit = None,
     db: Database = DEFAULT_DATABASE,
@@ -31,14 +32,17 @@ def config(
     try:
         corpus = Corpus(db, jobs=jobs, memory_limit=memory_limit)
     except CorpusError:
-        if wanted or reset:
+        if wanted or reset or rebuild:
             raise
         corpus = Corpus(db, read_only=True)  # a file that cannot be written can still be shown
     with corpus:
         if not database_of(corpus).read_only:
             with progress_bar() as progress:
                 configure(
-                    database_of(corpus), dict.fromkeys(corpus.settings if reset else [], "default") | wanted, progress
+                    database_of(corpus),
+                    dict.fromkeys(corpus.settings if reset else [], "default") | wanted,
+                    progress,
+                    rebuild=rebuild,
                 )
         print_report(corpus, "settings", "table", console())
 

@@ -43,7 +43,7 @@ def report(
     check_section(section)
     with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
         if not database_of(corpus).is_cached():
-            notify("The caches are out of date, so this is right but slow. `chromadb config` fills them again.")
+            notify("The caches or views are out of date, so this may be slow. `chromadb config` renews them.")
         # The summary of a table or page holds the warning itself.
         has_summary = section in (None, "all", "summary") and output_format in ("table", "markdown")
         if (html or figures or not has_summary) and (warning := old_reader_warning(Source(corpus))):

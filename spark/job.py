@@ -21,6 +21,7 @@ from chromadb_music.corpus.database import (
     current_settings,
     dicts,
     insert,
+    install_views,
     literal,
     transaction,
 )
@@ -30,11 +31,12 @@ from chromadb_music.corpus.loading import (
     count_statuses,
     list_files,
     register_roots,
+    stamp,
     store_tables,
     table_notices,
     unread_notices,
 )
-from chromadb_music.corpus.views import STAMPED_SETTINGS, all_views, cache_table, in_order, transpile
+from chromadb_music.corpus.views import all_views, cache_table, in_order, transpile
 from chromadb_music.ingest.files import DiskFile
 
 DATABASE = "corpus.duckdb"
@@ -165,7 +167,7 @@ def _keep(spark: Any, name: str, rows: Any, folder: Path) -> None:
 
 def _run_views(spark: Any, connection: Connection, out: Path, progress: Progress) -> None:
     chain, settings = chain_of(connection), current_settings(connection)
-    cached, idle = chain.cached_steps(settings), chain.idle_steps(settings)
+    cached, idle = chain.cached_steps(settings), chain.idle(settings)
     names = [name for name in in_order(RESULTS, chain.dependencies) if name in all_views()]
     for done, name in enumerate(names, start=1):
         rows = spark.sql(transpile(name, "spark"))
@@ -198,8 +200,6 @@ def _stand_over_parquet(connection: Connection, out: Path) -> None:
                 {column["column_name"]: column["comment"] for column in columns},
             )
         for step in steps:
-            connection.execute(
-                f"insert into _cache_stamps select '{step}', piece_id, {', '.join(STAMPED_SETTINGS)} "
-                "from pieces, settings"
-            )
+            stamp(connection, step, "from pieces", f"from {cache_table(step)}", "from settings")
         connection.execute("update chromadb_format set over_parquet = true")
+        install_views(connection)

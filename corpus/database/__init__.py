@@ -1,10 +1,10 @@
 """Opens, locks and migrates a database, and runs statements and batches of work on it."""
 
 from chromadb_music.corpus.database.handle import Database, Parameters, relation
-from chromadb_music.corpus.database.install import REFERENCE, comment, create_caches, is_view
-from chromadb_music.corpus.database.opening import chain_of, require, user_cache
-from chromadb_music.corpus.database.ranges import PieceRange, piece_ranges
-from chromadb_music.corpus.database.settings import change_settings, checked_setting, current_settings
+from chromadb_music.corpus.database.install import REFERENCE, comment, create_caches, install_views, is_view
+from chromadb_music.corpus.database.opening import chain_of, require
+from chromadb_music.corpus.database.ranges import PieceRange, check_frames, piece_ranges
+from chromadb_music.corpus.database.settings import change_settings, current_settings, settings_after, settings_query
 from chromadb_music.corpus.database.statements import (
     CATALOG,
     Connection,
@@ -16,6 +16,7 @@ from chromadb_music.corpus.database.statements import (
     scalar,
     transaction,
 )
+from chromadb_music.corpus.database.template import user_cache
 from chromadb_music.corpus.database.workers import Resources, batch_mode, run_batches
 
 __all__ = [
@@ -29,13 +30,14 @@ __all__ = [
     "batch_mode",
     "chain_of",
     "change_settings",
-    "checked_setting",
+    "check_frames",
     "comment",
     "create_caches",
     "current_settings",
     "dicts",
     "identifier",
     "insert",
+    "install_views",
     "is_view",
     "literal",
     "one_of",
@@ -44,6 +46,8 @@ __all__ = [
     "require",
     "run_batches",
     "scalar",
+    "settings_after",
+    "settings_query",
     "transaction",
     "user_cache",
 ]

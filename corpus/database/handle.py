@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import duckdb
 
-from chromadb_music.corpus.database.opening import chain_of, open_database
+from chromadb_music.corpus.database.opening import chain_of, is_current, open_database
 from chromadb_music.corpus.database.settings import current_settings
 from chromadb_music.corpus.database.statements import CATALOG, Connection, cursor, dicts, scalar
 from chromadb_music.corpus.database.workers import Resources
@@ -31,12 +31,15 @@ class Database:
         self.read_only = read_only
         self.resources = resources
         with explained(path):
-            self._connection = open_database(path, read_only=read_only)
+            self._connection, self._lock = open_database(path, read_only=read_only)
             resources.apply(self._connection)
 
     def close(self) -> None:
-        with explained(self.path):
-            self._connection.close()
+        try:
+            with explained(self.path):
+                self._connection.close()
+        finally:
+            self._lock.release()
 
     @contextmanager
     def for_user(self) -> Iterator[Connection]:
@@ -72,7 +75,10 @@ class Database:
 
     def is_cached(self) -> bool:
         with self.reading() as connection:
-            uncovered = chain_of(connection).uncovered(current_settings(connection))
+            if not is_current(connection):
+                return False
+            chain = chain_of(connection)
+            uncovered = chain.uncovered(chain.cached_steps(current_settings(connection)))
             return not scalar(connection, f"select count(*) from pieces where {uncovered}")
 
     def own_files(self) -> set[tuple[int, int]]:
@@ -88,7 +94,9 @@ class Database:
     def protect(self, output: Path) -> None:
         """Refuse to write over the database or a piece in it."""
         if output.exists() and (
-            output.samefile(self.path) or self.rows("from pieces where location = ?", [to_text(str(output.resolve()))])
+            (output.stat().st_dev, output.stat().st_ino) in self.own_files()
+            or output.samefile(self.path)
+            or self.rows("from pieces where location = ?", [to_text(str(output.resolve()))])
         ):
             raise CorpusError(f"{output} is the database or one of its pieces. Choose another file to write.")
 

@@ -8,15 +8,14 @@ from pathlib import Path
 from chromadb_music.corpus.database.statements import Connection, insert, literal, scalar, transaction
 from chromadb_music.corpus.views import (
     SCHEMA_FOLDER,
-    STAMPED_SETTINGS,
-    VERSION,
     Chain,
     all_views,
     cache_table,
-    in_order,
     migrations,
     parsed_dependencies,
     table_columns,
+    versions,
+    view_definitions,
 )
 
 REFERENCE = SCHEMA_FOLDER / "reference"
@@ -43,8 +42,9 @@ def checksum() -> str:
     installers = [Path(__file__), *sorted(Path(__file__).parents[1].glob("views/*.py"))]
     for file in (*installers, *migrations()):
         digest.update(file.read_bytes())
-    for view in all_views().values():
-        digest.update(f"{view.name}\n{view.source}".encode())
+    for version in versions():
+        for view in all_views(version).values():
+            digest.update(f"{version}\n{view.stage}\n{view.name}\n{view.source}".encode())
     for table in _REFERENCE_TABLES:
         digest.update(_reference_file(table).read_bytes())
     return digest.hexdigest()
@@ -69,7 +69,7 @@ def upgrade(connection: Connection, format_version: int) -> None:
                 f"select * from read_csv({literal(_reference_file(table))}, header = true, all_varchar = true)"
             )
         create_caches(connection)
-        _install_views(connection)
+        install_views(connection)
         connection.execute(
             f"update chromadb_format set format_version = {len(migrations())}, "
             f"written_by = {literal(release())}, checksum = {literal(checksum())}"
@@ -84,8 +84,8 @@ def comment(connection: Connection, name: str, about: str, columns: Mapping[str,
 
 def create_caches(connection: Connection) -> None:
     """Empty caches, because new views may compute other rows."""
-    chain = Chain(parsed_dependencies())
-    stamps = f"select '' as step, 0 as piece_id, {', '.join(STAMPED_SETTINGS)} from settings"
+    chain = Chain.of()
+    stamps = "select '' as step, 0 as piece_id, '' as digest, * from settings"
     caches = {"_cache_stamps": (stamps, "the settings under which each piece's cached rows were computed")}
     for view in all_views().values():
         if view.cached:
@@ -104,42 +104,28 @@ def create_caches(connection: Connection) -> None:
 
 def is_view(connection: Connection, table: str) -> bool:
     """Whether a view over Parquet stands in a table's place."""
-    return not scalar(connection, f"select count(*) from duckdb_tables() where table_name = '{table}'")
+    return not scalar(
+        connection, f"select count(*) from duckdb_tables() where table_name = '{table}' and not temporary"
+    )
 
 
-def _install_views(connection: Connection) -> None:
-    from chromadb_music.corpus.views import assemble
-
-    dependencies, views = parsed_dependencies(), all_views()
-    public = [views[name] for name in in_order(views, dependencies) if name in views and views[name].public]
-    connection.execute(f"create schema if not exists {VERSION}")
-    for view in public:
-        # The newest version is written out in `main` and pinned from its own schema. The other way
-        # round, `v1.x` would be ambiguous in a file attached under the name v1.
-        definitions = {
-            f"main.{view.name}": assemble(view.name, Chain(dependencies)),
-            f"{VERSION}.{view.name}": f"select * from main.{view.name}",
-        }
-        for name, query in definitions.items():
-            connection.execute(f"create or replace view {name} as {query}")
-            comment(connection, name, view.description, view.columns)
+def install_views(connection: Connection) -> None:
+    """Every version's. A view that an older release installed is replaced, and the user's own are left alone."""
+    for version in versions():
+        connection.execute(f"create schema if not exists {version}; create schema if not exists _{version}")
+    catalog = []
+    for schema, query, version, view in view_definitions(
+        scalar(connection, "select over_parquet from chromadb_format")
+    ):
+        connection.execute(f"create or replace view {schema}.{view.name} as {query}")
+        comment(connection, f"{schema}.{view.name}", view.description, view.columns)
+        if schema == version:
+            about = {"version": version, "name": view.name, "stage": view.stage, "checksum": view.checksum}
+            catalog.append(about | {"depends_on": parsed_dependencies(version)[view.name]})
     connection.execute("delete from view_catalog; delete from _dependencies")
+    insert(connection, "view_catalog", catalog)
     insert(
         connection,
         "_dependencies",
-        ({"name": name, "depends_on": reads} for name, reads in dependencies.items()),
-    )
-    insert(
-        connection,
-        "view_catalog",
-        (
-            {
-                "version": VERSION,
-                "name": view.name,
-                "stage": view.stage,
-                "checksum": view.checksum,
-                "depends_on": dependencies[view.name],
-            }
-            for view in public
-        ),
+        ({"name": name, "depends_on": reads} for name, reads in parsed_dependencies().items()),
     )

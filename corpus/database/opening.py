@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import tempfile
 import uuid
 from contextlib import suppress
@@ -11,9 +10,11 @@ from pathlib import Path
 import duckdb
 
 from chromadb_music.corpus.database.install import checksum, release, upgrade
+from chromadb_music.corpus.database.locking import WriterLock, in_use
 from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts, literal
+from chromadb_music.corpus.database.template import copy_template, keep_template
 from chromadb_music.corpus.errors import CorpusError
-from chromadb_music.corpus.views import Chain, migrations, parsed_dependencies
+from chromadb_music.corpus.views import Chain, all_views, migrations
 
 # DuckDB 1.4 cannot open what 2.0 writes by default.
 _STORAGE_VERSION = "v1.2.0"
@@ -21,12 +22,23 @@ _STORAGE_VERSION = "v1.2.0"
 _BLOCK_BYTES = 65536
 
 
-def open_database(path: Path, *, read_only: bool) -> Connection:
+def open_database(path: Path, *, read_only: bool) -> tuple[Connection, WriterLock]:
     if path.is_dir():
         raise CorpusError(f"{path} is a folder, not a database file.")
     if read_only:
         require(path)
-    elif _is_missing(path):
+    else:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    lock = WriterLock(path, read_only=read_only)
+    try:
+        return _open(path, read_only), lock
+    except BaseException:
+        lock.release()
+        raise
+
+
+def _open(path: Path, read_only: bool) -> Connection:
+    if _is_missing(path):
         _create(path)
     connection = _attach(path, read_only)
     try:
@@ -50,9 +62,15 @@ def _is_missing(path: Path) -> bool:
 
 def chain_of(connection: Connection) -> Chain:
     """Uses the dependencies recorded at install if the views are this release's, which spares the parsing."""
-    if connection.execute("select checksum from chromadb_format").fetchall() != [(checksum(),)]:
-        return Chain(parsed_dependencies())
-    return Chain({name: tuple(reads) for name, reads in connection.execute("from _dependencies").fetchall()})
+    if not is_current(connection):
+        return Chain.of()
+    recorded = connection.execute("from _dependencies").fetchall()
+    return Chain(all_views(), {name: tuple(reads) for name, reads in recorded}) if recorded else Chain.of()
+
+
+def is_current(connection: Connection) -> bool:
+    """Whether the views are this release's. Opening for writing sees to that."""
+    return connection.execute("select checksum from chromadb_format").fetchall() == [(checksum(),)]
 
 
 def _attach(path: Path, read_only: bool) -> Connection:
@@ -68,6 +86,9 @@ def _attach(path: Path, read_only: bool) -> Connection:
         connection.execute(f"attach {literal(path.absolute())} as {CATALOG} (type duckdb, {mode}); use {CATALOG}")
     except duckdb.Error as error:
         connection.close()
+        if re.search(r"(?i)set lock|being used by another|already open|file handle conflict", str(error)):
+            holder = re.search(r"held in (.*? \(PID \d+\))", str(error))
+            raise in_use(path, holder[1] if holder else None) from error
         if cause := _why_not(str(error)):
             raise CorpusError(f"{path} {cause}") from error
         raise
@@ -75,12 +96,6 @@ def _attach(path: Path, read_only: bool) -> Connection:
 
 
 def _why_not(message: str) -> str | None:
-    if re.search(r"(?i)set lock|being used by another|already open|file handle conflict", message):
-        holder = re.search(r"held in (.*? \(PID \d+\))", message)
-        return (
-            f"is held open by another program or connection{f': {holder[1]}' if holder else ''}. DuckDB allows one "
-            "writer or any number of readers. Close it there, or wait for it to finish, and try again."
-        )
     if "not a valid DuckDB" in message or "Could not read enough bytes" in message:
         return "is not a chromadb database, or is damaged. It was left untouched; choose another file with --db."
     if "version number" in message:
@@ -118,49 +133,16 @@ def _is_newer(written_by: str) -> bool:
 
 
 def _create(path: Path) -> None:
-    """Installing the views takes seconds, so an empty database is built once and then copied."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    template = _template_path()
     with tempfile.TemporaryDirectory(prefix=".chromadb-", dir=path.parent) as folder:
         draft = Path(folder) / "draft"
-        if template.exists():
-            shutil.copyfile(template, draft)
-        else:
+        if not copy_template(draft):
             with _attach(draft, read_only=False) as connection:
                 upgrade(connection, 0)
                 connection.execute(f"checkpoint {CATALOG}")
             with suppress(OSError):
-                _keep(draft, template)
-        _flush(draft)
+                keep_template(draft)
+        with draft.open("rb+") as stream:
+            os.fsync(stream.fileno())
         if _is_missing(path):  # another process may have been quicker
             Path(f"{path}.wal").unlink(missing_ok=True)  # the log of a deleted database
             draft.replace(path.resolve())
-
-
-def user_cache() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "chromadb-music"
-
-
-def _template_path() -> Path:
-    """Beside the compiled code where that is writable, as Numba does."""
-    package = Path(__file__).parent
-    folder = package / "__pycache__" if os.access(package, os.W_OK) else user_cache()
-    return folder / f"empty-{duckdb.__version__}-{checksum()[:16]}.template"
-
-
-def _keep(draft: Path, template: Path) -> None:
-    template.parent.mkdir(parents=True, exist_ok=True)
-    for outdated in set(template.parent.glob("empty-*.template")) - {template}:
-        outdated.unlink(missing_ok=True)
-    copy = template.with_suffix(f".{uuid.uuid4().hex}")
-    try:
-        shutil.copyfile(draft, copy)
-        _flush(copy)
-        copy.replace(template)
-    finally:
-        copy.unlink(missing_ok=True)
-
-
-def _flush(path: Path) -> None:
-    with path.open("rb+") as stream:
-        os.fsync(stream.fileno())

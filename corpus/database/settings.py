@@ -40,14 +40,22 @@ def change_settings(connection: Connection, changes: Mapping[str, object]) -> No
         _update(connection, changes)
 
 
-def checked_setting(connection: Connection, name: str, value: object) -> Any:
-    """The value as the setting would hold it. Changes nothing."""
+def settings_after(connection: Connection, changes: Mapping[str, object]) -> dict[str, Any]:
+    """The settings as they would be. Changes nothing."""
     connection.execute("begin")
     try:
-        _update(connection, {name: value})
-        return current_settings(connection)[name]
+        _update(connection, changes)
+        return current_settings(connection)
     finally:
         connection.execute("rollback")
+
+
+def settings_query(settings: Mapping[str, object]) -> str:
+    """A query to stand in for the table."""
+    kinds = {bool: "boolean", int: "bigint", float: "double", str: "varchar"}
+    return "select " + ", ".join(
+        f"{literal(value)}::{kinds[type(value)]} as {name}" for name, value in settings.items()
+    )
 
 
 def _update(connection: Connection, changes: Mapping[str, object]) -> None:

@@ -51,6 +51,8 @@ def cursor(connection: Connection) -> Connection:
     """A connection of its own to the same database, for another thread."""
     other = connection.cursor()
     other.execute(f"use {CATALOG}")
+    with suppress(duckdb.InvalidInputException):  # in a notebook without widgets, where it is off anyway
+        other.execute("set enable_progress_bar = false")
     return other
 
 

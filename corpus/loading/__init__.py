@@ -1,6 +1,6 @@
 """Stores what ingest reads, follows moves, prunes, and fills the caches."""
 
-from chromadb_music.corpus.loading.caches import configure
+from chromadb_music.corpus.loading.caches import configure, stamp
 from chromadb_music.corpus.loading.ingest_run import count_statuses, list_files, register_roots, run_ingest
 from chromadb_music.corpus.loading.naming import attribute_all, directory, store_tables
 from chromadb_music.corpus.loading.notices import table_notices, unread_notices
@@ -15,6 +15,7 @@ __all__ = [
     "list_files",
     "register_roots",
     "run_ingest",
+    "stamp",
     "store_tables",
     "table_notices",
     "unread_notices",

@@ -1,7 +1,10 @@
 """Fills the caches from the views. The views are right without them; this only makes them fast."""
 
 from collections.abc import Mapping
-from contextlib import closing
+from contextlib import closing, suppress
+from typing import Any
+
+import duckdb
 
 from chromadb_music.corpus.database import (
     CATALOG,
@@ -12,6 +15,7 @@ from chromadb_music.corpus.database import (
     batch_mode,
     chain_of,
     change_settings,
+    check_frames,
     create_caches,
     current_settings,
     is_view,
@@ -19,82 +23,140 @@ from chromadb_music.corpus.database import (
     piece_ranges,
     run_batches,
     scalar,
+    settings_after,
+    settings_query,
     transaction,
 )
-from chromadb_music.corpus.summary import Progress
-from chromadb_music.corpus.views import STAMPED_SETTINGS, Chain, all_views, cache_table
+from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.corpus.summary import Progress, no_progress
+from chromadb_music.corpus.views import Chain, all_views, cache_table, table_columns
+
+_PIECE_TABLES = ("notes", "time_signatures", "bars", "piece_headers")
+
+
+def _caches() -> list[str]:
+    return [view.name for view in all_views().values() if view.cached]
 
 
 def forget(connection: Connection, piece_ids: list[int]) -> None:
     """Delete pieces and every row about them. Call it inside a transaction."""
     if piece_ids:
-        caches = [cache_table(view.name) for view in all_views().values() if view.cached]
         which = f"piece_id between {min(piece_ids)} and {max(piece_ids)} and piece_id in {one_of(piece_ids)}"
-        for table in (
-            "pieces",
-            "notes",
-            "time_signatures",
-            "bars",
-            "piece_headers",
-            "_piece_files",
-            "_cache_stamps",
-            *caches,
-        ):
+        for table in ("pieces", *_PIECE_TABLES, "_piece_files", "_cache_stamps", *map(cache_table, _caches())):
             connection.execute(f"delete from {table} where {which}")
 
 
-def configure(database: Database, changes: Mapping[str, object], progress: Progress) -> None:
-    with database.writing() as connection:
-        change_settings(connection, changes)
-        refresh(connection, database.resources, progress)
-
-
-def refresh(connection: Connection, resources: Resources, progress: Progress) -> None:
-    with batch_mode(connection, resources):
-        _refresh(connection, chain_of(connection), resources.jobs, progress)
-
-
-def _refresh(connection: Connection, chain: Chain, jobs: int, progress: Progress) -> None:
-    settings = current_settings(connection)
-    if not scalar(connection, f"select count(*) from pieces where {chain.uncovered(settings)}"):
-        return
-    steps = chain.cached_steps(settings)
-    if is_view(connection, cache_table(steps[0])):  # Spark's Parquet cannot take new rows
+def restore_caches(connection: Connection) -> None:
+    """Make the tables anew if someone has dropped one."""
+    tables = ["_cache_stamps", *map(cache_table, _caches())]
+    found = f"select count(*) from information_schema.tables where table_name in {one_of(tables)}"
+    if scalar(connection, found) < len(tables):
         with transaction(connection):
             create_caches(connection)
-    _drop_outdated(connection, chain, steps)
-    ranges = piece_ranges(connection, chain.uncovered(settings), settings["frame_beats"])
+
+
+def configure(database: Database, changes: Mapping[str, object], progress: Progress, *, rebuild: bool = False) -> None:
+    """The settings change last, once the caches are full, so a failure or a kill leaves them as they were."""
+    with database.writing() as connection:
+        before, wanted = current_settings(connection), settings_after(connection, changes)
+        check_frames(connection, chain_of(connection), wanted)
+        restore_caches(connection)
+        if rebuild:
+            _empty(connection)
+        try:
+            refresh(connection, database.resources, progress, wanted)
+        except (duckdb.Error, MemoryError):
+            if wanted != before:
+                with suppress(duckdb.Error, MemoryError, CorpusError):
+                    refresh(connection, database.resources, no_progress, before)
+            raise
+        change_settings(connection, changes)
+
+
+def _empty(connection: Connection) -> None:
+    """After a hand edit, which the stored results would not notice either."""
+    with transaction(connection):
+        create_caches(connection)
+        for table, (_, columns) in table_columns().items():
+            if "state" in columns:
+                connection.execute(f"update {table} set state = ''")
+
+
+def refresh(connection: Connection, resources: Resources, progress: Progress, settings: Mapping[str, Any]) -> None:
+    """Whatever the caches hold, afterwards they hold what these settings give."""
+    chain, present = chain_of(connection), settings_query(settings)
+    steps = chain.cached_steps(settings)
+    uncovered = chain.uncovered(steps, present)
+    if is_view(connection, cache_table(steps[0])):  # Spark's Parquet cannot take new rows
+        if not scalar(connection, f"select count(*) from pieces where {uncovered}"):
+            return
+        with transaction(connection):
+            create_caches(connection)
+    for step in _caches():
+        _drop_unsound(connection, chain, step, present if step in steps else None)
+    if not (ranges := piece_ranges(connection, uncovered, settings["frame_beats"])):
+        return
+    check_frames(connection, chain, settings)
 
     def fill(own: Connection, pieces: PieceRange) -> None:
         with transaction(own):
             for step in steps:
-                _fill(own, chain, step, steps, pieces)
+                _fill(own, chain, step, steps, settings, pieces)
 
     done, total = 0, sum(pieces.work for pieces in ranges)
     progress("Framing", done, total)
-    with closing(run_batches(connection, jobs, fill, ranges)) as filled:
+    with batch_mode(connection, resources), closing(run_batches(connection, resources.jobs, fill, ranges)) as filled:
         for pieces, _ in filled:
             done += pieces.work
             progress("Framing", done, total)
 
 
-def _drop_outdated(connection: Connection, chain: Chain, steps: list[str]) -> None:
-    for step in steps:
-        outdated = f"piece_id not in ({chain.covered(step)})"
-        stamps = f"_cache_stamps where step = '{step}' and {outdated}"
-        if connection.execute(f"select 1 from {stamps} limit 1").fetchall():
-            with transaction(connection):
-                connection.execute(f"delete from {cache_table(step)} where {outdated}; delete from {stamps}")
-            connection.execute(f"reset max_vacuum_tasks; checkpoint {CATALOG}")  # frees blocks for the new rows
+def _digests(rows: str) -> str:
+    """What a stamp records of a piece's rows, so that rows lost, added or edited since are found."""
+    return (
+        f"select piece_id, count(*) || ':' || bit_xor(hash(cached)) as digest from ({rows}) as cached group by piece_id"
+    )
 
 
-def _fill(connection: Connection, chain: Chain, step: str, steps: list[str], pieces: PieceRange) -> None:
-    stale = f"{pieces.of('pieces')} and piece_id not in ({chain.covered(step)})"
-    sources = {other: pieces.of(cache_table(other)) for other in steps if other != step}
-    sources |= {"pieces": stale, "notes": pieces.of("notes"), "time_signatures": pieces.of("time_signatures")}
-    rows = chain.query(step, sources)
+def _drop_unsound(connection: Connection, chain: Chain, step: str, settings: str | None) -> None:
+    """Drop the rows that do not fit their stamp and, if settings are given, those stamped with others."""
+    stamps = (
+        f"select piece_id, min(digest) as digest, count(*) as copies from _cache_stamps where step = '{step}' "
+        f"group by 1"
+    )
+    sound = "copies = 1 and stamps.digest = coalesce(found.digest, '') and piece_id in (select piece_id from pieces)"
+    if settings:
+        sound += f" and piece_id in ({chain.covered(step, settings)})"
+    unsound = [
+        piece_id
+        for (piece_id,) in connection.execute(
+            f"select piece_id from ({stamps}) as stamps full join ({_digests(f'from {cache_table(step)}')}) as found "
+            f"using (piece_id) where ({sound}) is not true"
+        ).fetchall()
+    ]
+    if unsound:
+        which = f"(piece_id is null or piece_id in {one_of(filter(None, unsound))})"
+        with transaction(connection):
+            connection.execute(f"delete from {cache_table(step)} where {which}")
+            connection.execute(f"delete from _cache_stamps where step = '{step}' and {which}")
+        connection.execute(f"reset max_vacuum_tasks; checkpoint {CATALOG}")  # frees blocks for the new rows
+
+
+def _fill(
+    connection: Connection, chain: Chain, step: str, steps: list[str], settings: Mapping[str, Any], pieces: PieceRange
+) -> None:
+    present = settings_query(settings)
+    stale = f"{pieces.of('pieces')} and {chain.uncovered([step], present)}"
+    sources = chain.idle_steps(settings) | {other: pieces.of(cache_table(other)) for other in steps if other != step}
+    sources |= {table: pieces.of(table) for table in _PIECE_TABLES} | {"pieces": stale, "settings": present}
     # Sorted rows compress well, and let a query for one piece skip the others.
-    connection.execute(f"insert into {cache_table(step)} select * from ({rows}) order by 1, 2")
+    connection.execute(f"insert into {cache_table(step)} select * from ({chain.query(step, sources)}) order by 1, 2")
+    stamp(connection, step, stale, pieces.of(cache_table(step)), present)
+
+
+def stamp(connection: Connection, step: str, pieces: str, rows: str, settings: str) -> None:
+    """Record that the cached rows of these pieces hold under these settings. All three are given as queries."""
     connection.execute(
-        f"insert into _cache_stamps select '{step}', piece_id, {', '.join(STAMPED_SETTINGS)} from ({stale}), settings"
+        f"insert into _cache_stamps select '{step}', piece_id, coalesce(digest, ''), present.* "
+        f"from ({pieces}) left join ({_digests(rows)}) using (piece_id), ({settings}) as present"
     )

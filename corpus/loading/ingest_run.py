@@ -9,6 +9,7 @@ from chromadb_music.corpus.database import (
     Connection,
     Database,
     batch_mode,
+    current_settings,
     insert,
     literal,
     one_of,
@@ -17,7 +18,7 @@ from chromadb_music.corpus.database import (
 )
 from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.loading.batches import Loader
-from chromadb_music.corpus.loading.caches import refresh
+from chromadb_music.corpus.loading.caches import refresh, restore_caches
 from chromadb_music.corpus.loading.moves import drop_empty_roots, follow_moves, settle_vanished
 from chromadb_music.corpus.loading.naming import attribute_all, lone_wrapper, store_tables
 from chromadb_music.corpus.loading.notices import table_notices, unread_notices
@@ -46,6 +47,7 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
             raise CorpusError(
                 f"{database.path} stands over the Parquet of `chromadb spark`; run that again to add music."
             )
+        restore_caches(connection)
         summary.notices += store_tables(connection, request.composers, request.metadata)
         roots = register_roots(connection, request)
         files, unread = list_files(roots, own_files, summary)
@@ -60,7 +62,7 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
         summary.notices += table_notices(connection, request.composers, request.metadata, misses)
         if summary.changed or summary.moved or summary.removed or summary.reread:
             connection.execute("reset max_vacuum_tasks")
-        refresh(connection, database.resources, progress)
+        refresh(connection, database.resources, progress, current_settings(connection))
         summary.statuses = count_statuses(connection)
     return summary
 

@@ -12,13 +12,14 @@ from chromadb_music.corpus.database import (
     Resources,
     batch_mode,
     chain_of,
-    checked_setting,
+    check_frames,
     current_settings,
     dicts,
     insert,
     piece_ranges,
     run_batches,
     scalar,
+    settings_after,
     transaction,
 )
 from chromadb_music.corpus.errors import UsageError
@@ -34,10 +35,11 @@ def store_grid(
     thresholds: Iterable[float],
     progress: Progress,
 ) -> None:
-    frames = sorted({checked_setting(connection, "frame_beats", value) for value in frames})
-    thresholds = sorted({checked_setting(connection, "threshold", value) for value in thresholds})
+    frames = sorted({settings_after(connection, {"frame_beats": value})["frame_beats"] for value in frames})
+    thresholds = sorted({settings_after(connection, {"threshold": value})["threshold"] for value in thresholds})
     if not frames or not thresholds:
         raise UsageError("The grid needs at least one frame length and one threshold.")
+    check_frames(connection, chain_of(connection), current_settings(connection) | {"frame_beats": frames[0]})
     connection.execute(f"create schema {_SCRATCH}")
     try:
         grid = _Grid(connection, thresholds)

@@ -5,17 +5,13 @@ program's connection it would read that program's own tables if they had the sam
 because the time that DuckDB 1.4 takes to open a file grows exponentially with the nesting of WITH.
 """
 
-from __future__ import annotations
-
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache
-from typing import TYPE_CHECKING
 
 from chromadb_music.corpus.views.chain import Chain, cache_table
-from chromadb_music.corpus.views.sql_files import all_views, in_order
-
-if TYPE_CHECKING:
-    from sqlglot import exp
+from chromadb_music.corpus.views.shadowing import no_table_is_hidden
+from chromadb_music.corpus.views.sql_files import in_order, parsed
 
 
 @dataclass
@@ -24,32 +20,29 @@ class _Scope:
 
     suffix: str
     pieces: str
-    outer: _Scope | None = None
+    outer: "_Scope | None" = None
     shared: set[str] = field(default_factory=set)
     done: set[str] = field(default_factory=set)
 
 
-def assemble(name: str, chain: Chain) -> str:
-    assembly = _Assembly(name, chain)
+def assemble(name: str, chain: Chain, homes: Mapping[str, str], caches: set[str], over_parquet: bool) -> str:
+    """`homes` has the schema of each public view's text, and `caches` the steps whose cache may be read."""
+    assembly = _Assembly(name, chain, homes, caches)
     result = assembly.relation(name, _Scope("", "main.pieces"))
-    return "with " + ",\n".join(assembly.ctes) + f"\nselect * from {result}"
-
-
-@cache
-def _parsed(name: str) -> exp.Expr:
-    import sqlglot
-
-    return sqlglot.parse_one(all_views()[name].sql, dialect="duckdb")
+    text = "with " + ",\n".join(assembly.ctes) + f"\nselect * from {result}"
+    tables = set(re.findall(r"\bmain\.(\w+)", text))
+    return f"{text} where {no_table_is_hidden(tables, over_parquet)}" if tables else text
 
 
 class _Assembly:
-    def __init__(self, root: str, chain: Chain) -> None:
+    def __init__(self, root: str, chain: Chain, homes: Mapping[str, str], caches: set[str]) -> None:
         self.ctes: list[str] = []
         self._chain = chain
-        self._views = all_views()
-        gates = [view.name for view in self._views.values() if view.only_if]
-        self._always_needed = set(in_order([root], chain.dependencies, stop_at=gates)) - set(gates)
-        self._caches = {view.name for view in self._views.values() if view.cached}
+        self._views = chain.views
+        self._homes = homes
+        self._caches = caches
+        self._gates = {view.name for view in self._views.values() if view.only_if}
+        self._always_needed = set(in_order([root], chain.dependencies, stop_at=self._gates)) - self._gates
         self._built_on = self._find_base(root)
 
     def _find_base(self, root: str) -> str | None:
@@ -70,7 +63,7 @@ class _Assembly:
         if name not in scope.done:
             scope.done.add(name)
             if name == self._built_on:
-                self._add(alias, f"select * from main.{name}")
+                self._add(alias, f"select * from {self._homes[name]}.{name}")
             elif name in self._caches:
                 self._write_cached(name, alias, scope)
             elif self._views[name].only_if:
@@ -105,16 +98,16 @@ class _Assembly:
 
     def _write_gated(self, name: str, alias: str, scope: _Scope) -> None:
         """The step over no pieces while its setting is off. It would give no rows anyway, but slowly."""
-        setting = self._views[name].only_if
-        pieces = f"select pieces.* from {scope.pieces} as pieces, main.settings where settings.{setting}"
+        is_on = " or ".join(f"settings.{setting} = '{value}'" for setting, value in self._views[name].only_if)
+        pieces = f"select pieces.* from {scope.pieces} as pieces, main.settings where {is_on}"
         self._add(f"{alias}_pieces", pieces, "materialized")
-        shared = self._always_needed | {view.name for view in self._views.values() if view.only_if}
+        shared = self._always_needed | self._gates
         self._write(name, alias, _Scope(f"_in{alias}", f"{alias}_pieces", scope, shared))
 
     def _write(self, name: str, alias: str, scope: _Scope, how: str = "") -> None:
         from sqlglot import exp
 
-        query = _parsed(name).copy()
+        query = parsed(self._views[name].sql).copy()
         own = list(query.find_all(exp.CTE))
         hoisted = {cte.alias: f"{alias}_{cte.alias}" for cte in own}
         for table in list(query.find_all(exp.Table)):

@@ -1,59 +1,86 @@
 """Runs the SQL files over other inputs. Each file becomes a CTE of its name, and a CTE hides a table."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
+from typing import Self
 
-from chromadb_music.corpus.views.sql_files import Dependencies, all_views, in_order
+from chromadb_music.corpus.views.sql_files import Dependencies, View, all_views, in_order, parsed_dependencies
+from chromadb_music.corpus.views.tables import table_columns
 
-# The settings that can change a cached step, and so are stored with its rows.
-STAMPED_SETTINGS = ("frame_beats", "threshold", "include_percussion", "key_profile")
+STORED_SETTINGS = "select * from main.settings"
 
 
 def cache_table(step: str) -> str:
     return f"_cache{step}"
 
 
-@dataclass(frozen=True)
-class Chain:
-    """The views and steps, with what each reads."""
+def setting_text(value: object) -> str:
+    return str(value).lower().removesuffix(".0")
 
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """The views and steps of one version, with what each reads."""
+
+    views: Mapping[str, View]
     dependencies: Dependencies
+
+    @classmethod
+    def of(cls, version: str | None = None) -> Self:
+        return cls(all_views(version), parsed_dependencies(version))
+
+    def behind(self, names: Iterable[str], stop_at: Iterable[str] = ()) -> list[View]:
+        """These and all the views and steps that they read, each after what it reads."""
+        return [self.views[name] for name in in_order(names, self.dependencies, stop_at) if name in self.views]
 
     def query(self, name: str, replace: Mapping[str, str]) -> str:
         """The view or step as one query that reads no cache. `replace` gives other SQL for any table or step."""
-        views = all_views()
         ctes = [
-            f"{part} as not materialized ({replace[part]})" if part in replace else f"{part} as (\n{views[part].sql}\n)"
+            f"{part} as not materialized ({replace[part]})"
+            if part in replace
+            else f"{part} as (\n{self.views[part].sql}\n)"
             for part in in_order([name], self.dependencies, stop_at=replace)
-            if part in replace or part in views
+            if part in replace or part in self.views
         ]
         return "with " + ",\n".join(ctes) + f"\nselect * from {name}"
 
+    def idle(self, settings: Mapping[str, object]) -> list[str]:
+        """The steps whose setting is off."""
+        return [
+            view.name
+            for view in self.views.values()
+            if view.only_if and all(setting_text(settings[name]) != value for name, value in view.only_if)
+        ]
+
     def idle_steps(self, settings: Mapping[str, object]) -> dict[str, str]:
         """For `replace`: each step whose setting is off, as a query with no rows."""
-        idle = [view.name for view in all_views().values() if view.only_if and not settings[view.only_if]]
-        return {name: f"select * from ({self.query(name, {})}) where false" for name in idle}
+        return {name: f"select * from ({self.query(name, {})}) where false" for name in self.idle(settings)}
 
     def cached_steps(self, settings: Mapping[str, object]) -> list[str]:
-        """The cached steps that the status of a piece needs under these settings, in order."""
-        views = all_views()
-        needed = in_order(["piece_status"], self.dependencies, stop_at=self.idle_steps(settings))
-        return [name for name in needed if name in views and views[name].cached]
+        """The cached steps that the results need under these settings, in order."""
+        idle = self.idle(settings)
+        return [view.name for view in self.behind(["composer_stats"], idle) if view.cached and view.name not in idle]
 
-    def stamped_settings(self, step: str) -> list[str]:
-        views = all_views()
-        text = " ".join(views[name].sql for name in in_order([step], self.dependencies) if name in views)
-        return [setting for setting in STAMPED_SETTINGS if re.search(rf"\b{setting}\b", text)]
+    def settings_of(self, step: str) -> list[str]:
+        """The settings that can change a step: those that it, or any file behind it, names."""
+        words = {word for view in self.behind([step]) for word in _words(view.sql)}
+        return [setting for setting in table_columns()["settings"][1] if setting in words]
 
-    def uncovered(self, settings: Mapping[str, object]) -> str:
-        """A condition on piece_id: some cache that these settings need lacks the piece."""
-        return " or ".join(f"piece_id not in ({self.covered(step)})" for step in self.cached_steps(settings))
-
-    def covered(self, step: str) -> str:
-        """The pieces whose cached rows of the step hold under the current settings."""
-        matches = "".join(f" and stamps.{name} = present.{name}" for name in self.stamped_settings(step))
+    def covered(self, step: str, settings: str = STORED_SETTINGS) -> str:
+        """The pieces whose cached rows of the step hold under the settings, which are given as a query."""
+        matches = "".join(f" and stamps.{name} = present.{name}" for name in self.settings_of(step))
         return (
-            "select stamps.piece_id from main._cache_stamps as stamps, main.settings as present "
+            f"select stamps.piece_id from main._cache_stamps as stamps, ({settings}) as present "
             f"where stamps.step = '{step}'{matches}"
         )
+
+    def uncovered(self, steps: Iterable[str], settings: str = STORED_SETTINGS) -> str:
+        """A condition on piece_id: the cache of one of the steps lacks the piece."""
+        return " or ".join(f"piece_id not in ({self.covered(step, settings)})" for step in steps) or "false"
+
+
+@cache
+def _words(sql: str) -> frozenset[str]:
+    return frozenset(re.findall(r"\w+", re.sub(r"--.*", "", sql)))

@@ -7,10 +7,14 @@ from dataclasses import dataclass
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import chromadb_music.sql
 
-VERSION = "v1"
+_FOLDER = Path(chromadb_music.sql.__file__).parent
+
+if TYPE_CHECKING:
+    from sqlglot import exp
 
 Dependencies = Mapping[str, tuple[str, ...]]
 
@@ -26,7 +30,8 @@ class View:
     description: str
     columns: dict[str, str]
     cached: bool
-    only_if: str | None
+    # Pairs of a setting and a value. With any, the step gives rows only while one of them holds.
+    only_if: tuple[tuple[str, str], ...]
 
     @property
     def public(self) -> bool:
@@ -38,22 +43,32 @@ class View:
 
 
 @cache
-def all_views() -> dict[str, View]:
-    files = sorted(Path(chromadb_music.sql.__file__).parent.glob(f"{VERSION}/*/*.sql"))
-    return {file.stem: _read(file) for file in files}
+def versions() -> list[str]:
+    """Oldest first."""
+    names = [folder.name for folder in _FOLDER.iterdir() if re.fullmatch(r"v\d+", folder.name)]
+    return sorted(names, key=lambda name: int(name[1:]))
+
+
+@cache
+def all_views(version: str | None = None) -> dict[str, View]:
+    """By stage. A version's folder holds only the files that differ from the version before; None is the newest."""
+    files: dict[str, Path] = {}
+    for folder in versions()[: versions().index(version) + 1] if version else versions():
+        files |= {file.stem: file for file in _FOLDER.glob(f"{folder}/*/*.sql")}
+    return {file.stem: _read(file) for file in sorted(files.values(), key=lambda file: file.parts[-2:])}
 
 
 def public_views() -> list[View]:
     return [view for view in all_views().values() if view.public]
 
 
+@cache
 def _read(file: Path) -> View:
     """The header is a description, a bare `--`, then `column: text` lines and `@` directives."""
     source = file.read_text(encoding="utf-8")
     header = re.split(r"(?m)^(?!--)", source, maxsplit=1)[0]
     description, _, fields = header.partition("\n--\n")
     fields = re.sub(r"\n--   ", " ", fields)
-    only_if = re.search(r"@only-if (\w+)", fields)
     return View(
         name=file.stem,
         stage=file.parent.name.partition("_")[2],
@@ -62,18 +77,25 @@ def _read(file: Path) -> View:
         description=" ".join(line.removeprefix("-- ") for line in description.splitlines()),
         columns=dict(re.findall(r"(?m)^-- (\w+): (.*)$", fields)),
         cached="@cached" in fields,
-        only_if=only_if[1] if only_if else None,
+        only_if=tuple((name, value or "true") for name, value in re.findall(r"@only-if (\w+)=?(\w*)", fields)),
     )
 
 
 @cache
-def parsed_dependencies() -> Dependencies:
+def parsed(sql: str) -> "exp.Expr":
+    """Shared between callers, so copy it before changing it."""
     import sqlglot
+
+    return sqlglot.parse_one(sql, dialect="duckdb")
+
+
+@cache
+def parsed_dependencies(version: str | None = None) -> Dependencies:
     from sqlglot import exp
 
     dependencies = {}
-    for view in all_views().values():
-        query = sqlglot.parse_one(view.sql, dialect="duckdb")
+    for view in all_views(version).values():
+        query = parsed(view.sql)
         own = {cte.alias for cte in query.find_all(exp.CTE)}
         dependencies[view.name] = tuple(sorted({table.name for table in query.find_all(exp.Table)} - own))
     return dependencies

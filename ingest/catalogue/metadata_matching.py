@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from chromadb_music.ingest.catalogue.attribution import Attribution
 from chromadb_music.ingest.catalogue.names import Directory
 from chromadb_music.ingest.catalogue.user_tables import MetadataRow
+from chromadb_music.ingest.files import is_absolute
 
 
 def apply_metadata(
@@ -36,7 +37,9 @@ def apply_metadata(
 
 def _match(path: str, source: str, candidates: list[str], pieces: Mapping[str, Attribution]) -> list[str]:
     """The pieces that fit the strictest reading of the path that any piece fits."""
-    beside_the_table = posixpath.normpath(posixpath.join(posixpath.dirname(source), path))
+    beside_the_table = (
+        path if is_absolute(path) else posixpath.normpath(posixpath.join(posixpath.dirname(source), path))
+    )
     for spelled in (_composed, _folded):
         wanted = spelled(path)
         readings = (

@@ -1,7 +1,7 @@
 """Walks folders, opens archives and spells paths."""
 
 from chromadb_music.ingest.files.file_types import FileTypes, extension_of
-from chromadb_music.ingest.files.paths import enclosing, file_of, is_within, to_bytes, to_root, to_text
+from chromadb_music.ingest.files.paths import enclosing, file_of, is_absolute, is_within, to_bytes, to_root, to_text
 from chromadb_music.ingest.files.unpack import Entry, unpack
 from chromadb_music.ingest.files.walk import DiskFile, describe_file, walk
 
@@ -13,6 +13,7 @@ __all__ = [
     "enclosing",
     "extension_of",
     "file_of",
+    "is_absolute",
     "is_within",
     "to_bytes",
     "to_root",

@@ -11,6 +11,7 @@ from pathlib import Path
 import jinja2
 
 from chromadb_music.corpus import CorpusError
+from chromadb_music.corpus.views import setting_text
 from chromadb_music.report.figures import GALLERY, draw, write
 from chromadb_music.report.sections import (
     SECTIONS,
@@ -20,7 +21,7 @@ from chromadb_music.report.sections import (
     short_composer_advice,
     status_advice,
 )
-from chromadb_music.report.tables import Source, setting_text
+from chromadb_music.report.tables import Source
 
 _MOST_ROWS = 1500
 _OWN_PLACE = ("summary", "settings", "problems")

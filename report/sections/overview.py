@@ -1,5 +1,6 @@
 """The sections of the default report, and those about the files."""
 
+from chromadb_music.corpus.views import setting_text
 from chromadb_music.report.sections.advice import (
     corpus_warnings,
     short_composer_advice,
@@ -7,7 +8,7 @@ from chromadb_music.report.sections.advice import (
     why_no_fit,
     why_no_richness,
 )
-from chromadb_music.report.tables import Source, Table, columns, counted, setting_text
+from chromadb_music.report.tables import Source, Table, columns, counted
 
 _ENDS = 12
 _COMMONEST = 10

@@ -1,6 +1,6 @@
 """A table of results, where its rows come from, and its forms as text."""
 
-from chromadb_music.report.tables.source import Row, Source, setting_text
+from chromadb_music.report.tables.source import Row, Source
 from chromadb_music.report.tables.table import Column, Table, columns, counted, printable
 from chromadb_music.report.tables.text_formats import escaped, to_markdown, write_csv, write_json
 
@@ -13,7 +13,6 @@ __all__ = [
     "counted",
     "escaped",
     "printable",
-    "setting_text",
     "to_markdown",
     "write_csv",
     "write_json",

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from chromadb_music.corpus import Corpus, database_of
+from chromadb_music.corpus.views import setting_text
 
 Row = dict[str, Any]
 
@@ -72,7 +73,3 @@ class Source:
         """A command line that works on this database as it stands."""
         default = Path(os.environ.get("CHROMADB_DB") or "corpus.duckdb")
         return f"chromadb {words}" + ("" if self._database == default else f" --db {shlex.quote(str(self._database))}")
-
-
-def setting_text(value: object) -> str:
-    return str(value).lower().removesuffix(".0")

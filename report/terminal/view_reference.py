@@ -8,7 +8,6 @@ from rich.text import Text
 
 from chromadb_music.corpus import Corpus, UsageError
 from chromadb_music.corpus.views import (
-    VERSION,
     Origin,
     all_views,
     parsed_dependencies,
@@ -16,6 +15,7 @@ from chromadb_music.corpus.views import (
     script,
     table_columns,
     trace,
+    versions,
 )
 from chromadb_music.report.tables import Table, columns, escaped
 from chromadb_music.report.terminal.printing import print_note, print_table
@@ -28,11 +28,11 @@ def print_views(console: Console) -> None:
     ]
     tables = ", ".join(name for name in table_columns() if not name.startswith("_"))
     notes = [f"Tables: {tables}.", "For the columns and SQL of one: `chromadb views NAME`"]
-    print_table(console, Table(f"Views, version {VERSION}", columns("view", "stage", "about"), rows, notes))
+    print_table(console, Table(f"Views, version {versions()[-1]}", columns("view", "stage", "about"), rows, notes))
 
 
 def _known(name: str) -> str:
-    name = name.lower().removeprefix(f"{VERSION}.").removeprefix("main.")
+    name = name.lower().removeprefix(f"{versions()[-1]}.").removeprefix("main.")
     if name not in all_views() and name not in table_columns():
         raise UsageError(f"There is no view {name!r}. `chromadb views` lists them.")
     return name
@@ -109,7 +109,8 @@ def reference_page() -> str:
         "",
         "`make docs` writes this page from the comments in `sql/` and `schema/`.",
         "",
-        f"`FROM composer_stats` reads the newest version of a view, and `FROM {VERSION}.composer_stats` is pinned. "
+        f"`FROM composer_stats` reads the newest version of a view, and `FROM {versions()[-1]}.composer_stats` "
+        f"is pinned. "
         "No view promises an order of rows. Names that start with `_` are private.",
         "",
     ]

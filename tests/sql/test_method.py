@@ -1,5 +1,8 @@
 """The views against the plain-Python reference."""
 
+from dataclasses import replace
+from pathlib import Path
+
 import duckdb
 import pytest
 import reference
@@ -11,6 +14,8 @@ from hypothesis import strategies as st
 
 from chromadb_music.corpus import Corpus, CorpusError
 from chromadb_music.corpus.corpus import database_of
+from chromadb_music.corpus.views.chain import Chain
+from chromadb_music.corpus.views.sql_files import parsed_dependencies
 
 
 @st.composite
@@ -187,14 +192,21 @@ def test_a_cache_that_covers_only_some_pieces(sample_copy):
         assert bare.execute("from composer_stats order by all").fetchall() == _close(before)
 
 
-def test_the_stamps_name_every_setting_that_a_cached_step_reads(corpus):
-    from chromadb_music.corpus.views.chain import STAMPED_SETTINGS
-    from chromadb_music.corpus.views.sql_files import all_views, in_order, parsed_dependencies
+def test_a_cache_depends_on_the_settings_that_its_sql_names():
+    chain = Chain.of()
+    assert {"frame_beats", "threshold", "include_percussion"} <= set(chain.settings_of("_frames"))
+    assert set(chain.settings_of("_piece_summaries")) - set(chain.settings_of("_frames")) == {"key_profile"}
+    edited = replace(chain.views["_threshold"], sql="select min_piece_tokens as ten_thousandths from settings")
+    assert "min_piece_tokens" in Chain(chain.views | {"_threshold": edited}, chain.dependencies).settings_of("_frames")
 
-    views = all_views()
-    behind = in_order([view.name for view in views.values() if view.cached], parsed_dependencies())
-    text = " ".join(views[name].sql for name in behind if name in views)
-    assert {name for name in corpus.settings if name in text} == set(STAMPED_SETTINGS)
+
+def test_a_stage_reads_only_earlier_ones():
+    stages = {file.stem: file.parent.name for file in sorted(Path(__file__).parents[2].glob("sql/v*/*/*.sql"))}
+    reads = [
+        (name, source) for name, sources in parsed_dependencies().items() for source in sources if source in stages
+    ]
+    assert len(reads) > 100
+    assert [(name, source) for name, source in reads if stages[source] > stages[name]] == []
 
 
 @pytest.mark.parametrize(

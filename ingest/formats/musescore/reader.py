@@ -4,7 +4,16 @@ from collections.abc import Iterator
 
 from chromadb_music.ingest.formats.musescore.staff import Staff
 from chromadb_music.ingest.formats.music import Music
-from chromadb_music.ingest.formats.notation import Doubts, Element, line_up, parse_xml, text_of, to_music, unzipped
+from chromadb_music.ingest.formats.notation import (
+    Doubts,
+    Element,
+    line_up,
+    parse_xml,
+    select,
+    text_of,
+    to_music,
+    unzipped,
+)
 from chromadb_music.ingest.limits import RefusedError
 
 OLD_MUSESCORE = "an older MuseScore file"
@@ -55,13 +64,12 @@ def _staves(score: Element) -> Iterator[tuple[int, bool, set[int]]]:
 def _headers(score: Element) -> Iterator[tuple[str, str]]:
     for tag in score.iterchildren("metaTag"):
         yield tag.get("name", tag.tag), text_of(tag)
-    for text in score.iterfind("Staff[1]/VBox[1]/Text"):
+    for text in select(score, "Staff[1]/VBox[1]/Text"):
         words = text.find("text")
         if words is not None:
             yield f"text:{text.findtext('style', 'frame').lower()}", text_of(words)
-    key = score.find("Staff[1]/Measure[1]/voice/KeySig")
-    if key is not None:
+    for key in select(score, "Staff[1]/Measure[1]/voice/KeySig")[:1]:
         # MuseScore 3 gives the key as the staff is written.
-        transposes = score.findtext("Part[1]/Instrument/transposeChromatic", "0") not in ("0", "12", "-12")
+        transposes = score.findtext("Part/Instrument/transposeChromatic", "0") not in ("0", "12", "-12")
         yield "key-fifths", key.findtext("concertKey") or ("" if transposes else key.findtext("accidental", ""))
         yield "key-mode", key.findtext("mode", "")

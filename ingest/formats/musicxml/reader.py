@@ -6,7 +6,16 @@ from collections.abc import Iterator
 from chromadb_music.ingest.formats.music import Music
 from chromadb_music.ingest.formats.musicxml.notes import strip_layout
 from chromadb_music.ingest.formats.musicxml.part import Part
-from chromadb_music.ingest.formats.notation import Doubts, Element, line_up, parse_xml, text_of, to_music, unzipped
+from chromadb_music.ingest.formats.notation import (
+    Doubts,
+    Element,
+    line_up,
+    parse_xml,
+    select,
+    text_of,
+    to_music,
+    unzipped,
+)
 from chromadb_music.ingest.limits import RefusedError
 
 _PERCUSSION = "10"
@@ -62,7 +71,7 @@ def _headers(root: Element) -> Iterator[tuple[str, str]]:
         kind = credit.findtext("credit-type")
         yield f"credit:{kind}" if kind else "credit", " ".join(map(text_of, credit.iterchildren("credit-words")))
     opening = "part/measure[1]/attributes" if root.tag == "score-partwise" else "measure[1]/part/attributes"
-    for attributes in root.iterfind(opening):
+    for attributes in select(root, opening):
         key = attributes.find("key")
         if key is not None and attributes.findtext("transpose/chromatic", "0").strip() == "0":
             yield from (("key-fifths", key.findtext("fifths", "")), ("key-mode", key.findtext("mode", "")))

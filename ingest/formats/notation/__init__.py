@@ -17,7 +17,7 @@ from chromadb_music.ingest.formats.notation.timing import (
     tidied,
 )
 from chromadb_music.ingest.formats.notation.tones import TIE_START, TIE_STOP, Tone, sound_harmonic, sound_together
-from chromadb_music.ingest.formats.notation.xml_files import Element, parse_xml, text_of, unzipped
+from chromadb_music.ingest.formats.notation.xml_files import Element, parse_xml, select, text_of, unzipped
 
 __all__ = [
     "QUARTER",
@@ -39,6 +39,7 @@ __all__ = [
     "nearest_semitone",
     "parse_xml",
     "scaled",
+    "select",
     "sound_harmonic",
     "sound_together",
     "text_of",

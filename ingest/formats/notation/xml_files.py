@@ -7,6 +7,7 @@ import re
 import zipfile
 from contextlib import suppress
 from itertools import islice
+from typing import cast
 
 from lxml import etree
 
@@ -132,3 +133,8 @@ def _member(archive: zipfile.ZipFile, name: str) -> bytes:
 
 def text_of(element: Element) -> str:
     return "".join(map(str, element.itertext())).strip()
+
+
+def select(element: Element, xpath: str) -> list[Element]:
+    """For paths with positions such as [1], on which `find` takes quadratic time."""
+    return cast(list[Element], element.xpath(xpath))

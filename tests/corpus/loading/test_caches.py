@@ -1,0 +1,69 @@
+import duckdb
+import pytest
+import sample
+import smf
+from helpers import codewords, mapping, run
+
+from chromadb_music.corpus import Corpus, CorpusError
+from chromadb_music.corpus.corpus import database_of
+from chromadb_music.corpus.loading import caches
+
+RIGHT = {name: (len(words), len(set(words))) for name, words in sample.POOLED.items()}
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "delete from _cache_stamps",
+        "delete from _cache_piece_counts where codeword = 2192",
+        "insert into _cache_piece_counts from _cache_piece_counts",
+        "update _cache_piece_counts set tokens = 12 * tokens; delete from _cache_piece_summaries",
+        "update _cache_frames set codeword = 1; delete from _cache_stamps where step <> '_frames'",
+        "insert into _cache_stamps from _cache_stamps",
+        "drop table _cache_frames",
+    ],
+)
+def test_a_refresh_is_right_from_any_state(sample_copy, damage):
+    with Corpus(sample_copy) as corpus:
+        corpus.query(damage)
+        corpus.configure()
+        assert mapping(corpus, "select composer, tokens, types from composer_stats") == RIGHT
+        assert corpus.rows("select count(*) as n from tokens") == [{"n": sum(length for length, _ in RIGHT.values())}]
+        assert database_of(corpus).is_cached()
+
+
+def test_rebuild_follows_a_hand_edit(sample_copy):
+    with Corpus(sample_copy) as corpus:
+        corpus.query("update notes set pitch = 60")
+    run("config", "--rebuild", "--db", sample_copy)
+    with Corpus(sample_copy, read_only=True) as corpus:
+        assert set(corpus.query("select codeword from codewords")) == {(0,), (2048,)}
+        assert set(corpus.query("select stale from robustness")) == {(True,)}
+
+
+def test_too_many_frames_are_refused_at_once(corpus, music):
+    corpus.ingest(smf.write(music, {"long.mid": smf.of_notes([(60, 0, 2500)], [(0, 6, 8)], ppq=1)}))
+    for attempt in (lambda: corpus.configure(frame_beats=0.001), lambda: corpus.robustness([0.001])):
+        with pytest.raises(CorpusError, match=r"5,000,000 frames in long.mid.*frame_beats=0.003 or more"):
+            attempt()
+    assert corpus.settings["frame_beats"] == 1
+    corpus.configure(frame_beats=0.003, threshold=0)
+    assert corpus.rows("select tokens from piece_stats") == [{"tokens": 1_666_667}]
+
+
+def test_a_config_that_fails_changes_nothing(corpus, music, monkeypatch):
+    def fill(connection, chain, step, steps, settings, pieces, real=caches._fill):  # noqa: SLF001
+        if settings["frame_beats"] == 2 and step == steps[-1]:
+            raise duckdb.OutOfMemoryException("Out of Memory Error")
+        real(connection, chain, step, steps, settings, pieces)
+
+    corpus.ingest(smf.write(music, {"x.mid": smf.of_codewords()}))
+    before = corpus.settings
+    monkeypatch.setattr(caches, "_fill", fill)
+    with pytest.raises(CorpusError, match="Out of Memory"):
+        corpus.configure(frame_beats=2, transpose=False)
+    assert (corpus.settings, codewords(corpus), database_of(corpus).is_cached()) == (
+        before,
+        {"x.mid": smf.CADENCE},
+        True,
+    )

@@ -1,0 +1,87 @@
+"""A later version holds only the files that change, and every earlier one keeps its answers."""
+
+import os
+import shutil
+from pathlib import Path
+
+import duckdb
+import pytest
+import sample
+import smf
+from helpers import run_process
+
+ROOT = Path(__file__).parents[3]
+PACKAGES = ("cli", "corpus", "ingest", "report", "schema", "spark", "sql")
+
+
+def test_adding_a_version_leaves_the_first_as_it_was(sample_copy, tmp_path):
+    package = tmp_path / "next" / "chromadb_music"
+    for name in PACKAGES:
+        shutil.copytree(ROOT / name, package / name, ignore=shutil.ignore_patterns("__pycache__"))
+    # One change lies behind every cache, and the other after them all.
+    years = (ROOT / "sql/v1/06_vocabulary/_composer_years.sql").read_text().replace("+ 20 +", "+ 220 +")
+    threshold = "-- Nothing short of two beats counts.\nselect cast(20000 as bigint) as ten_thousandths from settings\n"
+
+    def answers(schema):
+        with duckdb.connect(str(sample_copy), read_only=True) as bare:
+            names = bare.execute("select name from view_catalog where version = 'v1'").fetchall()
+            return {name: bare.execute(f"from {schema}.{name} order by all").fetchall() for (name,) in names}
+
+    def install(files):
+        smf.write(package / "sql", files)
+        result = run_process("config", "--db", sample_copy, env=os.environ | {"PYTHONPATH": str(package.parent)})
+        assert result.returncode == 0, result.stderr
+
+    before = answers("v1")
+    install({"v2/06_vocabulary/_composer_years.sql": years})
+    later = {name: year + 100 if year else None for name, year in sample.YEARS.items()}
+    for schema in ("v2", "main"):
+        assert {row[0]: row[3] for row in answers(schema)["composer_stats"]} == later
+    install({"v3/02_framing/_threshold.sql": threshold})
+    assert answers("main")["composer_stats"] == []
+    assert {row[0]: row[3] for row in answers("v2")["composer_stats"]} == later
+    for name, rows in answers("v1").items():
+        assert rows == [pytest.approx(row, abs=1e-7) for row in before[name]], name
+
+
+def test_a_file_named_like_a_version(sample_database, tmp_path):
+    with duckdb.connect(str(shutil.copy(sample_database, tmp_path / "v1.duckdb")), read_only=True) as bare:
+        for name in ("composer_stats", "v1.v1.composer_stats"):
+            assert bare.execute(f"select count(*) from {name}").fetchall() == [(12,)]
+
+
+@pytest.mark.parametrize("kind", ["table", "view"])
+@pytest.mark.parametrize("rows", ["limit 0", "limit 1"])
+def test_a_temporary_table_gives_the_right_numbers_or_an_error(sample_database, kind, rows):
+    with duckdb.connect() as client:
+        client.execute(f"attach '{sample_database}' as music (read_only)")
+        views = ["piece_status", "composer_stats", "heaps_fit", "trends", "composer_folders", "robustness", "chromas"]
+        right = {view: client.execute(f"from music.v1.{view} order by all").fetchall() for view in views}
+        errors = set()
+        for name in (
+            "pieces",
+            "Notes",
+            "composers",
+            "settings",
+            "_cache_stamps",
+            "composer_stats",
+            "composer_richness",
+        ):
+            client.execute(f"create or replace table copy as from music.{name} {rows}")
+            client.execute(f"create temp {kind} {name} as from copy")
+            for view in views:
+                try:
+                    found = client.execute(f"from music.v1.{view} order by all").fetchall()
+                except duckdb.Error as error:
+                    errors.add((name, "hides" in str(error)))
+                else:
+                    assert found == [pytest.approx(row, abs=1e-7) for row in right[view]], (name, view)
+            client.execute(f"drop {kind} temp.{name}")
+    assert errors == {(name, True) for name in ("pieces", "Notes", "composers", "settings", "_cache_stamps")}
+
+
+def test_a_users_temporary_table_never_receives_an_ingest(corpus, music):
+    corpus.query("create temp table pieces as from pieces")
+    corpus.ingest(smf.write(music, {"x.mid": smf.of_codewords()}))
+    corpus.query("drop table temp.pieces")
+    assert corpus.rows("select tokens from piece_stats") == [{"tokens": 4}]
