@@ -11,7 +11,7 @@ from pathlib import Path
 # Code compiled without bounds checks must not be picked up from the usual cache.
 os.environ |= {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": tempfile.mkdtemp()}
 
-from chromadb_music.ingest.files.unpack import Entry
+from chromadb_music.ingest.files.entries import Entry
 from chromadb_music.ingest.formats.music import Music
 from chromadb_music.ingest.reading.readers import read_entry
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from lxml import etree
 
-from chromadb_music.ingest.files.unpack import Entry
+from chromadb_music.ingest.files.entries import Entry
 from chromadb_music.ingest.formats.music import Music
 from chromadb_music.ingest.formats.notation.xml_files import parse_xml, unzipped
 from chromadb_music.ingest.formats.table import FORMATS

@@ -9,8 +9,8 @@ from typing import IO
 
 from chromadb_music.ingest.files.archives import Opener, tar_members, zip_members
 from chromadb_music.ingest.files.file_types import FileTypes, extension_of
+from chromadb_music.ingest.files.listing import DiskFile
 from chromadb_music.ingest.files.paths import is_clutter, to_text
-from chromadb_music.ingest.files.walk import DiskFile
 from chromadb_music.ingest.limits import (
     MAX_ARCHIVE_DEPTH,
     MAX_FILE_BYTES,

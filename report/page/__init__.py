@@ -1,5 +1,5 @@
 """The report as one HTML page."""
 
-from chromadb_music.report.page.render import render
+from chromadb_music.report.page.document import render
 
 __all__ = ["render"]

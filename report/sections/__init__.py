@@ -7,10 +7,10 @@ from chromadb_music.report.sections.advice import (
     status_advice,
     why_no_richness,
 )
-from chromadb_music.report.sections.findings import findings
 from chromadb_music.report.sections.paper import METRICS, correlation_rows, stored_result
 from chromadb_music.report.sections.piece_frames import PITCH_CLASSES, frames_of
 from chromadb_music.report.sections.registry import DEFAULT, SECTIONS, build
+from chromadb_music.report.sections.sentences import findings
 
 __all__ = [
     "DEFAULT",

@@ -8,8 +8,8 @@ import pytest
 import smf
 from helpers import codewords, composers, mapping, piece, statuses, tarred, zipped
 
-from chromadb_music.ingest.files.unpack import unpack
-from chromadb_music.ingest.files.walk import walk
+from chromadb_music.ingest.files.entries import unpack
+from chromadb_music.ingest.files.listing import walk
 from chromadb_music.ingest.reading.readers import FILE_TYPES, read_entry
 
 PIECE = smf.of_codewords()

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from smf import END, chunk, header
 
-from chromadb_music.ingest.files.unpack import Entry
+from chromadb_music.ingest.files.entries import Entry
 from chromadb_music.ingest.formats.midi.reader import read_midi
 from chromadb_music.ingest.formats.midi.scanner import compiled_scan
 from chromadb_music.ingest.formats.music import Music, check_limits
