@@ -44,7 +44,7 @@ def config(
                     progress,
                     rebuild=rebuild,
                 )
-        print_report(corpus, "settings", "table", console())
+        print_report(corpus, ["settings"], "table", console())
 
 
 def _numbers(text: str) -> list[float]:
@@ -76,7 +76,7 @@ def robustness(
     with Corpus(db, jobs=jobs, memory_limit=memory_limit) as corpus:
         with progress_bar() as progress:
             corpus.robustness(*grid, progress=progress)
-        print_report(corpus, "robustness", "table", console())
+        print_report(corpus, ["robustness"], "table", console())
 
 
 def tail_fit(
@@ -96,4 +96,4 @@ def tail_fit(
     require(db)
     with Corpus(db) as corpus:
         corpus.fit_tail(simulations=simulations, seed=seed)
-        print_report(corpus, "tail", "table", console())
+        print_report(corpus, ["tail"], "table", console())

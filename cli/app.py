@@ -17,6 +17,7 @@ for _command in (
     ingest_commands.demo,
     ingest_commands.ingest,
     read_commands.report,
+    read_commands.compare,
     read_commands.show,
     read_commands.query,
     analysis_commands.config,

@@ -14,13 +14,23 @@ ComposerName = Annotated[
     str | None,
     typer.Option("--composer", metavar="NAME", help="The composer of all under PATH. Remembered; '' forgets it."),
 ]
-ComposersFile = Annotated[Path | None, typer.Option(metavar="FILE", help="CSV of name, birth, death, aliases.")]
-MetadataFile = Annotated[Path | None, typer.Option(metavar="FILE", help="CSV of path, composer, title, year, key.")]
+ComposerFrom = Annotated[
+    Literal["auto", "folder"] | None,
+    typer.Option(help="auto also reads the headers of scores. Remembered.  [default: auto]"),
+]
+ComposersFile = Annotated[
+    list[Path] | None, typer.Option(metavar="FILE", help="Table of name, birth, death, aliases and tags; repeatable.")
+]
+MetadataFile = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Table of path, composer, title, year, key and tags; repeatable."),
+]
 
 
 def ingest(
     paths: Annotated[list[Path] | None, typer.Argument(metavar="PATH", help="Folders, archives or files.")] = None,
     composer: ComposerName = None,
+    composer_from: ComposerFrom = None,
     composers: ComposersFile = None,
     metadata: MetadataFile = None,
     prune: Annotated[bool, typer.Option("--prune", help="Remove pieces under PATH whose files are gone.")] = False,
@@ -32,16 +42,18 @@ def ingest(
 ) -> None:
     """Read MIDI and score files into the database.
 
-    The first folder under PATH names the composer. Files that have not changed are skipped, unless an older reader
-    read them. With no PATH, --composers and --metadata are applied to the music already stored.
+    The first folder under PATH names the composer, or for a score its header. Files that have not changed are
+    skipped, unless an older reader read them. With no PATH, the options apply to the music already stored.
     """
     from chromadb_music.corpus import Corpus
     from chromadb_music.corpus.database import require
     from chromadb_music.corpus.loading import IngestRequest
 
-    if not paths and (composer is not None or prune or not (composers or metadata or reread)):
-        raise typer.BadParameter("Give a PATH to read. Only --composers, --metadata and --reread work without one.")
-    IngestRequest(paths=paths or [], composers=composers, metadata=metadata).check()
+    if not paths and (composer is not None or prune or not (composers or metadata or reread or composer_from)):
+        raise typer.BadParameter(
+            "Give a PATH to read. Only --composers, --metadata, --composer-from and --reread work without one."
+        )
+    IngestRequest(paths=paths or [], composers=composers or [], metadata=metadata or []).check()
     if not paths:
         require(db)
     with Corpus(db, jobs=jobs, memory_limit=memory_limit) as corpus:
@@ -49,6 +61,7 @@ def ingest(
             summary = corpus.ingest(
                 *(paths or []),
                 composer=composer,
+                composer_from=composer_from,
                 composers=composers,
                 metadata=metadata,
                 prune=prune,
@@ -76,7 +89,7 @@ def demo(jobs: Jobs = None, db: Database = DEFAULT_DATABASE) -> None:
             raise CorpusError(f"{db} already holds other music. Keep the demo apart: chromadb demo --db demo.duckdb")
         with progress_bar() as progress:
             corpus.ingest(folder, prune=True, progress=progress)
-        print_report(corpus, None, "table", console())
+        print_report(corpus, [], "table", console())
     print()
     console().print(
         "The scores come from the corpus of music21 (Michael Scott Asato Cuthbert and contributors); each file "
@@ -90,6 +103,7 @@ def spark(
     out: Annotated[Path, typer.Argument(metavar="OUT", help="A new folder that every node can write to.")],
     master: Annotated[str, typer.Option(metavar="URL", help="Such as spark://host:7077.")] = "local[*]",
     composer: ComposerName = None,
+    composer_from: ComposerFrom = None,
     composers: ComposersFile = None,
     metadata: MetadataFile = None,
     settings: Annotated[
@@ -102,16 +116,17 @@ def spark(
     OUT gets the tables and results as Parquet, and a corpus.duckdb over them for `report` and `query`.
     """
     from chromadb_music.corpus import Corpus
+    from chromadb_music.corpus.loading import IngestRequest
     from chromadb_music.spark import DATABASE, run_on_spark
 
+    request = IngestRequest(
+        paths=[path], composer=composer, composer_from=composer_from, composers=composers or [], metadata=metadata or []
+    )
     with progress_bar() as progress:
         summary = run_on_spark(
-            path,
+            request,
             out,
             master,
-            composer=composer,
-            composers=composers,
-            metadata=metadata,
             settings=assignments(settings or []),
             conf=assignments(conf or []),
             progress=progress,

@@ -7,15 +7,13 @@ from typing import Annotated, Literal
 
 import typer
 
-from chromadb_music.cli.shell import DEFAULT_DATABASE, Database, Jobs, MemoryLimit, console, notify
+from chromadb_music.cli.shell import DEFAULT_DATABASE, Database, Jobs, MemoryLimit, TableFormat, console, notify
 
 
 def report(
-    section: Annotated[str | None, typer.Argument(metavar="SECTION", help="One section, or all.")] = None,
-    output_format: Annotated[
-        Literal["table", "csv", "json", "markdown"],
-        typer.Option("--format", help="csv and json give every row and column."),
-    ] = "table",
+    sections: Annotated[list[str] | None, typer.Argument(metavar="SECTION", help="Some sections, or all.")] = None,
+    by: Annotated[str | None, typer.Option(metavar="TAG", help="Group the pieces by a tag, such as genre.")] = None,
+    output_format: TableFormat = "table",
     html: Annotated[Path | None, typer.Option(metavar="FILE", help="Write everything as one offline page.")] = None,
     figures: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the figures into a folder.")] = None,
     figure_format: Annotated[Literal["png", "svg", "pdf"], typer.Option(help="Format of the figures.")] = "png",
@@ -31,6 +29,7 @@ def report(
                   calibration, growth, rank-frequency, published, robustness,
                   tail
     Uncertainty:  intervals, diversity
+    Pieces:       pieces, piece-trends, tags
     Style:        distinctive, distances, transitions
     The input:    quality, duplicates, composers, problems, settings
     """
@@ -38,24 +37,55 @@ def report(
     from chromadb_music.report import write_figures, write_html
     from chromadb_music.report.sections import old_reader_warning
     from chromadb_music.report.tables import Source
-    from chromadb_music.report.terminal import check_section, print_report
+    from chromadb_music.report.terminal import check_sections, print_report
 
-    check_section(section)
+    sections = sections or []
+    check_sections(sections)
     with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
         if not database_of(corpus).is_cached():
             notify("The caches or views are out of date, so this may be slow. `chromadb config` renews them.")
         # The summary of a table or page holds the warning itself.
-        has_summary = section in (None, "all", "summary") and output_format in ("table", "markdown")
+        has_summary = (not (sections or by) or {"all", "summary"} & set(sections)) and output_format in (
+            "table",
+            "markdown",
+        )
         if (html or figures or not has_summary) and (warning := old_reader_warning(Source(corpus))):
             notify(warning)
-        if section or not (html or figures):
-            print_report(corpus, section, output_format, console())
+        if sections or by or not (html or figures):
+            print_report(corpus, sections, output_format, console(), by)
         if figures:
-            for name, outcome in write_figures(corpus, figures, format=figure_format).items():
+            for name, outcome in write_figures(corpus, figures, format=figure_format, by=by or "mode").items():
                 notify(f"Wrote {outcome}" if isinstance(outcome, Path) else f"No {name} figure. {outcome}")
         if html:
             write_html(corpus, html)
             notify(f"Wrote {html}")
+
+
+def compare(
+    first: Annotated[str, typer.Argument(metavar="FILTER", help="Such as genre=mass.")],
+    second: Annotated[str, typer.Argument(metavar="FILTER", help="Such as genre=motet,mode=minor.")],
+    permutations: Annotated[int, typer.Option(metavar="N", help="Shuffles of the pieces.")] = 1000,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seed of the shuffles.")] = 0,
+    output_format: TableFormat = "table",
+    db: Database = DEFAULT_DATABASE,
+) -> None:
+    """Compare the harmony of two groups of pieces.
+
+    A filter is TAG=VALUE, or several joined by commas, which must all hold. VALUE|VALUE allows either, and
+    year=1890-1902 chooses by year of composition. `chromadb report tags` lists the tags.
+    """
+    from chromadb_music.corpus import Corpus
+    from chromadb_music.report.sections import comparison_tables, old_reader_warning
+    from chromadb_music.report.tables import Source
+    from chromadb_music.report.terminal import print_tables
+
+    with Corpus(db, read_only=True) as corpus:
+        comparison = corpus.compare(first, second, permutations=permutations, seed=seed)
+        for warning in filter(
+            None, [old_reader_warning(Source(corpus)), *comparison.warnings * (output_format in ("csv", "json"))]
+        ):
+            notify(warning)
+    print_tables(comparison_tables(comparison), output_format, console())
 
 
 def show(

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 DEFAULT_DATABASE = Path("corpus.duckdb")
 
 Database = Annotated[Path, typer.Option("--db", envvar="CHROMADB_DB", metavar="FILE", help="The database.")]
+TableFormat = Annotated[
+    Literal["table", "csv", "json", "markdown"],
+    typer.Option("--format", help="csv and json give every row and column."),
+]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Cores to use.  [default: all]")]
 MemoryLimit = Annotated[str | None, typer.Option(metavar="SIZE", help="Memory to stay within, such as 1GB.")]
 

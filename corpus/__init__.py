@@ -5,12 +5,13 @@ from chromadb_music.corpus.corpus import database_of as database_of
 from chromadb_music.corpus.demo import demo_root as demo_root
 from chromadb_music.corpus.demo import lay_out_demo as lay_out_demo
 from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.corpus.errors import OutdatedError as OutdatedError
 from chromadb_music.corpus.errors import UsageError as UsageError
 from chromadb_music.corpus.export import FORMULA_START as FORMULA_START
 from chromadb_music.corpus.lookup import find_composer as find_composer
 from chromadb_music.corpus.lookup import find_piece as find_piece
-from chromadb_music.corpus.result import Result
+from chromadb_music.corpus.result import Comparison, Result
 from chromadb_music.corpus.summary import IngestSummary
 from chromadb_music.corpus.summary import Progress as Progress
 
-__all__ = ["Corpus", "CorpusError", "IngestSummary", "Result"]
+__all__ = ["Comparison", "Corpus", "CorpusError", "IngestSummary", "Result"]

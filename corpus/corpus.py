@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from chromadb_music.corpus.database import Database, Parameters, Resources, current_settings, dicts, relation
-from chromadb_music.corpus.result import Result
+from chromadb_music.corpus.result import Comparison, Result
 from chromadb_music.corpus.summary import IngestSummary, Progress, no_progress
 
 AnyPath = str | os.PathLike[str]
@@ -79,8 +79,9 @@ class Corpus:
         self,
         *paths: AnyPath,
         composer: str | None = None,
-        composers: AnyPath | None = None,
-        metadata: AnyPath | None = None,
+        composer_from: str | None = None,
+        composers: AnyPath | Iterable[AnyPath] | None = None,
+        metadata: AnyPath | Iterable[AnyPath] | None = None,
         prune: bool = False,
         reader: str = "fast",
         reread: bool = False,
@@ -93,8 +94,9 @@ class Corpus:
         request = IngestRequest(
             paths=[Path(path) for path in paths],
             composer=composer,
-            composers=None if composers is None else Path(composers),
-            metadata=None if metadata is None else Path(metadata),
+            composer_from=composer_from,
+            composers=_paths(composers),
+            metadata=_paths(metadata),
             prune=prune,
             reader=reader,
             reread=reread,
@@ -124,6 +126,17 @@ class Corpus:
             store_tail_fit(connection, simulations, seed)
         return self.query("from tail_fit")
 
+    def compare(self, first: str, second: str, *, permutations: int = 1000, seed: int = 0) -> Comparison:
+        """Compare the pieces that two filters choose, such as "genre=mass" and "genre=motet"."""
+        from chromadb_music.corpus.loading import directory
+        from chromadb_music.corpus.studies import compare_groups
+
+        with self._database.reading() as connection:
+            names = directory(connection)
+            return compare_groups(
+                connection, (first, second), lambda name: names.composer(name).name, permutations, seed
+            )
+
     def export(self, folder: AnyPath, names: Iterable[str] = (), *, format: str = "parquet") -> list[Path]:
         """Write tables and views as parquet, csv, plain-csv or chromagramer files; returns the files."""
         from chromadb_music.corpus.export import export
@@ -138,6 +151,10 @@ class Corpus:
         self._database.protect(Path(file))
         with self._database.reading() as connection:
             write_codewords(connection, piece_id, Path(file))
+
+
+def _paths(given: AnyPath | Iterable[AnyPath] | None) -> list[Path]:
+    return [Path(path) for path in ([given] if isinstance(given, str | os.PathLike) else given or [])]
 
 
 def database_of(corpus: Corpus) -> Database:

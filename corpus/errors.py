@@ -15,6 +15,10 @@ class UsageError(CorpusError):
     """An argument that could not be right for any database."""
 
 
+class OutdatedError(CorpusError):
+    """A database that an earlier release wrote, opened read-only, lacks a view or column."""
+
+
 @contextmanager
 def explained(database: Path) -> Iterator[None]:
     """Turn the failures of DuckDB and of the disk into a CorpusError."""

@@ -23,13 +23,17 @@ def find_composer(corpus: Corpus, name: str) -> str | None:
 
 def find_piece(corpus: Corpus, name: str) -> int:
     """By the strictest reading of the name that fits any piece."""
+    titled = "coalesce(header_title, '')" if corpus.rows("from chromadb_format where format_version > 1") else "''"
+    # Spaces, underscores, hyphens and accents are all alike.
+    loose = "regexp_replace(lower(strip_accents(nfc_normalize({}))), '[\\s_\\-\u00a0]+', ' ', 'g')".format
     fits = corpus.rows(
-        """
-        select piece_id, path, case
+        f"""
+        select piece_id, path, {titled} as heading, case
             when path = $name or location = $absolute then 1
             when piece_id::varchar = $name then 2
-            when ends_with(nfc_normalize(location), '/' || nfc_normalize($name)) or title = $name then 3
-            when contains(lower(strip_accents(path || ' ' || title)), lower(strip_accents($name))) then 4
+            when ends_with(nfc_normalize(location), '/' || nfc_normalize($name)) or $name in (title, heading) then 3
+            when {loose("$name")} in ({loose("title")}, {loose("heading")}) then 4
+            when contains({loose("concat_ws(' ', path, title, heading)")}, {loose("$name")}) then 5
         end as looseness
         from pieces where looseness is not null qualify looseness = min(looseness) over () order by path, piece_id
         """,
@@ -38,6 +42,6 @@ def find_piece(corpus: Corpus, name: str) -> int:
     if not fits:
         raise CorpusError(f"No composer or piece in {corpus.path} matches {name!r}.")
     if len(fits) > 1:
-        listed = "".join(f"\n{row['piece_id']:>8}  {row['path']}" for row in fits[:_LISTED])
+        listed = "".join(f"\n{row['piece_id']:>8}  {row['path']}  {row['heading']}".rstrip() for row in fits[:_LISTED])
         raise CorpusError(f"{len(fits):,} pieces match {name!r}. Give more of the path, or a number:{listed}")
     return int(fits[0]["piece_id"])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -43,3 +44,18 @@ class Result:
         import polars as pl
 
         return pl.DataFrame(self._table)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """Two groups of pieces side by side."""
+
+    sides: Result
+    """For each: its filter, pieces, composers, tokens and types, and its main composer with their share of tokens."""
+    measures: Result
+    """For rarefied_types, entropy and filling: first, second, difference and p_value."""
+    codewords: Result
+    """The most distinctive codewords of each side against the other."""
+    rarefied_tokens: int
+    """The length at which the vocabularies are compared."""
+    warnings: list[str]

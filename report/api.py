@@ -24,16 +24,18 @@ FIGURES = (
     "rank_frequency",
     "growth",
     "robustness",
+    "piece_trend",
+    "groups",
 )
 
 
-def figure(corpus: Corpus, name: str) -> Figure:
-    """One of FIGURES. Raises CorpusError, saying why, if the corpus gives nothing to draw."""
+def figure(corpus: Corpus, name: str, *, by: str = "mode") -> Figure:
+    """One of FIGURES; `by` is the tag for `groups`. Raises CorpusError if there is nothing to draw."""
     from chromadb_music.report.figures import draw
 
     if name not in FIGURES:
         raise UsageError(f"There is no figure {name!r}. Choose from {', '.join(FIGURES)}.")
-    return draw(Source(corpus), name).figure
+    return draw(Source(corpus), name, by).figure
 
 
 def chromagram(corpus: Corpus, piece_id: int, *, start: int = 0, frames: int = 64) -> Figure:
@@ -44,7 +46,9 @@ def chromagram(corpus: Corpus, piece_id: int, *, start: int = 0, frames: int = 6
         return piece_chromagram(Source(corpus), piece_id, start, frames).figure
 
 
-def write_figures(corpus: Corpus, folder: str | os.PathLike[str], *, format: str = "png") -> dict[str, Path | str]:
+def write_figures(
+    corpus: Corpus, folder: str | os.PathLike[str], *, format: str = "png", by: str = "mode"
+) -> dict[str, Path | str]:
     """Write FIGURES as png, svg or pdf. Gives each name its file, or the reason why it has none."""
     from chromadb_music.report.figures import check_format, draw, save
 
@@ -54,7 +58,7 @@ def write_figures(corpus: Corpus, folder: str | os.PathLike[str], *, format: str
     for name in FIGURES:
         file = Path(folder) / f"{name}.{format}"
         try:
-            plot = draw(source, name)
+            plot = draw(source, name, by)
         except CorpusError as reason:
             outcomes[name] = (
                 f"{reason} The {file.name} in the folder is from an earlier run." if file.exists() else str(reason)

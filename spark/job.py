@@ -46,18 +46,14 @@ _PIECES_PER_INSERT = 20_000
 
 
 def run_on_spark(
-    path: Path,
+    request: IngestRequest,
     out: Path,
     master: str,
     *,
-    composer: str | None,
-    composers: Path | None,
-    metadata: Path | None,
     settings: Mapping[str, object],
     conf: Mapping[str, str],
     progress: Progress,
 ) -> IngestSummary:
-    request = IngestRequest(paths=[path], composer=composer, composers=composers, metadata=metadata)
     request.check()
     out = out.absolute()
     if out.exists() and (not out.is_dir() or any(out.iterdir())):
@@ -68,7 +64,7 @@ def run_on_spark(
     try:
         with Corpus(draft) as corpus, database_of(corpus).writing() as connection:
             change_settings(connection, settings)
-            summary.notices += store_tables(connection, composers, metadata)
+            summary.notices += store_tables(connection, request)
             files, unread = list_files(register_roots(connection, request), database_of(corpus).own_files(), summary)
             summary.other_files = unread.total()
             with _session(master, conf) as spark:
@@ -77,7 +73,7 @@ def run_on_spark(
                 progress("Reading", 1, 1)
                 summary.added, misses = _store_pieces(connection, staged)
                 summary.notices += unread_notices(connection, unread)
-                summary.notices += table_notices(connection, composers, metadata, misses)
+                summary.notices += table_notices(connection, request, misses)
                 _write_tables(spark, connection, staged, out / "tables")
                 _run_views(spark, connection, out, progress)
             _stand_over_parquet(connection, out)

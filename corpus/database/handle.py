@@ -14,7 +14,7 @@ from chromadb_music.corpus.database.opening import chain_of, is_current, open_da
 from chromadb_music.corpus.database.settings import current_settings
 from chromadb_music.corpus.database.statements import CATALOG, Connection, cursor, dicts, scalar
 from chromadb_music.corpus.database.workers import Resources
-from chromadb_music.corpus.errors import CorpusError, explained
+from chromadb_music.corpus.errors import CorpusError, OutdatedError, explained
 from chromadb_music.ingest.files import to_text
 
 if TYPE_CHECKING:
@@ -50,7 +50,14 @@ class Database:
     def reading(self) -> Iterator[Connection]:
         """Any thread may ask."""
         with explained(self.path), cursor(self._connection) as own:
-            yield own
+            try:
+                yield own
+            except (duckdb.CatalogException, duckdb.BinderException) as error:
+                if is_current(own):
+                    raise
+                raise OutdatedError(
+                    f"{self.path.name} is from an earlier release, which lacks this. `chromadb config` upgrades it."
+                ) from error
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:

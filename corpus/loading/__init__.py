@@ -1,8 +1,9 @@
 """Stores what ingest reads, follows moves, prunes, and fills the caches."""
 
 from chromadb_music.corpus.loading.caches import configure, stamp
+from chromadb_music.corpus.loading.given_tables import directory, store_tables
 from chromadb_music.corpus.loading.ingest_run import count_statuses, list_files, register_roots, run_ingest
-from chromadb_music.corpus.loading.naming import attribute_all, directory, store_tables
+from chromadb_music.corpus.loading.naming import attribute_all
 from chromadb_music.corpus.loading.notices import table_notices, unread_notices
 from chromadb_music.corpus.loading.request import IngestRequest
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 
 from chromadb_music.corpus.database import Connection, insert, one_of, run_batches, scalar, transaction
 from chromadb_music.corpus.loading.caches import forget
-from chromadb_music.corpus.loading.naming import attributed_columns, attributor, directory
+from chromadb_music.corpus.loading.given_tables import directory
+from chromadb_music.corpus.loading.naming import attributed_columns, attributor
 from chromadb_music.corpus.loading.request import IngestRequest
 from chromadb_music.corpus.summary import IngestSummary, Progress
 from chromadb_music.ingest import OverLimitError, RefusedError, TryAgainError

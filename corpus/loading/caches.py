@@ -42,7 +42,14 @@ def forget(connection: Connection, piece_ids: list[int]) -> None:
     """Delete pieces and every row about them. Call it inside a transaction."""
     if piece_ids:
         which = f"piece_id between {min(piece_ids)} and {max(piece_ids)} and piece_id in {one_of(piece_ids)}"
-        for table in ("pieces", *_PIECE_TABLES, "_piece_files", "_cache_stamps", *map(cache_table, _caches())):
+        for table in (
+            "pieces",
+            *_PIECE_TABLES,
+            "_stated_tags",
+            "_piece_files",
+            "_cache_stamps",
+            *map(cache_table, _caches()),
+        ):
             connection.execute(f"delete from {table} where {which}")
 
 

@@ -19,8 +19,9 @@ from chromadb_music.corpus.database import (
 from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.loading.batches import Loader
 from chromadb_music.corpus.loading.caches import refresh, restore_caches
+from chromadb_music.corpus.loading.given_tables import store_tables
 from chromadb_music.corpus.loading.moves import drop_empty_roots, follow_moves, settle_vanished
-from chromadb_music.corpus.loading.naming import attribute_all, lone_wrapper, store_tables
+from chromadb_music.corpus.loading.naming import attribute_all, lone_wrapper
 from chromadb_music.corpus.loading.notices import table_notices, unread_notices
 from chromadb_music.corpus.loading.request import IngestRequest
 from chromadb_music.corpus.summary import IngestSummary, Progress
@@ -38,7 +39,7 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
     request.check()
     summary = IngestSummary()
     own_files = database.own_files()
-    for table in filter(None, [request.composers, request.metadata]):
+    for table in (*request.composers, *request.metadata):
         if (table.stat().st_dev, table.stat().st_ino) in own_files:
             raise CorpusError(f"{table} is the database itself, not a table to read.")
     with database.writing() as connection:
@@ -48,7 +49,7 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
                 f"{database.path} stands over the Parquet of `chromadb spark`; run that again to add music."
             )
         restore_caches(connection)
-        summary.notices += store_tables(connection, request.composers, request.metadata)
+        summary.notices += store_tables(connection, request)
         roots = register_roots(connection, request)
         files, unread = list_files(roots, own_files, summary)
         elsewhere = [] if over_parquet else _to_read_again(connection, request, files, own_files)
@@ -59,7 +60,7 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
         summary.other_files = unread.total()
         summary.notices += unread_notices(connection, unread)
         misses = _settle(connection, set(roots), files, request.prune, summary)
-        summary.notices += table_notices(connection, request.composers, request.metadata, misses)
+        summary.notices += table_notices(connection, request, misses)
         if summary.changed or summary.moved or summary.removed or summary.reread:
             connection.execute("reset max_vacuum_tasks")
         refresh(connection, database.resources, progress, current_settings(connection))
@@ -81,6 +82,10 @@ def register_roots(connection: Connection, request: IngestRequest) -> dict[str, 
                 insert(connection, "_roots", [{"root": root, "name": name, "finished": False}])
             option = "composer" if composer is None else f"nullif({literal(to_text(composer.strip()))}, '')"
             connection.execute(f"update _roots set finished = false, composer = {option} where root = {literal(root)}")
+        if request.composer_from:  # also for the paths within, and with no path for all
+            known = [root for (root,) in connection.execute("select root from _roots").fetchall()]
+            within = one_of(root for root in known if not roots or roots.keys() & enclosing(root))
+            connection.execute(f"update _roots set composer_from = '{request.composer_from}' where root in {within}")
     return roots
 
 

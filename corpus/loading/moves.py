@@ -4,7 +4,7 @@ import os
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from chromadb_music.corpus.database import Connection, literal, one_of
+from chromadb_music.corpus.database import Connection, insert, literal, one_of
 from chromadb_music.corpus.loading.caches import forget
 from chromadb_music.ingest.files import DiskFile, enclosing, is_within, to_bytes
 from chromadb_music.ingest.reading import FILE_TYPES
@@ -84,13 +84,15 @@ def _move_root(connection: Connection, old: str, new: str, left_behind: list[_Pi
             f"update {table} set {column} = {literal(new)} || substring({column}, {len(old) + 1}) "
             f"where piece_id in {rest}"
         )
-    for root, name, composer in connection.execute("select root, name, composer from _roots").fetchall():
-        if composer and is_within(root, old):
-            there = literal(new + root[len(old) :])
+    for root, name, *options in connection.execute("select root, name, composer, composer_from from _roots").fetchall():
+        if any(options) and is_within(root, old):
+            there = new + root[len(old) :]
+            if not connection.execute("from _roots where root = ?", [there]).fetchall():
+                insert(connection, "_roots", [{"root": there, "name": name, "finished": True}])
             connection.execute(
-                f"insert into _roots select {there}, {literal(name)}, null, true "
-                f"where {there} not in (select root from _roots);"
-                f"update _roots set composer = coalesce(composer, {literal(composer)}) where root = {there}"
+                "update _roots set composer = coalesce(composer, ?), composer_from = coalesce(composer_from, "
+                "?) where root = ?",
+                [*options, there],
             )
 
 

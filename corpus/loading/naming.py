@@ -1,110 +1,40 @@
-"""Keeps the user's two tables, and writes each piece's path, title and composer from them and from the roots."""
+"""Writes what is known of each piece and composer, from the roots, the headers and the user's tables."""
 
-import csv
-from dataclasses import asdict
-from functools import cache, lru_cache
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
 
-from chromadb_music.corpus.database import REFERENCE, Connection, dicts, insert, literal, scalar, transaction
-from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.corpus.database import Connection, insert, literal
+from chromadb_music.corpus.loading.given_tables import directory, metadata_rows
 from chromadb_music.ingest.catalogue import (
+    HEADER_PATTERN,
     Attribution,
     Attributor,
     Composer,
     Directory,
     MetadataRow,
     Root,
-    TableError,
+    Stated,
     apply_metadata,
-    read_composers,
-    read_metadata,
+    stated_in,
 )
-from chromadb_music.ingest.files import to_text
 from chromadb_music.ingest.reading import FILE_TYPES
 
-_ATTRIBUTED = ("root", "path", "title", "named_as", "composer", "year", "given_tonic", "given_mode")
-
-
-@cache
-def built_in_composers() -> tuple[Composer, ...]:
-    with (REFERENCE / "known_composers.csv").open(encoding="utf-8", newline="") as stream:
-        return tuple(
-            Composer(
-                name=row["name"],
-                birth=int(row["birth"]) if row["birth"] else None,
-                death=int(row["death"]) if row["death"] else None,
-                dates_from=row["dates_from"] or None,
-                aliases=tuple(filter(None, row["aliases"].split(";"))),
-                surname=row["surname"],
-                surname_alone=row["surname_alone"],
-            )
-            for row in csv.DictReader(stream)
-        )
-
-
-def directory(connection: Connection) -> Directory:
-    given = [
-        Composer(name, birth, death, "user" if birth or death else None, tuple(aliases))
-        for name, birth, death, aliases in connection.execute(
-            "select name, birth, death, aliases from _given_composers order by ordinal"
-        ).fetchall()
-    ]
-    return _directory(tuple(given))
-
-
-@lru_cache(maxsize=1)
-def _directory(given: tuple[Composer, ...]) -> Directory:
-    return Directory(built_in_composers(), given)
+_ATTRIBUTED = (
+    *("root", "path", "title", "named_as", "composer", "composer_from", "collection", "year", "year_from"),
+    *("given_tonic", "given_mode", "header_title", "header_tonic", "header_mode"),
+)
 
 
 def attributor(connection: Connection, names: Directory) -> Attributor:
-    roots = connection.execute("select root, name, composer from _roots").fetchall()
-    return Attributor({root: Root(name, composer) for root, name, composer in roots}, names, FILE_TYPES)
-
-
-def source_of(file: Path) -> str:
-    return to_text(str(file.resolve()))
-
-
-def store_tables(connection: Connection, composers: Path | None, metadata: Path | None) -> list[str]:
-    """Each file replaces the rows that it gave before. Both are read in full before anything is stored."""
-    tables: list[tuple[str, Path, list[Any]]] = []
-    notices = []
-    try:
-        if composers:
-            people, remarks = read_composers(composers)
-            tables.append(("_given_composers", composers, people))
-            notices += remarks
-        if metadata:
-            entries, remarks = read_metadata(metadata, source_of(metadata))
-            tables.append(("_given_metadata", metadata, entries))
-            notices += remarks
-    except TableError as error:
-        raise CorpusError(str(error)) from None
-    with transaction(connection):
-        for table, file, rows in tables:
-            source = source_of(file)
-            connection.execute(f"delete from {table} where source = {literal(source)}")
-            first = scalar(connection, f"select coalesce(max(ordinal), 0) + 1 from {table}")
-            insert(
-                connection,
-                table,
-                (asdict(row) | {"source": source, "ordinal": n} for n, row in enumerate(rows, first)),
-            )
-    return notices
+    roots = connection.execute("select root, name, composer, composer_from from _roots").fetchall()
+    return Attributor({root: Root(*rest) for root, *rest in roots}, names, FILE_TYPES)
 
 
 def attributed_columns(piece: Attribution) -> dict[str, object]:
+    year_from = "metadata" if piece.year else "header" if piece.stated.year else None
     values = (
-        piece.root,
-        piece.path,
-        piece.title,
-        piece.named_as,
-        piece.composer.name,
-        piece.year,
-        piece.tonic,
-        piece.mode,
+        *(piece.root, piece.path, piece.title, piece.named_as, piece.composer.name, piece.composer_from),
+        *(piece.collection, piece.year or piece.stated.year, year_from, piece.tonic, piece.mode),
+        *(piece.stated.title, *(piece.stated.key or (None, None))),
     )
     return dict(zip(_ATTRIBUTED, values, strict=True))
 
@@ -113,9 +43,9 @@ def attribute_all(connection: Connection) -> list[tuple[MetadataRow, str]]:
     """Returns the metadata rows that found no piece. Call it inside a transaction."""
     names = directory(connection)
     stored = connection.execute(f"select piece_id, location, {', '.join(_ATTRIBUTED)} from pieces").fetchall()
-    pieces = attributor(connection, names).attribute(row[1] for row in stored)
-    rows = dicts(connection, "select * exclude (ordinal) from _given_metadata order by ordinal")
-    misses = apply_metadata([MetadataRow(**row) for row in rows], pieces, names) if rows else []
+    pieces = attributor(connection, names).attribute((row[1] for row in stored), _stated(connection))
+    rows = metadata_rows(connection)
+    misses = apply_metadata(rows, pieces, names) if rows else []
 
     changes = [
         columns | {"piece_id": piece_id}
@@ -131,18 +61,41 @@ def attribute_all(connection: Connection) -> list[tuple[MetadataRow, str]]:
         connection.execute(f"update pieces set {assignments} from changes where pieces.piece_id = changes.piece_id")
         connection.execute("drop table changes")
 
-    people = {piece.composer.name: piece.composer for piece in pieces.values()}
-    connection.execute("delete from composers")
-    insert(connection, "composers", (asdict(people[name]) | {"composer": name} for name in sorted(people)))
+    people: dict[str, Composer] = {}
+    for person in sorted(
+        {piece.composer for piece in pieces.values()}, key=lambda person: (bool(person.birth), str(person))
+    ):
+        people[person.name] = person  # of one name in several folders, the one with dates
+    connection.execute("delete from composers; delete from _stated_tags")
+    insert(connection, "composers", (vars(people[name]) | {"composer": name} for name in sorted(people)))
+    insert(
+        connection,
+        "_stated_tags",
+        (tag for piece_id, location, *_ in stored for tag in _tags(piece_id, pieces[location])),
+    )
     return misses
 
 
-def unused_composers(connection: Connection, file: Path) -> list[str]:
+def _stated(connection: Connection) -> dict[str, Stated]:
     rows = connection.execute(
-        f"select name from _given_composers where source = {literal(source_of(file))} "
-        "and name not in (select composer from composers) order by ordinal"
-    )
-    return [name for (name,) in rows.fetchall()]
+        "select location, format, list([name, value] order by ordinal) filter (name is not null) from pieces left join "
+        f"(from piece_headers where regexp_full_match(name, {literal(HEADER_PATTERN)})) using (piece_id) "
+        "where format <> 'midi' group by all"
+    ).fetchall()
+    return {location: stated_in(file_format, headers or []) for location, file_format, headers in rows}
+
+
+def _tags(piece_id: int, piece: Attribution) -> Iterator[dict[str, object]]:
+    """For each tag, only the source that counts most."""
+    taken: set[str] = set()
+    genres = [("genre", genre) for genre in piece.stated.genres]
+    for source, tags in (("metadata", piece.tags), ("composers", piece.composer.tags), ("header", genres)):
+        yield from (
+            {"piece_id": piece_id, "tag": tag, "value": value, "source": source}
+            for tag, value in tags
+            if tag not in taken
+        )
+        taken.update(tag for tag, _ in tags)
 
 
 def lone_wrapper(connection: Connection, root: str) -> str | None:

@@ -4,7 +4,8 @@ from collections import Counter
 from pathlib import Path
 
 from chromadb_music.corpus.database import Connection, scalar
-from chromadb_music.corpus.loading.naming import source_of, unused_composers
+from chromadb_music.corpus.loading.given_tables import directory, source_of
+from chromadb_music.corpus.loading.request import IngestRequest
 from chromadb_music.ingest.catalogue import MetadataRow
 from chromadb_music.ingest.formats import counted, how_to_convert
 from chromadb_music.ingest.formats.musescore import OLD_MUSESCORE
@@ -26,20 +27,29 @@ def unread_notices(connection: Connection, unread: Counter[str | None]) -> list[
     return notices
 
 
-def table_notices(
-    connection: Connection,
-    composers: Path | None,
-    metadata: Path | None,
-    misses: list[tuple[MetadataRow, str]],
-) -> list[str]:
+def table_notices(connection: Connection, request: IngestRequest, misses: list[tuple[MetadataRow, str]]) -> list[str]:
     notices = []
-    if composers:
-        unused = unused_composers(connection, composers)
-        notices += _first_few([f"{composers}: {name!r} matches no file." for name in unused], composers)
-    if metadata:
-        source = source_of(metadata)
-        lines = [f"{metadata}, line {row.line}: {row.path!r} {why}." for row, why in misses if row.source == source]
-        notices += _first_few(lines, metadata)
+    for file in request.composers:
+        names, present = (
+            directory(connection),
+            {name for (name,) in connection.execute("select composer from composers").fetchall()},
+        )
+        given = connection.execute(
+            "select name from _given_composers where source = ? order by ordinal", [source_of(file)]
+        ).fetchall()
+        unused = [name for (name,) in given if names.composer(name).name not in present]
+        notices += _first_few([f"{file}: {name!r} matches no file." for name in unused], file)
+        notices.append(f"{file}: applied {len(given) - len(unused):,} of {counted(len(given), 'row')}.")
+    for file in request.metadata:
+        source = source_of(file)
+        missed = [(row, why) for row, why in misses if row.source == source]
+        notices += _first_few([f"{file}, line {row.line}: {row.path!r} {why}." for row, why in missed], file)
+        lines = Counter(
+            line
+            for (line,) in connection.execute("select line from _given_metadata where source = ?", [source]).fetchall()
+        )
+        applied = lines - Counter(row.line for row, _ in missed)
+        notices.append(f"{file}: applied {len(applied):,} of {counted(len(lines), 'row')}.")
     return notices
 
 

@@ -1,5 +1,6 @@
 """What a user asks of an ingest."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,8 +14,9 @@ class IngestRequest:
 
     paths: list[Path]
     composer: str | None = None
-    composers: Path | None = None
-    metadata: Path | None = None
+    composer_from: str | None = None
+    composers: Sequence[Path] = ()
+    metadata: Sequence[Path] = ()
     prune: bool = False
     reader: str = "fast"
     reread: bool = False
@@ -22,6 +24,8 @@ class IngestRequest:
     def check(self) -> None:
         if self.reader not in ("fast", "mido"):
             raise UsageError(f"The reader is fast or mido, not {self.reader!r}.")
-        for path in (*self.paths, *filter(None, [self.composers, self.metadata])):
+        if self.composer_from not in (None, "auto", "folder"):
+            raise UsageError(f"composer_from is auto or folder, not {self.composer_from!r}.")
+        for path in (*self.paths, *self.composers, *self.metadata):
             if not path.exists():
                 raise CorpusError(f"{to_text(str(path))}: no such file or folder. Nothing was changed.")

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -55,7 +55,32 @@ def all_views(version: str | None = None) -> dict[str, View]:
     files: dict[str, Path] = {}
     for folder in versions()[: versions().index(version) + 1] if version else versions():
         files |= {file.stem: file for file in _FOLDER.glob(f"{folder}/*/*.sql")}
-    return {file.stem: _read(file) for file in sorted(files.values(), key=lambda file: file.parts[-2:])}
+    views = {file.stem: _read(file) for file in sorted(files.values(), key=lambda file: file.parts[-2:])}
+    for view in list(views.values()):
+        for stand_in, usual in re.findall(r"@reading (\w+) for (\w+)", view.source):
+            _read_in_place(views, view.name, stand_in, usual)
+    return views
+
+
+def _read_in_place(views: dict[str, View], name: str, stand_in: str, usual: str) -> None:
+    """For `@reading A for B`: the private steps that lead from B to the view are repeated over A, under new names."""
+
+    @cache
+    def repeated(step: str) -> str:
+        if step == usual:
+            return stand_in
+        if step == stand_in or step not in views or (sql := rewritten(views[step].sql)) == views[step].sql:
+            return step
+        about = f"The step {step}, reading {stand_in} in place of {usual}."
+        views[f"{step}_of{stand_in}"] = replace(
+            views[step], name=f"{step}_of{stand_in}", sql=sql, description=about, stage=views[name].stage
+        )
+        return f"{step}_of{stand_in}"
+
+    def rewritten(sql: str) -> str:
+        return re.sub(r"--.*|\b_\w+", lambda word: repeated(word[0]), sql)
+
+    views[name] = replace(views[name], sql=rewritten(views[name].sql))
 
 
 def public_views() -> list[View]:

@@ -1,21 +1,25 @@
 """Whose piece it is, and what is known of it."""
 
 from chromadb_music.ingest.catalogue.attribution import Attribution, Attributor, Root
+from chromadb_music.ingest.catalogue.headers import HEADER_PATTERN, Stated, stated_in
 from chromadb_music.ingest.catalogue.metadata_matching import apply_metadata
 from chromadb_music.ingest.catalogue.names import Composer, Directory, name_key
-from chromadb_music.ingest.catalogue.typed_tables import TableError
+from chromadb_music.ingest.catalogue.table_files import TableError
 from chromadb_music.ingest.catalogue.user_tables import MetadataRow, read_composers, read_metadata
 
 __all__ = [
+    "HEADER_PATTERN",
     "Attribution",
     "Attributor",
     "Composer",
     "Directory",
     "MetadataRow",
     "Root",
+    "Stated",
     "TableError",
     "apply_metadata",
     "name_key",
     "read_composers",
     "read_metadata",
+    "stated_in",
 ]

@@ -1,55 +1,124 @@
 """Applies the rows of metadata files to the pieces that they name."""
 
+import itertools
+import math
 import posixpath
 import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 from chromadb_music.ingest.catalogue.attribution import Attribution
 from chromadb_music.ingest.catalogue.names import Directory
 from chromadb_music.ingest.catalogue.user_tables import MetadataRow
-from chromadb_music.ingest.files import is_absolute
+from chromadb_music.ingest.files import enclosing, is_absolute
 
 
 def apply_metadata(
     rows: Iterable[MetadataRow], pieces: Mapping[str, Attribution], directory: Directory
 ) -> list[tuple[MetadataRow, str]]:
     """Change the pieces in place, later rows last. Returns each row that found no piece, with the reason."""
-    by_name = defaultdict(list)
-    for location in pieces:
-        by_name[_folded(location).rpartition("/")[2]].append(location)
-    misses = []
+    index = _Index(pieces)
+    matches, misses = [], []
     for row in rows:
-        path = posixpath.normpath(re.sub(r"\\(?!x[89a-f][0-9a-f])", "/", row.path))
-        found = _match(path, row.source, by_name.get(_folded(path).rpartition("/")[2], []), pieces)
-        if len(found) != 1:
+        found = index.find(posixpath.normpath(re.sub(r"\\(?!x[89a-f][0-9a-f])", "/", row.path)), row.source)
+        if len(found) == 1:
+            matches.append((row, *found[0]))
+        else:
             misses.append((row, f"fits {len(found)} files; give more of its path" if found else "matches no file"))
-            continue
-        piece = pieces[found[0]]
-        if row.composer:
-            piece.named_as, piece.composer = row.composer, directory.composer(row.composer)
-        if row.mode:
-            piece.tonic, piece.mode = row.tonic, row.mode
-        piece.title, piece.year = row.title or piece.title, row.year or piece.year
+    # A file's own row wins over its folder's, and that over an outer folder's.
+    for row, _, locations in sorted(matches, key=lambda match: match[1]):
+        for location in locations:
+            _apply(row, pieces[location], directory)
     return misses
 
 
-def _match(path: str, source: str, candidates: list[str], pieces: Mapping[str, Attribution]) -> list[str]:
-    """The pieces that fit the strictest reading of the path that any piece fits."""
-    beside_the_table = (
-        path if is_absolute(path) else posixpath.normpath(posixpath.join(posixpath.dirname(source), path))
-    )
-    for spelled in (_composed, _folded):
-        wanted = spelled(path)
-        readings = (
-            [location for location in candidates if spelled(location) == spelled(beside_the_table)],
-            [location for location in candidates if spelled(pieces[location].path) == wanted],
-            [location for location in candidates if spelled(location).endswith("/" + wanted.lstrip("/"))],
+def _apply(row: MetadataRow, piece: Attribution, directory: Directory) -> None:
+    if row.composer:
+        piece.named_as, piece.composer, piece.composer_from = row.composer, directory.composer(row.composer), "metadata"
+    if row.mode:
+        piece.tonic, piece.mode = row.tonic, row.mode
+    piece.title, piece.year = row.title or piece.title, row.year or piece.year
+    piece.tags = (*(tag for tag in piece.tags if tag[0] not in dict(row.tags)), *row.tags)
+
+
+class _Index:
+    """What a row's path may name: a file, a file without its extension, or a folder, archive or book."""
+
+    def __init__(self, pieces: Mapping[str, Attribution]) -> None:
+        self._pieces = pieces
+        self._files: dict[str, dict[str, list[str]]] = defaultdict(dict)
+        for location in pieces:
+            self._files[_last(location)][location] = [location]
+
+    @cached_property
+    def _stems(self) -> dict[str, dict[str, list[str]]]:
+        return self._grouped((posixpath.splitext(location)[0], location) for location in self._pieces)
+
+    @cached_property
+    def _folders(self) -> dict[str, dict[str, list[str]]]:
+        return self._grouped(
+            (folder, location)
+            for location, piece in self._pieces.items()
+            for folder in enclosing(location)
+            if len(folder) >= len(piece.root) and folder != location
         )
-        if found := next(filter(None, readings), None):
-            return found
-    return []
+
+    def find(self, path: str, source: str) -> list[tuple[float, list[str]]]:
+        """For each thing that fits: how narrowly it names pieces, and those pieces."""
+        name = _last(path)
+        if found := self._fitting(path, source, self._files.get(name, {})):
+            return [(math.inf, [location]) for location in found]
+        stems, folders = self._stems.get(name, {}), self._folders.get(name, {})
+        if found := self._fitting(path, source, stems):
+            return [(math.inf, stems[stem]) for stem in found]
+        if found := self._fitting(path, source, folders):
+            return [(len(folder), folders[folder]) for folder in found]
+        # The DCML's tables are named for their corpus, whose folder may hold the scores without the MS3 between.
+        corpus = _last(source).removesuffix(".metadata.tsv")
+        named = [location for stem in stems if _last(posixpath.dirname(stem)) == corpus for location in stems[stem]]
+        return [(math.inf, named)] if named else []
+
+    def _grouped(self, pairs: Iterable[tuple[str, str]]) -> dict[str, dict[str, list[str]]]:
+        groups: dict[str, dict[str, list[str]]] = defaultdict(dict)
+        for name, location in pairs:
+            groups[_last(name)].setdefault(name, []).append(location)
+        return groups
+
+    def _fitting(self, path: str, source: str, candidates: Mapping[str, list[str]]) -> list[str]:
+        """By the strictest reading of the path that any candidate fits."""
+        beside_the_table = (
+            path if is_absolute(path) else posixpath.normpath(posixpath.join(posixpath.dirname(source), path))
+        )
+        below_root = {
+            name: name[len(self._pieces[pieces[0]].root) :].lstrip("/") or name.rpartition("/")[2]
+            for name, pieces in candidates.items()
+        }
+        for spelled in (_composed, _folded):
+            wanted = spelled(path)
+            readings = (
+                [name for name in candidates if spelled(name) == spelled(beside_the_table)],
+                [name for name in candidates if spelled(below_root[name]) == wanted],
+                [name for name in candidates if spelled(name).endswith("/" + wanted.lstrip("/"))],
+            )
+            if found := next(filter(None, readings), None):
+                return found
+        if not (is_absolute(path) or path.startswith(("~", "../"))):
+            return []
+        # From another machine: only the end can agree, and it must take in a folder or all that lies below the root.
+        shared = {name: _shared_parts(name, path) for name in candidates}
+        most = max(shared.values(), default=0)
+        return [name for name in candidates if shared[name] == most and (most > 1 or "/" not in below_root[name])]
+
+
+def _shared_parts(one: str, other: str) -> int:
+    pairs = zip(reversed(_folded(one).split("/")), reversed(_folded(other).split("/")), strict=False)
+    return sum(1 for _ in itertools.takewhile(lambda pair: pair[0] == pair[1], pairs))
+
+
+def _last(path: str) -> str:
+    return _folded(path.rpartition("/")[2])
 
 
 def _composed(path: str) -> str:

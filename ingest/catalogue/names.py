@@ -26,6 +26,8 @@ class Composer:
     # Where the bare surname means this person: always, folder (it is also a common word) or never.
     surname_alone: str = "never"
     built_in_name: str | None = None
+    # From the further columns of the user's table.
+    tags: tuple[tuple[str, str], ...] = ()
 
 
 def _words(text: str) -> list[str]:
@@ -36,6 +38,35 @@ def _words(text: str) -> list[str]:
 
 def name_key(text: str) -> str:
     return "".join(_words(text)) or text
+
+
+def in_reading_order(name: str) -> str:
+    """From "Mouton, Jean" to "Jean Mouton"."""
+    surname, _, given = name.partition(",")
+    is_inverted = (
+        name.count(",") == 1 and len(_words(surname)) <= 3 and not re.search(r"[/&?]|\b(?:and|Jr|arr)\b", name)
+    )
+    return f"{given.strip()} {surname.strip()}".strip() if is_inverted else name
+
+
+def surname_key(name: str) -> str:
+    return "".join(_words(in_reading_order(name))[-1:])
+
+
+def abbreviates(short: str, full: str) -> bool:
+    """Whether the given names of one, as in "Fr. Chopin", are the other's or their beginnings. It must have some."""
+    (*few, surname), (*all_given, full_surname) = (
+        [word for word in _words(in_reading_order(name)) if word not in _PARTICLES] or [""] for name in (short, full)
+    )
+    return (
+        surname == full_surname
+        and 0 < len(few) <= len(all_given)
+        and len(few) in (1, len(all_given))
+        and all(
+            whole == part or (whole.startswith(part) and (len(part) == 1 or "." in short))
+            for part, whole in zip(few, all_given, strict=False)
+        )
+    )
 
 
 def _spellings(name: str, surname: str = "") -> Iterator[str]:
@@ -71,6 +102,7 @@ class Directory:
     def __init__(self, built_in: Iterable[Composer], given: Iterable[Composer] = ()) -> None:
         self._by_key: dict[str, Composer] = {}
         self._folder_only: set[str] = set()
+        self._by_surname: dict[str, list[Composer]] | None = None
         self._add([replace(composer, built_in_name=composer.name) for composer in built_in])
         for composer in given:
             self._overrule(composer)
@@ -104,6 +136,8 @@ class Directory:
                 birth=given.birth or known.birth,
                 death=given.death or known.death,
                 dates_from=given.dates_from or known.dates_from,
+                aliases=(known.name, *known.aliases, *given.aliases),
+                tags=(*(tag for tag in known.tags if tag[0] not in dict(given.tags)), *given.tags),
             )
             self._by_key = {key: composer if owner is known else owner for key, owner in self._by_key.items()}
         for key in _spellings(composer.name):
@@ -121,6 +155,22 @@ class Directory:
             composer = self._by_key.get(name_key(name[: dates.start()]))
             return composer if composer and composer.birth == int(dates[1]) else None
         return None
+
+    def find_stated(self, name: str, birth: int | None, death: int | None) -> Composer | None:
+        """The composer whom a header means. Its given names may be cut short, or be others if its dates agree."""
+        if known := self.find(name):
+            return None if _is_another_person(known, Composer(name, birth)) else known
+        if self._by_surname is None:
+            self._by_surname = defaultdict(list)
+            for composer in dict.fromkeys(self._by_key.values()):
+                self._by_surname[surname_key(composer.name)].append(composer)
+        fits = [
+            composer
+            for composer in self._by_surname.get(surname_key(name), [])
+            if (birth and (birth, death) == (composer.birth, composer.death))
+            or any(abbreviates(name, full) for full in (composer.name, *composer.aliases))
+        ]
+        return fits[0] if len(fits) == 1 else None
 
     def find_at_start(self, title: str) -> Composer | None:
         """The composer whom the longest run of whole words at the start of a file name means."""

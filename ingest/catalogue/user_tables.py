@@ -1,29 +1,35 @@
-"""The two tables that a user may give: composers and metadata."""
+"""The two tables that a user may give: composers and metadata. Each further column becomes a tag."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from chromadb_music.ingest.catalogue.headers import genres_in
+from chromadb_music.ingest.catalogue.keys import Key, is_german, mode_named, typed_key
 from chromadb_music.ingest.catalogue.names import Composer, name_key
 from chromadb_music.ingest.catalogue.typed_tables import Row, read_table
+from chromadb_music.ingest.catalogue.years import years_in
+
+Tags = tuple[tuple[str, str], ...]
 
 _COMPOSER_HEADINGS = {
-    **dict.fromkeys(["name", "composer", "composer_name"], "name"),
-    **dict.fromkeys(["birth", "born", "birth_year", "year_of_birth"], "birth"),
-    **dict.fromkeys(["death", "died", "death_year", "year_of_death"], "death"),
-    **dict.fromkeys(["aliases", "alias"], "aliases"),
-    "folder": "folder",
+    **dict.fromkeys(["composer", "composer_name"], "name"),
+    **dict.fromkeys(["born", "birth_year", "year_of_birth"], "birth"),
+    **dict.fromkeys(["died", "death_year", "year_of_death"], "death"),
+    "alias": "aliases",
 }
-# MAESTRO has midi_filename. ASAP names a performance and two forms of its score in each row.
-_PATH_COLUMNS = ["path", "midi_filename", "midi_performance", "midi_score", "xml_score"]
+# OpenScore's path is the composer's folder.
+_COMPOSER_COLUMNS = ("name", "birth", "death", "aliases", "folder", "path")
+# MAESTRO has midi_filename. ASAP names a performance and two forms of its score in each row. The DCML has rel_path.
+_PATH_COLUMNS = ["path", "midi_filename", "midi_performance", "midi_score", "xml_score", "rel_path"]
 _METADATA_HEADINGS = {
-    **{column: column for column in [*_PATH_COLUMNS, "composer", "title", "year", "key"]},
     **dict.fromkeys(["file", "filename", "file_name", "file_path"], "path"),
     "canonical_composer": "composer",
     "canonical_title": "title",
+    "genres": "genre",
 }
-_KEY = re.compile(r"([a-g])[\s-]*(#|♯|sharp|b|♭|flat|-)?[\s:_-]*(major|minor|maj|min|m)?\.?", re.IGNORECASE)
-_NATURALS = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
+_METADATA_COLUMNS = (*_PATH_COLUMNS, "composer", "title", "year", "key", "mode")
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,7 @@ class MetadataRow:
     year: int | None
     tonic: int | None
     mode: str | None
+    tags: Tags = ()
 
 
 def read_composers(file: Path) -> tuple[list[Composer], list[str]]:
@@ -45,16 +52,20 @@ def read_composers(file: Path) -> tuple[list[Composer], list[str]]:
     for row in table.rows:
         name, birth, death = row.text("name"), row.year("birth"), row.year("death")
         if not name:
-            raise row.error("the name is empty")
+            row.complain("the name is empty")
+            continue
         if birth and death and not 0 < death - birth <= 120:
-            raise row.error(f"{name} cannot have been born in {birth} and died in {death}")
-        aliases = (*_aliases(row.text("aliases") or "", name), *filter(None, [row.text("folder")]))
-        composer = Composer(name, birth, death, "user" if birth or death else None, aliases)
+            row.complain(f"{name} cannot have been born in {birth} and died in {death}")
+        aliases = (*_aliases(row.text("aliases") or "", name), *filter(None, map(row.text, ["folder", "path"])))
+        composer = Composer(
+            name, birth, death, "user" if birth or death else None, aliases, tags=_tags(row, _COMPOSER_COLUMNS)
+        )
         for spelling in (name, *aliases):
             first_row, first = claims.setdefault(name_key(spelling), (row, composer))
             if (first.name, first.birth, first.death) != (name, birth, death):
-                raise row.error(f"{spelling!r} is also in line {first_row.line}, with another name or other dates")
+                row.complain(f"{spelling!r} is also in line {first_row.line}, with another name or other dates")
         composers.append(composer)
+    table.check()
     return composers, table.notices
 
 
@@ -65,39 +76,83 @@ def _aliases(cell: str, name: str) -> list[str]:
     return [alias.strip() for alias in re.split(separator, cell) if alias.strip()]
 
 
+def _tags(row: Row, known: Collection[str]) -> Tags:
+    cells = ((column, text) for column in row.cells if column not in known and (text := row.text(column)))
+    return tuple(
+        (tag, value) for tag, text in cells for value in dict.fromkeys(genres_in(text) if tag == "genre" else [text])
+    )
+
+
 def read_metadata(file: Path, source: str) -> tuple[list[MetadataRow], list[str]]:
     table = read_table(file, _METADATA_HEADINGS, set(_PATH_COLUMNS), "path and any of composer, title, year, key")
     notices = table.notices
-    is_maestro = "midi_filename" in table.columns
-    if is_maestro and "year" in table.columns:
-        notices.append(f"{file}: ignored year, which in a MAESTRO file is the year of the performance.")
-    entries: dict[str, tuple[MetadataRow, tuple[object, ...]]] = {}
+    if "midi_filename" in table.columns and "year" in table.columns:
+        notices.append(f"{file}: year is the tag performance_year, since in a MAESTRO file it does not date the piece.")
+    for row in table.rows:
+        _rename_publishers_cells(row, table.columns)
+    has_german_keys = any(is_german(row.text("key") or "") for row in table.rows)
+    entries: dict[str, MetadataRow] = {}
     for row in table.rows:
         paths = [(column, path) for column in _PATH_COLUMNS if (path := row.text(column))]
         if not paths:
-            raise row.error("the path is empty")
-        values = (
-            row.text("composer"),
-            row.text("title"),
-            None if is_maestro else row.year("year"),
-            *_key(row),
+            row.complain("the path is empty")
+        tonic, mode = _key(row, has_german_keys) or (None, None)
+        tags = _tags(row, _METADATA_COLUMNS)
+        if not mode and (word := row.text("mode")):
+            tags += (("mode", mode_named(word) or word.lower()),)
+        values = MetadataRow(
+            source, row.line, "", row.text("composer"), row.text("title"), row.year("year"), tonic, mode, tags
         )
         for column, path in paths:
-            first, first_values = entries.setdefault(path, (MetadataRow(source, row.line, path, *values), values))
-            if first_values != values and column not in ("midi_score", "xml_score"):
-                raise row.error(f"{path!r} is also in line {first.line}, with other values")
-    return [entry for entry, _ in entries.values()], notices
+            first = entries.setdefault(path, replace(values, path=path))
+            if replace(first, line=row.line, path="", tags=tags) != values:
+                if column not in ("midi_score", "xml_score"):
+                    row.complain(f"{path!r} is also in line {first.line}, with other values")
+            elif first.line != row.line:  # a row for each genre, say
+                entries[path] = replace(first, tags=tuple(dict.fromkeys(first.tags + tags)))
+    table.check()
+    return list(entries.values()), notices
 
 
-def _key(row: Row) -> tuple[int | None, str | None]:
-    text = row.text("key")
+def _rename_publishers_cells(row: Row, columns: list[str]) -> None:
+    """Into the usual columns, from those of MAESTRO, OpenScore and the DCML."""
+    cells = row.cells
+    if "midi_filename" in columns:
+        cells["performance_year"] = cells.pop("year", "")
+    if "set_id" in columns and "title" not in columns:
+        cells["title"] = cells.pop("name", "")
+    if "tonic" in columns and "key" not in columns:
+        cells["key"] = cells.pop("tonic", "")
+    if "rel_path" in columns and "path" not in columns:
+        # Without its extension it also names the same piece in other formats.
+        cells["rel_path"] = re.sub(r"\.msc[xz]$", "", cells.get("rel_path", ""))
+        years = years_in(cells.get("composed_end", "")) or years_in(cells.get("composed_start", ""))
+        cells.setdefault("year", str(years[0]) if years else "")
+        cells.setdefault(
+            "title", ", ".join(filter(None, map(row.text, ["worktitle", "movementnumber", "movementtitle"])))
+        )
+        cells.pop("mode", None)
+        cells["key"] = cells.pop("annotated_key", "")
+    elif "rel_path" in cells:
+        cells["relative_path"] = cells.pop("rel_path")
+
+
+def _key(row: Row, has_german_keys: bool) -> Key | None:
+    text, word = row.text("key"), row.text("mode")
     if text is None or text.casefold() == "unknown":
-        return None, None
-    match = _KEY.fullmatch(re.sub(r"(?<=^[A-Ga-g])-(?=\s|$)", "b", text))  # music21 writes B flat as B-
-    if not match:
-        raise row.error(f"key is {text!r}; write a key such as C major, F# minor or Bb major")
-    letter, accidental, mode = match.groups(default="")
-    step = 1 if accidental.lower() in ("#", "♯", "sharp") else -1 if accidental else 0
-    # With no word for the mode, a small letter means minor.
-    minor = (mode == "m" or mode.lower().startswith("min")) if mode else letter.islower()
-    return (_NATURALS[letter.lower()] + step) % 12, "minor" if minor else "major"
+        return None
+    mode = mode_named(word) if word else None
+    if word and not mode:
+        row.complain(
+            f"mode is {word!r} beside the key {text!r}; a key is major or minor, so leave one of the two empty"
+        )
+    elif text in ("B", "b") and (has_german_keys or (word or "").lower() in ("dur", "moll")):
+        row.complain(
+            f"key is {text!r}, which is ambiguous in a table with German keys; write B-Dur, H-Dur, Bb major or B major"
+        )
+    else:
+        try:
+            return typed_key(text, mode)
+        except ValueError as advice:
+            row.complain(f"key is {text!r}; {advice}")
+    return None

@@ -24,7 +24,7 @@ _LONGEST_COMPOSERS = "select composer from composer_stats order by tokens desc, 
 def piece_chromagram(source: Source, piece_id: int, start: int, frames: int) -> Plot:
     rows = frames_of(source, piece_id, start, frames)
     need(rows, f"codeword of piece {piece_id} from frame {start} on")
-    (piece,) = source.rows("select title, composer, key_name from piece_stats where piece_id = ?", piece_id)
+    (piece,) = source.rows("from piece_stats where piece_id = ?", piece_id)
     figure = new_figure(height=2.9)
     axes = figure.subplots()
     bits = [[bool(row["codeword"] & 2048 >> pitch_class) for row in rows] for pitch_class in range(12)]
@@ -44,7 +44,10 @@ def piece_chromagram(source: Source, piece_id: int, start: int, frames: int) -> 
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
-    axes.set_title(f"{as_text(piece['composer'], 30)}: {as_text(piece['title'])} ({piece['key_name']})")
+    axes.set_title(
+        f"{as_text(piece['composer'], 30)}: {as_text(piece.get('header_title') or piece['title'])} "
+        f"({piece['key_name']})"
+    )
     axes.set_xlabel("frame")
     return Plot(figure)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from chromadb_music.report.figures import corpus_plots as corpus
 from chromadb_music.report.figures import richness_plots as richness
+from chromadb_music.report.figures.group_plots import groups_figure, piece_trend
 from chromadb_music.report.figures.style import Plot, styled
 from chromadb_music.report.tables import Source
 
@@ -17,6 +18,7 @@ GALLERY: dict[str, tuple[Callable[[Source], Plot], str]] = {
         "Vocabulary against length. Richness is the height above the line.",
     ),
     "heaps_pieces": (richness.heaps_pieces, "The same law for single pieces."),
+    "piece_trend": (piece_trend, "Each piece's richness against its year of composition."),
     "growth": (corpus.growth, "The five longest composers, their pieces read in the order of their paths."),
     "chromagram": (
         corpus.chromagram,
@@ -31,6 +33,7 @@ GALLERY: dict[str, tuple[Callable[[Source], Plot], str]] = {
 }
 
 
-def draw(source: Source, name: str) -> Plot:
+def draw(source: Source, name: str, by: str = "mode") -> Plot:
+    """`by` is the tag for the figure of groups."""
     with styled():
-        return GALLERY[name][0](source)
+        return groups_figure(source, by) if name == "groups" else GALLERY[name][0](source)

@@ -7,6 +7,7 @@ from chromadb_music.report.sections.advice import (
     status_advice,
     why_no_richness,
 )
+from chromadb_music.report.sections.groups import comparison_tables, group_table
 from chromadb_music.report.sections.paper import METRICS, correlation_rows, stored_result
 from chromadb_music.report.sections.piece_frames import PITCH_CLASSES, frames_of
 from chromadb_music.report.sections.registry import DEFAULT, SECTIONS, build
@@ -18,10 +19,12 @@ __all__ = [
     "PITCH_CLASSES",
     "SECTIONS",
     "build",
+    "comparison_tables",
     "corpus_warnings",
     "correlation_rows",
     "findings",
     "frames_of",
+    "group_table",
     "old_reader_warning",
     "short_composer_advice",
     "status_advice",

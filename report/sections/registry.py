@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from chromadb_music.report.sections import overview
+from chromadb_music.corpus import OutdatedError
+from chromadb_music.report.sections import groups, overview
 from chromadb_music.report.sections import paper as paper
 from chromadb_music.report.sections import scrutiny as scrutiny
 from chromadb_music.report.tables import Source, Table
@@ -40,6 +41,9 @@ SECTIONS: dict[str, Section] = {
     "distinctive": scrutiny.distinctive,
     "distances": scrutiny.distances,
     "transitions": scrutiny.transitions,
+    "pieces": groups.pieces,
+    "piece-trends": groups.piece_trends,
+    "tags": groups.tags,
     "quality": scrutiny.quality,
     "duplicates": scrutiny.duplicates,
     "composers": overview.composers,
@@ -50,8 +54,17 @@ SECTIONS: dict[str, Section] = {
 
 def build(source: Source, sections: dict[str, Section]) -> dict[str, Table]:
     """Two at a time, because planning a query keeps only one core busy."""
+
+    def table(name: str) -> Table:
+        try:
+            return sections[name](source)
+        except OutdatedError as error:
+            if len(sections) == 1:
+                raise
+            return Table(name.capitalize(), [], [], [str(error)])
+
     pool = ThreadPoolExecutor(2 if source.database.has_room_for_two_queries() else 1)
     try:
-        return dict(zip(sections, pool.map(lambda section: section(source), sections.values()), strict=True))
+        return dict(zip(sections, pool.map(table, sections), strict=True))
     finally:
         pool.shutdown(cancel_futures=True)

@@ -4,11 +4,11 @@ from chromadb_music.report.terminal.ingest_summary import print_ingest_summary
 from chromadb_music.report.terminal.printing import print_note
 from chromadb_music.report.terminal.profiles import print_composer, print_piece
 from chromadb_music.report.terminal.query_answers import write_answer
-from chromadb_music.report.terminal.report_output import check_section, print_report
+from chromadb_music.report.terminal.report_output import check_sections, print_report, print_tables
 from chromadb_music.report.terminal.view_reference import dialect_script, print_lineage, print_relation, print_views
 
 __all__ = [
-    "check_section",
+    "check_sections",
     "dialect_script",
     "print_composer",
     "print_ingest_summary",
@@ -17,6 +17,7 @@ __all__ = [
     "print_piece",
     "print_relation",
     "print_report",
+    "print_tables",
     "print_views",
     "write_answer",
 ]

@@ -79,7 +79,20 @@ def print_composer(console: Console, source: Source, name: str) -> None:
 def print_piece(console: Console, source: Source, piece_id: int, start: int, frames: int) -> None:
     (status,) = source.rows("from piece_status where piece_id = ?", piece_id)
     console.print(Text(printable(status["path"]), style="bold"))
-    facts = {"piece_id": str(piece_id), "composer": status["composer"], "status": status["status"]}
+    (piece,) = source.rows("from pieces where piece_id = ?", piece_id)
+    facts = {"title": piece["header_title"]} if piece.get("header_title") else {}
+    facts |= {"piece_id": str(piece_id), "composer": status["composer"], "status": status["status"]}
+    if piece.get("composer_from"):
+        facts["composer"] += f" (from the {piece['composer_from']})"
+        if piece["year"]:
+            facts["year"] = f"{piece['year']} (from the {piece['year_from']})"
+        tags = source.rows(
+            "from piece_tags where piece_id = ? and tag not in ('composer', 'decade', 'mode') order by tag, value",
+            piece_id,
+        )
+        facts["tags"] = "; ".join(
+            f"{row['tag']}={row['value'][:40]} ({row['source']})" for row in tags[:12]
+        ) + "; …" * (len(tags) > 12)
     if status["detail"]:
         facts["detail"] = status["detail"]
     for stats in source.rows("from piece_stats where piece_id = ?", piece_id):

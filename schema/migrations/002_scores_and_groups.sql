@@ -32,3 +32,52 @@ create table piece_headers (
     -- Its text, up to 2,000 characters.
     value varchar not null
 );
+
+-- The title in a score's header.
+alter table pieces add column header_title varchar;
+
+-- Tonic of the key that a score states, if it states a mode too.
+alter table pieces add column header_tonic integer;
+
+-- Mode of the key that a score states: major or minor.
+alter table pieces add column header_mode varchar;
+
+-- Origin of the composer's name: metadata, option, folder, header or path.
+alter table pieces add column composer_from varchar;
+
+-- Origin of the year: metadata or header.
+alter table pieces add column year_from varchar;
+
+-- The first folder under the path given to ingest that is no composer's and no mere word, or else that path's name.
+alter table pieces add column collection varchar;
+
+update pieces set year_from = 'metadata'
+where year is not null;
+
+comment on column pieces.year is 'Year of composition, from the metadata file or else the header.';
+
+comment on column composers.dates_from is
+'Origin of the dates: paper, openscore, model (model-labelled), header or user; null if there are none.';
+
+-- The --composer-from option given with it; null if none was.
+alter table _roots add column composer_from varchar;
+
+update _roots set composer_from = 'folder';
+
+-- Its further columns, as a JSON list of names and values.
+alter table _given_composers add column tags varchar default '[]';
+
+-- Its further columns, as a JSON list of names and values.
+alter table _given_metadata add column tags varchar default '[]';
+
+-- Private: the tags that come from headers and from the user's tables. Each ingest writes it anew.
+create table _stated_tags (
+    -- The piece.
+    piece_id integer not null,
+    -- Such as genre.
+    tag varchar not null,
+    -- Such as motet.
+    value varchar not null,
+    -- One of header, metadata and composers.
+    source varchar not null
+);

@@ -32,7 +32,12 @@ stems as (
         first_value(first_path) over namesakes as first_path,
         first_value(piece_id) over namesakes as preferred_id
     from judged
-    where coalesce(exclusion, 'duplicate') = 'duplicate' and exists (select 1 from pieces where pieces.format = 'musescore')
+    where
+        coalesce(exclusion, 'duplicate') = 'duplicate'
+        and exists (
+            select 1 from pieces
+            where pieces.format = 'musescore'
+        )
     window namesakes as (
         partition by regexp_extract(location, '^(.*)[.]', 1) order by format = 'musescore', format = 'midi', location
     )

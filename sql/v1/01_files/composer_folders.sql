@@ -1,11 +1,11 @@
--- Which folder names, file names and metadata cells became which composer.
+-- Which folder names, file names, headers and metadata cells became which composer.
 --
 -- composer: The composer's name.
 -- named_as: The name as it was found.
 -- files: Files named that way, analysed or not.
 -- birth: Year of birth.
 -- death: Year of death.
--- dates_from: Origin of the dates: paper, model (model-labelled) or user; null if there are none.
+-- dates_from: Origin of the dates: paper, openscore, model (model-labelled), header or user; null if there are none.
 select
     pieces.composer,
     pieces.named_as,

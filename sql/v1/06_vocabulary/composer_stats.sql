@@ -12,18 +12,7 @@
 -- type_token_ratio: V / L.
 -- guiraud: V over the square root of L.
 -- herdan: log V / log L; null if L is 1.
-with sizes as (
-    select
-        composer,
-        cast(sum(tokens) as bigint) as tokens,
-        count(*) as types,
-        sum(tokens * log2(tokens)) as log_mass,
-        sum(tokens * bit_count(codeword)) as bits_set
-    from _composer_counts
-    group by composer
-),
-
-catalogues as (
+with catalogues as (
     select
         composer,
         count(*) as pieces
@@ -39,12 +28,11 @@ select
     catalogues.pieces,
     sizes.tokens,
     sizes.types,
-    -- The same as -sum(p log p). Rounding hides the order of summation, so that equal entropies are equal.
-    abs(round(log2(sizes.tokens) - sizes.log_mass / sizes.tokens, 12)) as entropy,
-    sizes.bits_set / sizes.tokens as filling,
-    sizes.types / sizes.tokens as type_token_ratio,
-    sizes.types / sqrt(sizes.tokens) as guiraud,
-    ln(sizes.types) / nullif(ln(sizes.tokens), 0) as herdan
-from sizes
+    sizes.entropy,
+    sizes.filling,
+    sizes.type_token_ratio,
+    sizes.guiraud,
+    sizes.herdan
+from _vocabularies as sizes
 inner join catalogues on sizes.composer = catalogues.composer
 left join _composer_years on sizes.composer = _composer_years.composer

@@ -4,7 +4,7 @@
 -- path: Path relative to the folder given to ingest.
 -- title: The piece's title.
 -- composer: The composer's name.
--- year: Year of composition from the metadata file, or else the composer's year.
+-- year: Year of composition from the metadata file or the header, or else the composer's year.
 -- tokens: Length L, in frames.
 -- types: Vocabulary size V: distinct codewords.
 -- entropy: Shannon entropy of the codewords in bits, to 12 places.
@@ -12,6 +12,7 @@
 -- tonic: Tonic of its key, from 0 (C) to 11 (B).
 -- mode: Either major or minor.
 -- key_name: Tonic and mode, such as "G major".
+-- header_title: The title in a score's header.
 select
     pieces.piece_id,
     pieces.path,
@@ -24,7 +25,8 @@ select
     _piece_summaries.bits_set / _piece_summaries.tokens as filling,
     _analysed.tonic,
     _analysed.mode,
-    _analysed.key_name
+    _analysed.key_name,
+    pieces.header_title
 from _analysed
 inner join pieces on _analysed.piece_id = pieces.piece_id
 inner join _piece_summaries on _analysed.piece_id = _piece_summaries.piece_id

@@ -8,9 +8,9 @@ import smf
 from helpers import codewords, composers, mapping, piece
 
 from chromadb_music.corpus import CorpusError
-from chromadb_music.corpus.loading.naming import built_in_composers
+from chromadb_music.corpus.loading.given_tables import built_in_composers
 from chromadb_music.ingest.catalogue.names import Directory
-from chromadb_music.ingest.catalogue.typed_tables import TableError
+from chromadb_music.ingest.catalogue.table_files import TableError
 from chromadb_music.ingest.catalogue.user_tables import read_composers, read_metadata
 
 BACH = "Johann Sebastian Bach"
@@ -127,7 +127,9 @@ def test_tables_apply_later_without_the_music(corpus, music, tmp_path):
     ) == [("G major", "C major", None)]
     assert [notice.split(".csv")[1] for notice in notices] == [
         ": 'Nobody' matches no file.",
+        ": applied 2 of 3 rows.",
         ", line 4: 'lost.mid' matches no file.",
+        ": applied 2 of 3 rows.",
     ]
 
     smf.write(tmp_path, {"m.csv": "path,title\nb.mid,Other\n"})

@@ -1,8 +1,12 @@
 """The readers against independent ones, on public corpora that are not part of the repository."""
 
 import csv
+import re
+import shutil
+from pathlib import Path
 
-from helpers import mapping, statuses
+import pytest
+from helpers import mapping, run, statuses
 
 from chromadb_music.corpus import Corpus
 
@@ -68,3 +72,52 @@ def test_annotated_scores(annotated_scores):
     ]
     # Four have a staff in a meter of its own, three a warning of the next meter, and two muted notes or tremolos.
     assert (len(rows), len(differing)) == (654, 9)
+
+
+RECIPES = re.findall(
+    r"`chromadb (ingest [^`]*)`", (Path(__file__).parents[3] / "docs" / "corpora.md").read_text(encoding="utf-8")
+)
+MAIN_COMPOSERS = {
+    "bach-370-chorales": "Johann Sebastian Bach",
+    "beethoven-piano-sonatas": "Ludwig van Beethoven",
+    "chopin-mazurkas": "Frédéric Chopin",
+    "joplin": "Scott Joplin",
+    "Jos": "Josquin des Prez",
+    "Lieder": "Johannes Brahms",
+    "StringQuartets": "Ludwig van Beethoven",
+    "When-in-Rome": "Ludwig van Beethoven",
+}
+BY_COLLECTION = (
+    "select collection, mode(composer), avg((birth + death is not null)::int) >= 0.85 from pieces join composers "
+    "using (composer) group by 1"
+)
+
+
+def test_the_corpora_together_have_their_composers_and_dates(open_scores):
+    with Corpus(open_scores[1], read_only=True) as corpus:
+        assert mapping(corpus, BY_COLLECTION) == {name: (composer, True) for name, composer in MAIN_COMPOSERS.items()}
+
+
+@pytest.mark.parametrize("name", MAIN_COMPOSERS)
+def test_the_recipe_for_each_corpus(open_scores, tmp_path, monkeypatch, name):
+    (recipe,) = (words for words in map(str.split, RECIPES) if words[1].split("/")[0] == name)
+    monkeypatch.chdir(open_scores[0])
+    run(*recipe, "--db", tmp_path / "x.duckdb")
+    with Corpus(tmp_path / "x.duckdb", read_only=True) as corpus:
+        assert mapping(corpus, BY_COLLECTION) == {name: (MAIN_COMPOSERS[name], True)}
+        assert bool(corpus.rows("from group_stats where tag = 'gender'")) == ("--composers" in recipe)
+
+
+def test_the_recipe_for_the_dcml(annotated_scores, tmp_path, monkeypatch):
+    folder = annotated_scores[0]
+    (recipe,) = (words for words in map(str.split, RECIPES) if words[1] == "corelli/MS3")
+    shutil.copytree(folder / "scores/Arcangelo Corelli/corelli", tmp_path / "corelli/MS3")
+    shutil.copy(folder / "tables/corelli.metadata.tsv", tmp_path / "corelli/metadata.tsv")
+    monkeypatch.chdir(tmp_path)
+    assert "applied 149 of 149 rows" in run(*recipe).stderr
+    with Corpus(shutil.copy(annotated_scores[1], tmp_path)) as corpus:
+        corpus.ingest(metadata=sorted((folder / "tables").iterdir()))
+        found = mapping(corpus, "select path, composer, year, year_from from pieces")
+    assert found == {
+        f"{row['piece']}.mscx": (row["composer"], int(row["year"]), "metadata") for row in table(folder / "pieces.csv")
+    }

@@ -1,0 +1,68 @@
+"""Makes one person of the names in headers that are plainly the same, among those whom we do not know."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+from chromadb_music.ingest.catalogue.headers import Stated
+from chromadb_music.ingest.catalogue.names import (
+    Composer,
+    Directory,
+    abbreviates,
+    in_reading_order,
+    name_key,
+    surname_key,
+)
+
+_Signature = tuple[str, int | None, int | None]
+
+
+def people_in(headers: Iterable[Stated], directory: Directory) -> dict[_Signature, tuple[Composer, bool]]:
+    """For each name with its dates: the person, and whether the directory knows them."""
+    counts = Counter((stated.composer, stated.birth, stated.death) for stated in headers if stated.composer)
+    people = {}
+    namesakes: dict[str, Counter[_Signature]] = defaultdict(Counter)
+    for signature, count in counts.items():
+        if known := directory.find_stated(*signature):
+            people[signature] = known, True
+        else:
+            namesakes[surname_key(signature[0])][signature] = count
+    for signatures in namesakes.values():
+        for group in _same_people(signatures):
+            people |= dict.fromkeys(group, (_person(group, signatures, directory), False))
+    return people
+
+
+def _same_people(signatures: Counter[_Signature]) -> list[list[_Signature]]:
+    """Fullest names first. A name joins the one group that it fits, and else starts its own."""
+    groups: list[list[_Signature]] = []
+    for signature in sorted(signatures, key=lambda signature: (-len(name_key(signature[0])), str(signature))):
+        spelled_alike = [group for group in groups if any(_key(signature) == _key(other) for other in group)]
+        fits = spelled_alike or [group for group in groups if any(_fits(signature, other) for other in group)]
+        if len(fits) == 1:
+            fits[0].append(signature)
+        else:
+            groups.append([signature])
+    return groups
+
+
+def _key(signature: _Signature) -> str:
+    return name_key(in_reading_order(signature[0]))
+
+
+def _fits(short: _Signature, full: _Signature) -> bool:
+    if short[1] and full[1]:
+        is_bare = _key(short) == surname_key(short[0])
+        return short[1:] == full[1:] or (abs(short[1] - full[1]) <= 15 and (is_bare or abbreviates(short[0], full[0])))
+    return abbreviates(short[0], full[0])
+
+
+def _person(group: list[_Signature], counts: Counter[_Signature], directory: Directory) -> Composer:
+    """Under the fullest name, with the dates that most files give."""
+    dates: Counter[tuple[int | None, int | None]] = Counter()
+    for signature in group:
+        dates[signature[1:]] += counts[signature] * bool(signature[1])
+    birth, death = max(dates, key=lambda pair: (dates[pair], pair[0] or 0, pair[1] or 0))
+    name = in_reading_order(group[0][0])
+    if directory.find(name):  # a namesake of someone known
+        name = f"{name} ({birth}–{death})"
+    return Composer(name, birth, death, "header" if birth else None)

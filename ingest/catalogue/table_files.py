@@ -1,0 +1,119 @@
+"""Gets the cells out of a CSV file or workbook, as people and spreadsheets save them."""
+
+import codecs
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple, cast
+
+from chromadb_music.ingest.limits import MAX_FILE_BYTES
+
+Lines = list[tuple[int, list[str]]]
+
+_DELIMITERS = ",;\t|"
+# Excel's plain "CSV" is Windows-1252 in western Europe. Other code pages, read that way, give rare letters or runs.
+_UNLIKE_WESTERN = re.compile(r"[^\x01-\x7fàáâãäçèéêëíîïñóôöùúûüßÀÁÄÇÉÖÜ\u2019“”–—…\xa0]|[^\x00-\x7f]{3}")
+_SAVE_AS = 'save it as "CSV UTF-8"'
+_QUOTED = re.compile(r' *"((?:[^"]|"")*+)"')
+_SWALLOWED_ROW = re.compile(r"(?i)\n[^\n]*(?:\.(?:midi?|krn|mxl|xml|musicxml|msc[xz]|abc)|[,;\t|]\d{4})[,;\t|]")
+
+
+class TableError(Exception):
+    """The message names the file, the line and the cause."""
+
+
+class Sheet(NamedTuple):
+    lines: Lines
+    # The lines on which a quotation mark opens a cell that nothing closes.
+    unclosed: list[int]
+
+
+def readings_of(file: Path) -> tuple[Iterator[Sheet], list[str]]:
+    """Each sheet of a workbook, or a text under each delimiter, and what the user should know."""
+    try:
+        with file.open("rb") as stream:
+            data = stream.read(8 * MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise TableError(f"{file}: {error.strerror}") from None
+    if len(data) > 8 * MAX_FILE_BYTES:
+        raise TableError(f"{file}: too large for a table")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise TableError(f"{file}: this is an old or locked workbook; save it as .xlsx, or {_SAVE_AS}")
+    if data.startswith(b"PK\x03\x04"):
+        return iter(_sheets(file, data)), []
+    text, notices = _decoded(file, data)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    declared = re.match(r'"?sep=(.)', text)
+    return (_split(text, delimiter) for delimiter in (declared[1] if declared else _DELIMITERS)), notices
+
+
+def _sheets(file: Path, data: bytes) -> list[Sheet]:
+    import openpyxl
+
+    def text(value: object) -> str:
+        return "" if value is None else str(value).removesuffix(".0" if isinstance(value, float) else " 00:00:00")
+
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            sheets = []
+            for sheet in book.worksheets:
+                sheet.reset_dimensions()  # some programs state them wrongly
+                rows = enumerate(sheet.iter_rows(values_only=True), start=1)
+                sheets.append(Sheet([(line, list(map(text, row))) for line, row in rows], []))
+            return sheets
+    except Exception as error:  # openpyxl raises many unrelated types
+        raise TableError(f"{file}: not readable as an .xlsx workbook ({error}); {_SAVE_AS}") from None
+
+
+def _split(text: str, delimiter: str) -> Sheet:
+    """Unlike the csv module, it keeps the marks of `"Moonlight" Sonata` and notices one that is never closed."""
+    rest_of_cell = re.compile(rf"[^{re.escape(delimiter)}\n]*")
+    sheet = Sheet([(1, [])], [])
+    position, line = 0, 1
+    while position <= len(text):
+        quoted = _QUOTED.match(text, position)
+        end = cast(re.Match[str], rest_of_cell.match(text, quoted.end() if quoted else position)).end()
+        is_whole = quoted and not text[quoted.end() : end].strip()
+        if quoted and is_whole and not _SWALLOWED_ROW.search(quoted[1]):
+            cell = quoted[1].replace('""', '"')
+        else:
+            if text[position:end].lstrip(" ").startswith('"') and (not quoted or "\n" in quoted[1]):
+                sheet.unclosed.append(line)
+                end = cast(re.Match[str], rest_of_cell.match(text, position)).end()
+            cell = text[position:end]
+        sheet.lines[-1][1].append(cell)
+        line += text.count("\n", position, end + 1)
+        if text[end : end + 1] == "\n":
+            sheet.lines.append((line, []))
+        position = end + 1
+    return sheet
+
+
+def _decoded(file: Path, data: bytes) -> tuple[str, list[str]]:
+    try:
+        return data.decode(_unicode_encoding(data)).lstrip("\ufeff").rstrip("\x1a\x00"), []
+    except UnicodeDecodeError as error:
+        western = data.decode("cp1252", "replace")
+        if not _UNLIKE_WESTERN.search(western):
+            words = ", ".join(list(dict.fromkeys(re.findall(r"\w*[^\x00-\x7f]\w*", western)))[:8])
+            return western, [
+                f"{file}: not UTF-8, so read as Windows-1252, giving {words}. If that is wrong, {_SAVE_AS}."
+            ]
+        line = data.count(b"\n", 0, error.start) + 1
+        shown = data[max(error.start - 12, 0) : error.end + 12].decode("ascii", "replace")
+        raise TableError(
+            f"{file}, line {line}: not UTF-8 near {shown!r}, and a wrong guess would garble names; {_SAVE_AS}"
+        ) from None
+
+
+def _unicode_encoding(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if b"\x00" in data[:2]:
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return "utf-8"

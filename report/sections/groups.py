@@ -1,0 +1,142 @@
+"""The sections on tags, on groups of pieces and on single pieces."""
+
+import re
+
+from chromadb_music.corpus import Comparison, CorpusError
+from chromadb_music.report.sections.advice import why_no_fit
+from chromadb_music.report.tables import Column, Source, Table, columns, printable
+
+_MOST_GROUPS = 40
+_ENDS = 8
+
+
+def tag_names(source: Source) -> list[str]:
+    return [row["tag"] for row in tags(source).rows]
+
+
+def tags(source: Source) -> Table:
+    rows = source.rows(
+        "select tag, count(*) as values, sum(pieces)::bigint as pieces, "
+        "array_to_string(list(left(value, 24) order by pieces desc, value)[:3], '; ') as commonest "
+        "from (select tag, value, count(*) as pieces from piece_tags semi join piece_stats using (piece_id) "
+        "group by all) "
+        "group by tag order by tag"
+    )
+    note = f"For the groups of one: `{source.command('report --by TAG')}`"
+    return Table("Tags", columns("tag", "values||,", "pieces||,", "commonest"), rows, [note])
+
+
+def group_table(source: Source, tag: str) -> Table:
+    tag = re.sub(r"[\W_]+", "_", tag.casefold())
+    order = "value" if tag == "decade" else "rarefied_types desc nulls last, tokens desc, value"
+    rows = source.rows(f"from group_stats where tag = ? order by {order}", tag)
+    if not rows:
+        raise CorpusError(
+            f"No analysed piece has the tag {tag!r}. There are: {', '.join(tag_names(source)) or 'none'}."
+        )
+    shown = [
+        Column("value", printable(tag)),
+        *columns("pieces||,", "composers|by|,", "tokens|L|,", "types|V|,", "rarefied_types|equal L|,.1f"),
+        *columns("entropy||.2f", "filling||.2f", "published_richness|R|+z.2f"),
+    ]
+    notes = [
+        f"`by` counts composers. `equal L` is the expected V in {source.settings['rarefaction_tokens']:,} "
+        f"tokens, and R "
+        "is richness on the paper's scale. Pooling many composers raises both.",
+        f"To test a difference: `{source.command('compare TAG=VALUE TAG=VALUE')}`",
+    ]
+    table = Table(f"Groups by {tag}", shown, rows, notes)
+    if len(rows) > _MOST_GROUPS:
+        shortest = sorted(rows, key=lambda row: -row["tokens"])[_MOST_GROUPS:]
+        hidden = {row["value"] for row in shortest}
+        table.excerpt = [row for row in rows if row["value"] not in hidden]
+        notes.insert(0, f"The {_MOST_GROUPS} longest of {len(rows):,} groups are shown; --format csv gives all.")
+    return table
+
+
+def pieces(source: Source) -> Table:
+    rows = source.rows(
+        "select case when richness is not null then row_number() over (order by richness desc nulls last, "
+        "rich.path) end "
+        "as rank, piece_id, rich.path, rich.composer, coalesce(header_title, title) as title, rich.year, "
+        "tokens, types, richness "
+        "from piece_richness as rich inner join pieces using (piece_id) order by rank nulls last, rich.path"
+    )
+    named = ["composer"] * (len({row["composer"] for row in rows}) > 1)
+    shown = columns(
+        "rank|#|d", "piece_id|id|d", *named, "title", "year||d", "tokens|L|,", "types|V|,", "richness||+z.2f"
+    )
+    notes = [
+        why_no_fit(source, "pieces") or "Richness is the distance above the Heaps line for pieces, in units of σc."
+    ]
+    table = Table("Pieces by richness", shown, rows, notes)
+    if len(rows) > 3 * _ENDS:
+        table.excerpt = rows[:_ENDS] + rows[-_ENDS:]
+        notes.append(
+            f"{2 * _ENDS} of {len(rows):,} pieces are shown. For all: `{source.command('report pieces --format csv')}`"
+        )
+    return table
+
+
+def piece_trends(source: Source) -> Table:
+    rows = source.rows(
+        "select * replace (coalesce(composer, '(all pieces)') as composer) from piece_trends order by scope "
+        "desc, n desc, 2"
+    )
+    fitted = [row for row in rows if row["slope_per_century"] is not None]
+    if len(rows) == 2:  # one composer is the whole corpus
+        fitted = fitted[1:]
+    note = (
+        "The error takes the pieces to be independent, so it is too small for movements of one work."
+        if fitted
+        else (
+            "No trend: it needs 3 pieces with a year of composition, not all the same. Give years in a "
+            "--metadata table."
+        )
+    )
+    shown = columns(
+        "composer", "n|dated pieces|,", "slope_per_century|per century|+z.2f", "slope_se|±|.2f", "rho|ρ|z.2f"
+    )
+    return Table("Richness of pieces by year of composition", shown, rows, [note], excerpt=fitted)
+
+
+def comparison_tables(comparison: Comparison) -> dict[str, Table]:
+    sides, measures, codewords = (
+        result.to_arrow().to_pylist() for result in (comparison.sides, comparison.measures, comparison.codewords)
+    )
+    names = {"rarefied_types": f"V in {comparison.rarefied_tokens:,} tokens"}
+    return {
+        "sides": Table(
+            "The two sides",
+            columns(
+                "filter",
+                "pieces||,",
+                "composers||,",
+                "tokens|L|,",
+                "types|V|,",
+                "main_composer",
+                "main_share|share|.0%",
+            ),
+            sides,
+            comparison.warnings,
+        ),
+        "measures": Table(
+            "Differences",
+            columns("measure", "first||,.2f", "second||,.2f", "difference||+z,.2f", "p_value|p|.3f"),
+            measures,
+            ["p is two-sided, from shuffling whole pieces between the sides. Entropy runs low on the shorter side."],
+            [row | {"measure": names.get(row["measure"], row["measure"])} for row in measures],
+        ),
+        "codewords": Table(
+            "Most distinctive codewords",
+            columns(
+                "filter",
+                "note_names|notes",
+                "chord_name|chord",
+                "share||.2%",
+                "other_share|other side|.2%",
+                "z_score|z|.1f",
+            ),
+            codewords,
+        ),
+    }

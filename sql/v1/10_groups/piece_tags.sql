@@ -1,0 +1,65 @@
+-- Something known of a readable piece. A piece may have several values of one tag, such as genre. A tag that the
+-- user's tables give replaces ours for that piece.
+--
+-- piece_id: The piece.
+-- tag: One of composer, collection, genre, decade, mode, meter and format, or a further column of the user's tables.
+-- value: Such as motet, 1720s, minor or 3/4. The meter is the one that lasts longest; only analysed pieces have a mode.
+-- source: Where it came from: metadata, composers, option, header, folder, path, file, or found for a key.
+with stretches as (
+    select
+        pieces.piece_id,
+        cast(signatures.numerator as varchar) || '/' || cast(signatures.denominator as varchar) as meter,
+        signatures.tick,
+        least(
+            pieces.length_ticks,
+            lead(signatures.tick) over (partition by pieces.piece_id order by signatures.tick, signatures.ordinal)
+        ) - signatures.tick as ticks
+    from time_signatures as signatures
+    inner join pieces on signatures.piece_id = pieces.piece_id
+),
+
+meters as (
+    select
+        piece_id,
+        meter,
+        row_number() over (partition by piece_id order by sum(greatest(ticks, 0)) desc, min(tick) asc, meter asc)
+            as place
+    from stretches
+    group by piece_id, meter
+),
+
+ours as (
+    select
+        pieces.piece_id,
+        tags.tag,
+        case tags.tag
+            when 'composer' then pieces.composer
+            when 'collection' then pieces.collection
+            when 'decade' then cast(pieces.year - pieces.year % 10 as varchar) || 's'
+            when 'mode' then _analysed.mode
+            when 'meter' then meters.meter
+            when 'format' then pieces.format
+        end as value,
+        case tags.tag
+            when 'composer' then coalesce(pieces.composer_from, 'folder')
+            when 'collection' then 'folder'
+            when 'decade' then pieces.year_from
+            when 'mode' then _analysed.key_from
+            else 'file'
+        end as source
+    from pieces
+    cross join (values ('composer'), ('collection'), ('decade'), ('mode'), ('meter'), ('format')) as tags (tag)
+    left join _analysed on pieces.piece_id = _analysed.piece_id
+    left join meters on pieces.piece_id = meters.piece_id and meters.place = 1
+    where pieces.refusal is null
+)
+
+select ours.*
+from ours
+left join _stated_tags on ours.piece_id = _stated_tags.piece_id and ours.tag = _stated_tags.tag
+where ours.value is not null and _stated_tags.piece_id is null
+union all
+select _stated_tags.*
+from _stated_tags
+inner join pieces on _stated_tags.piece_id = pieces.piece_id
+where pieces.refusal is null
