@@ -1,6 +1,6 @@
 """The commands that change the settings or store a result."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -10,6 +10,15 @@ from chromadb_music.cli.shell import DEFAULT_DATABASE, Database, Jobs, MemoryLim
 def config(
     changes: Annotated[
         list[str] | None, typer.Argument(metavar="NAME=VALUE", help="NAME=default restores one.")
+    ] = None,
+    preset: Annotated[
+        Literal["paper", "careful"] | None,
+        typer.Option(
+            help=(
+                "careful leaves out live playing, repeats and short composers, and uses the key model; paper "
+                "restores every default."
+            )
+        ),
     ] = None,
     reset: Annotated[bool, typer.Option("--reset", help="Restore every default first.")] = False,
     rebuild: Annotated[bool, typer.Option("--rebuild", help="Compute the caches anew, after a hand edit.")] = False,
@@ -22,29 +31,34 @@ def config(
     It also fills the caches, which makes the views fast again after another program has changed a setting.
     """
     from chromadb_music.corpus import Corpus, CorpusError, database_of
-    from chromadb_music.corpus.database import require
+    from chromadb_music.corpus.database import PRESETS, require
     from chromadb_music.corpus.loading import configure
+    from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import print_report
 
     wanted = assignments(changes or [])
-    if not wanted:
+    if not (wanted or preset):
         require(db)
     try:
         corpus = Corpus(db, jobs=jobs, memory_limit=memory_limit)
     except CorpusError:
-        if wanted or reset or rebuild:
+        if wanted or reset or rebuild or preset:
             raise
         corpus = Corpus(db, read_only=True)  # a file that cannot be written can still be shown
     with corpus:
         if not database_of(corpus).read_only:
             with progress_bar() as progress:
+                restored = {
+                    name: "default" for name in corpus.settings if reset and name not in PRESETS.get(preset or "", {})
+                }
                 configure(
                     database_of(corpus),
-                    dict.fromkeys(corpus.settings if reset else [], "default") | wanted,
+                    restored | wanted,
                     progress,
+                    preset=preset,
                     rebuild=rebuild,
                 )
-        print_report(corpus, ["settings"], "table", console())
+        print_report(Source(corpus), ["settings"], "table", console())
 
 
 def _numbers(text: str) -> list[float]:
@@ -69,6 +83,7 @@ def robustness(
     """
     from chromadb_music.corpus import Corpus
     from chromadb_music.corpus.database import require
+    from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import print_report
 
     grid = _numbers(frames), _numbers(thresholds)
@@ -76,7 +91,7 @@ def robustness(
     with Corpus(db, jobs=jobs, memory_limit=memory_limit) as corpus:
         with progress_bar() as progress:
             corpus.robustness(*grid, progress=progress)
-        print_report(corpus, ["robustness"], "table", console())
+        print_report(Source(corpus), ["robustness"], "table", console())
 
 
 def tail_fit(
@@ -91,9 +106,10 @@ def tail_fit(
     """
     from chromadb_music.corpus import Corpus
     from chromadb_music.corpus.database import require
+    from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import print_report
 
     require(db)
     with Corpus(db) as corpus:
         corpus.fit_tail(simulations=simulations, seed=seed)
-        print_report(corpus, ["tail"], "table", console())
+        print_report(Source(corpus), ["tail"], "table", console())

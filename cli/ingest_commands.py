@@ -81,6 +81,7 @@ def _print_summary(corpus: "Corpus", summary: "IngestSummary") -> None:
 def demo(jobs: Jobs = None, db: Database = DEFAULT_DATABASE) -> None:
     """Report on a small sample of the scores that music21 ships."""
     from chromadb_music.corpus import Corpus, CorpusError, demo_root, lay_out_demo
+    from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import print_report
 
     folder = lay_out_demo()
@@ -89,7 +90,7 @@ def demo(jobs: Jobs = None, db: Database = DEFAULT_DATABASE) -> None:
             raise CorpusError(f"{db} already holds other music. Keep the demo apart: chromadb demo --db demo.duckdb")
         with progress_bar() as progress:
             corpus.ingest(folder, prune=True, progress=progress)
-        print_report(corpus, [], "table", console())
+        print_report(Source(corpus), [], "table", console())
     print()
     console().print(
         "The scores come from the corpus of music21 (Michael Scott Asato Cuthbert and contributors); each file "

@@ -15,6 +15,7 @@ def report(
     by: Annotated[str | None, typer.Option(metavar="TAG", help="Group the pieces by a tag, such as genre.")] = None,
     output_format: TableFormat = "table",
     html: Annotated[Path | None, typer.Option(metavar="FILE", help="Write everything as one offline page.")] = None,
+    contents: Annotated[bool, typer.Option(help="Whether the page holds the pieces' music.")] = True,
     figures: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the figures into a folder.")] = None,
     figure_format: Annotated[Literal["png", "svg", "pdf"], typer.Option(help="Format of the figures.")] = "png",
     jobs: Jobs = None,
@@ -24,41 +25,55 @@ def report(
     """Print the results, or write them as figures or a page.
 
     \b
-    By default:   summary, fits, richness, trends, codewords
+    By default:   cautions, summary, fits, richness, trends, codewords
     The paper:    distributions, keys, rankings, vocabulary, correlations,
                   calibration, growth, rank-frequency, published, robustness,
                   tail
     Uncertainty:  intervals, diversity
     Pieces:       pieces, piece-trends, tags
-    Style:        distinctive, distances, transitions
+    Style:        distinctive, distances, transitions, modulation
     The input:    quality, duplicates, composers, problems, settings
     """
-    from chromadb_music.corpus import Corpus, database_of
+    from chromadb_music.corpus import Corpus
     from chromadb_music.report import write_figures, write_html
     from chromadb_music.report.sections import old_reader_warning
     from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import check_sections, print_report
 
     sections = sections or []
+    from chromadb_music.report.sections import group_table
+
     check_sections(sections)
     with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
-        if not database_of(corpus).is_cached():
+        source = Source(corpus)
+        if not source.snapshot.is_cached("composer_stats"):
             notify("The caches or views are out of date, so this may be slow. `chromadb config` renews them.")
         # The summary of a table or page holds the warning itself.
         has_summary = (not (sections or by) or {"all", "summary"} & set(sections)) and output_format in (
             "table",
             "markdown",
         )
-        if (html or figures or not has_summary) and (warning := old_reader_warning(Source(corpus))):
+        if (html or figures or not has_summary) and (warning := old_reader_warning(source)):
             notify(warning)
         if sections or by or not (html or figures):
-            print_report(corpus, sections, output_format, console(), by)
+            print_report(source, sections, output_format, console(), by)
         if figures:
             for name, outcome in write_figures(corpus, figures, format=figure_format, by=by or "mode").items():
                 notify(f"Wrote {outcome}" if isinstance(outcome, Path) else f"No {name} figure. {outcome}")
         if html:
-            write_html(corpus, html)
+            write_html(corpus, html, contents=contents)
             notify(f"Wrote {html}")
+        if html or figures:
+            names = source.rows("select composer from composers")
+            values = group_table(source, by).rows if by else []
+            _check_fonts([row["composer"] for row in names] + [row["value"] for row in values])
+
+
+def _check_fonts(texts: list[str]) -> None:
+    from chromadb_music.report.figures import font_notice
+
+    if notice := font_notice(texts):
+        notify(notice)
 
 
 def compare(
@@ -101,6 +116,7 @@ def show(
     ] = None,
     start: Annotated[int, typer.Option(min=0, metavar="N", help="Frames of the chromagram to skip.")] = 0,
     frames: Annotated[int, typer.Option(min=1, metavar="N", help="Frames of the chromagram to show.")] = 64,
+    bars: Annotated[str | None, typer.Option(metavar="RANGE", help="Bars to show instead, such as 5-12.")] = None,
     db: Database = DEFAULT_DATABASE,
 ) -> None:
     """Show a composer's profile, or a piece and its chromagram."""
@@ -111,17 +127,20 @@ def show(
     from chromadb_music.report.terminal import print_composer, print_piece
 
     with Corpus(db, read_only=True) as corpus:
-        if warning := old_reader_warning(Source(corpus)):
+        source = Source(corpus)
+        if warning := old_reader_warning(source):
             notify(warning)
-        if not (figure or midi) and (composer := find_composer(corpus, name)):
-            print_composer(console(), Source(corpus), composer)
+        if not (figure or midi or bars) and (composer := find_composer(corpus, name)):
+            print_composer(console(), source, composer)
             return
         piece_id = find_piece(corpus, name)
-        print_piece(console(), Source(corpus), piece_id, start, frames)
+        print_piece(console(), source, piece_id, start, frames, bars)
         if figure:
             from chromadb_music.report.figures import save
 
-            save(chromagram(corpus, piece_id, start=start, frames=frames), figure)
+            drawn = chromagram(corpus, piece_id, start=start, frames=frames, bars=bars)
+            save(drawn, figure)
+            _check_fonts([drawn.axes[0].get_title(loc="left")])
             notify(f"Wrote {figure}")
         if midi:
             corpus.write_midi(piece_id, midi)
@@ -141,7 +160,7 @@ def query(
 ) -> None:
     """Run SQL on the database, read-only."""
     from chromadb_music.corpus import Corpus
-    from chromadb_music.report.terminal import write_answer
+    from chromadb_music.report.terminal import hidden_results, write_answer
 
     extension = output.suffix.lower().lstrip(".") if output else ""
     chosen = output_format or (extension if extension in ("csv", "json", "parquet") else "table")
@@ -152,6 +171,8 @@ def query(
         raise typer.BadParameter("The query is empty.")
     with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
         if notice := write_answer(corpus, text, chosen, output, console()):
+            notify(notice)
+        if notice := hidden_results(corpus, text):
             notify(notice)
 
 

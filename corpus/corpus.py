@@ -56,14 +56,16 @@ class Corpus:
         with self._database.reading() as connection:
             return current_settings(connection)
 
-    def configure(self, *, rebuild: bool = False, progress: Progress = no_progress, **settings: object) -> None:
+    def configure(
+        self, *, preset: str | None = None, rebuild: bool = False, progress: Progress = no_progress, **settings: object
+    ) -> None:
         """Change settings, all or none, and fill the caches. The value "default" restores one.
 
-        `rebuild` empties the caches first, which a hand edit of the tables calls for.
+        `preset` is "paper" or "careful". `rebuild` empties the caches first, which a hand edit of the tables calls for.
         """
         from chromadb_music.corpus.loading import configure
 
-        configure(self._database, settings, progress, rebuild=rebuild)
+        configure(self._database, settings, progress, preset=preset, rebuild=rebuild)
 
     def query(self, sql: str, parameters: Parameters = None) -> Result:
         """Run SQL, with values for its `?` or `$name` marks."""

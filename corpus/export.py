@@ -9,7 +9,7 @@ from chromadb_music.ingest.catalogue import name_key
 
 # A spreadsheet would run text that starts like this as a formula.
 FORMULA_START = r"[\t\r\n]|\s*[=+@-]"
-_ROW_PER_FRAME = {"note_frames", "chromas", "codewords", "tokens"}
+_ROW_PER_FRAME = {"note_frames", "chromas", "codewords", "tokens", "local_keys", "frame_positions"}
 _FORMATS = ("parquet", "csv", "plain-csv", "chromagramer")
 
 

@@ -38,12 +38,12 @@ def figure(corpus: Corpus, name: str, *, by: str = "mode") -> Figure:
     return draw(Source(corpus), name, by).figure
 
 
-def chromagram(corpus: Corpus, piece_id: int, *, start: int = 0, frames: int = 64) -> Figure:
-    """The codewords of a piece, from `start` frames after its first sound."""
+def chromagram(corpus: Corpus, piece_id: int, *, start: int = 0, frames: int = 64, bars: str | None = None) -> Figure:
+    """The codewords of a piece, from `start` frames after its first sound, or in `bars` such as "5-12"."""
     from chromadb_music.report.figures import piece_chromagram, styled
 
     with styled():
-        return piece_chromagram(Source(corpus), piece_id, start, frames).figure
+        return piece_chromagram(Source(corpus), piece_id, start, frames, bars).figure
 
 
 def write_figures(
@@ -69,11 +69,11 @@ def write_figures(
     return outcomes
 
 
-def write_html(corpus: Corpus, file: str | os.PathLike[str]) -> None:
-    """Write the whole report as one page that needs no network."""
+def write_html(corpus: Corpus, file: str | os.PathLike[str], *, contents: bool = True) -> None:
+    """Write the whole report as one page that needs no network. Without `contents`, it holds no piece's music."""
     from chromadb_music.report.page import render
 
     database_of(corpus).protect(Path(file))
-    page = render(Source(corpus, shared=True))
+    page = render(Source(corpus, shared=True), contents)
     Path(file).parent.mkdir(parents=True, exist_ok=True)
     Path(file).write_text(page, encoding="utf-8")

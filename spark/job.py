@@ -32,6 +32,7 @@ from chromadb_music.corpus.loading import (
     list_files,
     register_roots,
     stamp,
+    stamp_whole,
     store_tables,
     table_notices,
     unread_notices,
@@ -145,7 +146,7 @@ def _store_pieces(connection: Connection, staged: Any) -> tuple[int, list[Any]]:
 
 def _write_tables(spark: Any, connection: Connection, staged: Any, folder: Path) -> None:
     folder.mkdir()
-    for table in ("settings", "pieces", "composers", "piece_headers", "key_profiles"):
+    for table in ("settings", "pieces", "composers", "piece_headers", "key_profiles", "key_weights"):
         (folder / table).mkdir()
         connection.execute(f"copy {table} to {literal(folder / table / 'part.parquet')}")
         spark.read.parquet(str(folder / table)).createOrReplaceTempView(table)
@@ -196,6 +197,9 @@ def _stand_over_parquet(connection: Connection, out: Path) -> None:
                 {column["column_name"]: column["comment"] for column in columns},
             )
         for step in steps:
-            stamp(connection, step, "from pieces", f"from {cache_table(step)}", "from settings")
+            if all_views()[step].cached_whole:
+                stamp_whole(connection, step, "from settings")
+            else:
+                stamp(connection, step, "from pieces", f"from {cache_table(step)}", "from settings")
         connection.execute("update chromadb_format set over_parquet = true")
         install_views(connection)

@@ -4,7 +4,15 @@ from chromadb_music.corpus.database.handle import Database, Parameters, relation
 from chromadb_music.corpus.database.install import REFERENCE, comment, create_caches, install_views, is_view
 from chromadb_music.corpus.database.opening import chain_of, require
 from chromadb_music.corpus.database.ranges import PieceRange, check_frames, piece_ranges
-from chromadb_music.corpus.database.settings import change_settings, current_settings, settings_after, settings_query
+from chromadb_music.corpus.database.settings import (
+    PRESETS,
+    change_settings,
+    current_settings,
+    settings_after,
+    settings_query,
+    with_preset,
+)
+from chromadb_music.corpus.database.snapshot import Snapshot
 from chromadb_music.corpus.database.statements import (
     CATALOG,
     Connection,
@@ -21,12 +29,14 @@ from chromadb_music.corpus.database.workers import Resources, batch_mode, run_ba
 
 __all__ = [
     "CATALOG",
+    "PRESETS",
     "REFERENCE",
     "Connection",
     "Database",
     "Parameters",
     "PieceRange",
     "Resources",
+    "Snapshot",
     "batch_mode",
     "chain_of",
     "change_settings",
@@ -50,4 +60,5 @@ __all__ = [
     "settings_query",
     "transaction",
     "user_cache",
+    "with_preset",
 ]

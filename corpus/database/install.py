@@ -21,6 +21,7 @@ from chromadb_music.corpus.views import (
 REFERENCE = SCHEMA_FOLDER / "reference"
 _REFERENCE_TABLES = (
     "key_profiles",
+    "key_weights",
     "_chord_types",
     "published_composers",
     "published_fits",
@@ -85,7 +86,7 @@ def comment(connection: Connection, name: str, about: str, columns: Mapping[str,
 def create_caches(connection: Connection) -> None:
     """Empty caches, because new views may compute other rows."""
     chain = Chain.of()
-    stamps = "select '' as step, 0 as piece_id, '' as digest, * from settings"
+    stamps = "select '' as step, 0 as piece_id, '' as digest, '' as corpus, * from settings"
     caches = {"_cache_stamps": (stamps, "the settings under which each piece's cached rows were computed")}
     for view in all_views().values():
         if view.cached:

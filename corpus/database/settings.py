@@ -21,6 +21,21 @@ _TRUTH = {
 }
 
 
+# What each changes from the defaults, which are the paper's.
+PRESETS: dict[str, dict[str, object]] = {
+    "paper": {},
+    "careful": {"exclude_off_grid": True, "exclude_repeats": True, "min_composer_tokens": 3000, "key_method": "model"},
+}
+
+
+def with_preset(connection: Connection, preset: str | None, changes: Mapping[str, object]) -> dict[str, object]:
+    """`paper` restores every default. The changes win over the preset."""
+    if preset is not None and preset not in PRESETS:
+        raise UsageError(f"The preset is {' or '.join(PRESETS)}, not {preset!r}.")
+    base = dict.fromkeys(describe(connection), "default") if preset == "paper" else PRESETS.get(preset or "", {})
+    return {**base, **changes}
+
+
 def current_settings(connection: Connection) -> dict[str, Any]:
     return dicts(connection, "from main.settings")[0]
 

@@ -1,6 +1,6 @@
 """Stores what ingest reads, follows moves, prunes, and fills the caches."""
 
-from chromadb_music.corpus.loading.caches import configure, stamp
+from chromadb_music.corpus.loading.caches import configure, stamp, stamp_whole
 from chromadb_music.corpus.loading.given_tables import directory, store_tables
 from chromadb_music.corpus.loading.ingest_run import count_statuses, list_files, register_roots, run_ingest
 from chromadb_music.corpus.loading.naming import attribute_all
@@ -17,6 +17,7 @@ __all__ = [
     "register_roots",
     "run_ingest",
     "stamp",
+    "stamp_whole",
     "store_tables",
     "table_notices",
     "unread_notices",

@@ -26,11 +26,14 @@ from chromadb_music.corpus.database import (
     settings_after,
     settings_query,
     transaction,
+    with_preset,
 )
 from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.summary import Progress, no_progress
-from chromadb_music.corpus.views import Chain, all_views, cache_table, table_columns
+from chromadb_music.corpus.views import CORPUS_DIGEST, WHOLE_CORPUS, Chain, all_views, cache_table, table_columns
 
+# The views that every report reads, whose caches are therefore kept full.
+_ALWAYS_READ = ("composer_stats", "composer_cautions")
 _PIECE_TABLES = ("notes", "time_signatures", "bars", "piece_headers")
 
 
@@ -62,9 +65,17 @@ def restore_caches(connection: Connection) -> None:
             create_caches(connection)
 
 
-def configure(database: Database, changes: Mapping[str, object], progress: Progress, *, rebuild: bool = False) -> None:
+def configure(
+    database: Database,
+    changes: Mapping[str, object],
+    progress: Progress,
+    *,
+    preset: str | None = None,
+    rebuild: bool = False,
+) -> None:
     """The settings change last, once the caches are full, so a failure or a kill leaves them as they were."""
     with database.writing() as connection:
+        changes = with_preset(connection, preset, changes)
         before, wanted = current_settings(connection), settings_after(connection, changes)
         check_frames(connection, chain_of(connection), wanted)
         restore_caches(connection)
@@ -92,30 +103,93 @@ def _empty(connection: Connection) -> None:
 def refresh(connection: Connection, resources: Resources, progress: Progress, settings: Mapping[str, Any]) -> None:
     """Whatever the caches hold, afterwards they hold what these settings give."""
     chain, present = chain_of(connection), settings_query(settings)
-    steps = chain.cached_steps(settings)
-    uncovered = chain.uncovered(steps, present)
-    if is_view(connection, cache_table(steps[0])):  # Spark's Parquet cannot take new rows
-        if not scalar(connection, f"select count(*) from pieces where {uncovered}"):
+    needed = chain.cached_steps(settings)
+    if is_view(connection, cache_table(needed[0])):  # Spark's Parquet cannot take new rows
+        if not scalar(connection, f"select count(*) from pieces where {chain.uncovered(needed, present)}"):
             return
         with transaction(connection):
             create_caches(connection)
+    wanted = chain.cached_steps(settings, _ALWAYS_READ)
+    steps = [step for step in wanted if not chain.views[step].cached_whole]
     for step in _caches():
-        _drop_unsound(connection, chain, step, present if step in steps else None)
-    if not (ranges := piece_ranges(connection, uncovered, settings["frame_beats"])):
-        return
-    check_frames(connection, chain, settings)
+        if not chain.views[step].cached_whole:
+            _drop_unsound(connection, chain, step, present if step in steps else None)
+    if ranges := piece_ranges(connection, chain.uncovered(steps, present), settings["frame_beats"]):
+        check_frames(connection, chain, settings)
+        _fill_ranges(connection, resources, progress, chain, steps, settings, ranges)
+    for step in wanted:
+        if step not in steps:
+            _refresh_whole(connection, chain, step, steps, settings)
+
+
+def _fill_ranges(
+    connection: Connection,
+    resources: Resources,
+    progress: Progress,
+    chain: Chain,
+    steps: list[str],
+    settings: Mapping[str, Any],
+    ranges: list[PieceRange],
+) -> None:
+    present = settings_query(settings)
+    lacking = [
+        step
+        for step in steps
+        if scalar(connection, f"select count(*) from pieces where {chain.uncovered([step], present)}")
+    ]
 
     def fill(own: Connection, pieces: PieceRange) -> None:
         with transaction(own):
-            for step in steps:
+            for step in lacking:
                 _fill(own, chain, step, steps, settings, pieces)
 
     done, total = 0, sum(pieces.work for pieces in ranges)
     progress("Framing", done, total)
+    with transaction(connection):  # in case this is stopped before they are filled again
+        connection.execute(
+            f"update _cache_stamps set corpus = '' where piece_id = {WHOLE_CORPUS} and step in "
+            f"{one_of(_built_on(chain, lacking))}"
+        )
     with batch_mode(connection, resources), closing(run_batches(connection, resources.jobs, fill, ranges)) as filled:
         for pieces, _ in filled:
             done += pieces.work
             progress("Framing", done, total)
+
+
+def _built_on(chain: Chain, steps: list[str]) -> list[str]:
+    return [cache for cache in _caches() if any(view.name in steps for view in chain.behind([cache]))]
+
+
+def _refresh_whole(
+    connection: Connection, chain: Chain, step: str, others: list[str], settings: Mapping[str, Any]
+) -> None:
+    present, table = settings_query(settings), cache_table(step)
+    if scalar(
+        connection,
+        f"select not exists (from pieces where {chain.uncovered([step], present)}) "
+        f"and [{_whole_digest(step)}] = (select list(digest) from _cache_stamps where step = '{step}')",
+    ):
+        return
+    sources = _sources(chain, settings) | {other: f"from {cache_table(other)}" for other in others}
+    with transaction(connection):
+        connection.execute(f"delete from {table}; delete from _cache_stamps where step = '{step}'")
+        connection.execute(f"insert into {table} {chain.query(step, sources)}")
+        stamp_whole(connection, step, present)
+
+
+def stamp_whole(connection: Connection, step: str, settings: str) -> None:
+    connection.execute(
+        f"insert into _cache_stamps select '{step}', {WHOLE_CORPUS}, {_whole_digest(step)}, ({CORPUS_DIGEST}), "
+        f"* from ({settings})"
+    )
+
+
+def _whole_digest(step: str) -> str:
+    return f"(select count(*) || ':' || coalesce(bit_xor(hash(cached)), 0) from {cache_table(step)} as cached)"
+
+
+def _sources(chain: Chain, settings: Mapping[str, Any]) -> dict[str, str]:
+    return chain.idle_steps(settings) | {"settings": settings_query(settings)}
 
 
 def _digests(rows: str) -> str:
@@ -154,8 +228,8 @@ def _fill(
 ) -> None:
     present = settings_query(settings)
     stale = f"{pieces.of('pieces')} and {chain.uncovered([step], present)}"
-    sources = chain.idle_steps(settings) | {other: pieces.of(cache_table(other)) for other in steps if other != step}
-    sources |= {table: pieces.of(table) for table in _PIECE_TABLES} | {"pieces": stale, "settings": present}
+    sources = _sources(chain, settings) | {other: pieces.of(cache_table(other)) for other in steps if other != step}
+    sources |= {table: pieces.of(table) for table in _PIECE_TABLES} | {"pieces": stale}
     # Sorted rows compress well, and let a query for one piece skip the others.
     connection.execute(f"insert into {cache_table(step)} select * from ({chain.query(step, sources)}) order by 1, 2")
     stamp(connection, step, stale, pieces.of(cache_table(step)), present)
@@ -164,6 +238,6 @@ def _fill(
 def stamp(connection: Connection, step: str, pieces: str, rows: str, settings: str) -> None:
     """Record that the cached rows of these pieces hold under these settings. All three are given as queries."""
     connection.execute(
-        f"insert into _cache_stamps select '{step}', piece_id, coalesce(digest, ''), present.* "
+        f"insert into _cache_stamps select '{step}', piece_id, coalesce(digest, ''), null, present.* "
         f"from ({pieces}) left join ({_digests(rows)}) using (piece_id), ({settings}) as present"
     )

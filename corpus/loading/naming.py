@@ -73,6 +73,14 @@ def attribute_all(connection: Connection) -> list[tuple[MetadataRow, str]]:
         "_stated_tags",
         (tag for piece_id, location, *_ in stored for tag in _tags(piece_id, pieces[location])),
     )
+    # "Male" and "male" are one group, under the commoner spelling.
+    connection.execute(
+        "update _stated_tags set value = usual.value from (select tag, lower(value) as folded, first(value "
+        "order by n desc, value) as value "
+        "from (select tag, value, count(*) as n from _stated_tags group by all) group by all) as usual "
+        "where _stated_tags.tag = usual.tag and lower(_stated_tags.value) = folded and _stated_tags.value <> "
+        "usual.value"
+    )
     return misses
 
 

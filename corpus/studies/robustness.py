@@ -77,8 +77,12 @@ class _Grid:
         self._connection = connection
         self._thresholds = thresholds
         self._settings = current_settings(connection)
-        # Only the search for repeats needs the frames themselves.
-        self._kept = ["_frames"] * self._settings["exclude_repeats"] + ["_piece_counts", "_piece_summaries"]
+        # Only the search for repeats and the key models need the frames themselves.
+        self._kept = [
+            step for step in self.chain.cached_steps(self._settings) if step not in ("_grid_fits", "_repeats")
+        ]
+        if self._kept == ["_frames", "_piece_counts", "_piece_summaries"] and not self._settings["exclude_repeats"]:
+            self._kept.remove("_frames")
         connection.execute(f"create table {_SCRATCH}.baseline as select composer, richness from composer_richness")
 
     def clear(self) -> None:

@@ -23,6 +23,9 @@ class _Scope:
     outer: "_Scope | None" = None
     shared: set[str] = field(default_factory=set)
     done: set[str] = field(default_factory=set)
+    is_gated: bool = False
+    # Written so that a filter on piece_id reaches the notes, though a step that is read twice is then computed twice.
+    is_inlined: bool = False
 
 
 def assemble(name: str, chain: Chain, homes: Mapping[str, str], caches: set[str], over_parquet: bool) -> str:
@@ -41,8 +44,10 @@ class _Assembly:
         self._views = chain.views
         self._homes = homes
         self._caches = caches
+        self._is_for_all_pieces = "piece_id" not in chain.views[root].columns
         self._gates = {view.name for view in self._views.values() if view.only_if}
         self._always_needed = set(in_order([root], chain.dependencies, stop_at=self._gates)) - self._gates
+        self._always_cached = {view.name for view in chain.behind(["composer_stats"], self._gates)}
         self._built_on = self._find_base(root)
 
     def _find_base(self, root: str) -> str | None:
@@ -92,8 +97,15 @@ class _Assembly:
             scope.done.add(alias)
             covered = self._chain.covered(name)
             stale = f"select * from {scope.pieces} as pieces anti join ({covered}) as covered using (piece_id)"
-            self._add(f"{alias}_pieces", stale, "materialized")
-            self._write(name, alias, _Scope(f"_in{alias}", f"{alias}_pieces", scope, self._caches), "materialized")
+            # A cache that is empty under the default settings is often asked for a single piece.
+            is_whole = self._views[name].cached_whole
+            inlined = not (name in self._always_cached or scope.is_gated or is_whole or self._is_for_all_pieces)
+            # All pieces are stale or none is, so what every view computes anyway need not be written twice.
+            shared = self._caches | (self._always_cached | self._gates if is_whole else set())
+            how = "not materialized" if inlined else "materialized"
+            self._add(f"{alias}_pieces", stale, how)
+            inner = _Scope(f"_in{alias}", f"{alias}_pieces", scope, shared, set(), scope.is_gated, inlined)
+            self._write(name, alias, inner, how)
         return alias
 
     def _write_gated(self, name: str, alias: str, scope: _Scope) -> None:
@@ -102,7 +114,7 @@ class _Assembly:
         pieces = f"select pieces.* from {scope.pieces} as pieces, main.settings where {is_on}"
         self._add(f"{alias}_pieces", pieces, "materialized")
         shared = self._always_needed | self._gates
-        self._write(name, alias, _Scope(f"_in{alias}", f"{alias}_pieces", scope, shared))
+        self._write(name, alias, _Scope(f"_in{alias}", f"{alias}_pieces", scope, shared, is_gated=True))
 
     def _write(self, name: str, alias: str, scope: _Scope, how: str = "") -> None:
         from sqlglot import exp
@@ -113,10 +125,11 @@ class _Assembly:
         for table in list(query.find_all(exp.Table)):
             target = exp.to_table(hoisted.get(table.name) or self.relation(table.name, scope))
             table.replace(target.as_(table.alias_or_name))
+        inlined = "not materialized" * scope.is_inlined
         for cte in own:
-            self._add(hoisted[cte.alias], cte.this.sql(dialect="duckdb", comments=False))
+            self._add(hoisted[cte.alias], cte.this.sql(dialect="duckdb", comments=False), inlined)
         query.set("with_", None)
-        self._add(alias, query.sql(dialect="duckdb", comments=False), how)
+        self._add(alias, query.sql(dialect="duckdb", comments=False), how or inlined)
 
     def _add(self, alias: str, sql: str, how: str = "") -> None:
         self.ctes.append(f"{alias} as {how} ({sql})")

@@ -10,6 +10,9 @@ from chromadb_music.corpus.views.sql_files import Dependencies, View, all_views,
 from chromadb_music.corpus.views.tables import table_columns
 
 STORED_SETTINGS = "select * from main.settings"
+# A cache of the whole corpus has one stamp, under this piece_id, and holds while the pieces are what they were.
+WHOLE_CORPUS = -1
+CORPUS_DIGEST = "select count(*) || ':' || coalesce(bit_xor(hash(piece)), 0) from main.pieces as piece"
 
 
 def cache_table(step: str) -> str:
@@ -55,13 +58,14 @@ class Chain:
         ]
 
     def idle_steps(self, settings: Mapping[str, object]) -> dict[str, str]:
-        """For `replace`: each step whose setting is off, as a query with no rows."""
-        return {name: f"select * from ({self.query(name, {})}) where false" for name in self.idle(settings)}
+        """For `replace`: each step whose setting is off, as a query with no rows. The caches spare it the planning."""
+        caches = {view.name: f"from {cache_table(view.name)}" for view in self.views.values() if view.cached}
+        return {name: f"select * from ({self.query(name, caches)}) where false" for name in self.idle(settings)}
 
-    def cached_steps(self, settings: Mapping[str, object]) -> list[str]:
-        """The cached steps that the results need under these settings, in order."""
+    def cached_steps(self, settings: Mapping[str, object], views: Iterable[str] = ("composer_stats",)) -> list[str]:
+        """The cached steps that the views need under these settings, in order."""
         idle = self.idle(settings)
-        return [view.name for view in self.behind(["composer_stats"], idle) if view.cached and view.name not in idle]
+        return [view.name for view in self.behind(views, idle) if view.cached and view.name not in idle]
 
     def settings_of(self, step: str) -> list[str]:
         """The settings that can change a step: those that it, or any file behind it, names."""
@@ -71,10 +75,12 @@ class Chain:
     def covered(self, step: str, settings: str = STORED_SETTINGS) -> str:
         """The pieces whose cached rows of the step hold under the settings, which are given as a query."""
         matches = "".join(f" and stamps.{name} = present.{name}" for name in self.settings_of(step))
-        return (
-            f"select stamps.piece_id from main._cache_stamps as stamps, ({settings}) as present "
-            f"where stamps.step = '{step}'{matches}"
-        )
+        stamps = f"from main._cache_stamps as stamps, ({settings}) as present where stamps.step = '{step}'{matches}"
+        if self.views[step].cached_whole:
+            return (
+                f"select stamps.piece_id from main.pieces as stamps where ({CORPUS_DIGEST}) in (select corpus {stamps})"
+            )
+        return f"select stamps.piece_id {stamps}"
 
     def uncovered(self, steps: Iterable[str], settings: str = STORED_SETTINGS) -> str:
         """A condition on piece_id: the cache of one of the steps lacks the piece."""

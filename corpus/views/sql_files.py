@@ -30,6 +30,10 @@ class View:
     description: str
     columns: dict[str, str]
     cached: bool
+    # Cached for the corpus as a whole, since a piece's rows depend on the other pieces.
+    cached_whole: bool
+    # Too large to keep in memory, or mostly read through a filter.
+    large: bool
     # Pairs of a setting and a value. With any, the step gives rows only while one of them holds.
     only_if: tuple[tuple[str, str], ...]
 
@@ -102,6 +106,8 @@ def _read(file: Path) -> View:
         description=" ".join(line.removeprefix("-- ") for line in description.splitlines()),
         columns=dict(re.findall(r"(?m)^-- (\w+): (.*)$", fields)),
         cached="@cached" in fields,
+        cached_whole="@cached whole" in fields,
+        large="@large" in fields,
         only_if=tuple((name, value or "true") for name, value in re.findall(r"@only-if (\w+)=?(\w*)", fields)),
     )
 

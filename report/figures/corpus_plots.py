@@ -1,5 +1,7 @@
 """Figures of what the corpus holds."""
 
+import math
+
 from matplotlib.colors import ListedColormap
 from matplotlib.ticker import MaxNLocator
 
@@ -15,14 +17,14 @@ from chromadb_music.report.figures.style import (
     need,
     new_figure,
 )
-from chromadb_music.report.sections import PITCH_CLASSES, SECTIONS, frames_of, stored_result
+from chromadb_music.report.sections import PITCH_CLASSES, SECTIONS, changes_of, frames_of, stored_result
 from chromadb_music.report.tables import Source
 
 _LONGEST_COMPOSERS = "select composer from composer_stats order by tokens desc, composer limit 5"
 
 
-def piece_chromagram(source: Source, piece_id: int, start: int, frames: int) -> Plot:
-    rows = frames_of(source, piece_id, start, frames)
+def piece_chromagram(source: Source, piece_id: int, start: int, frames: int, bars: str | None = None) -> Plot:
+    rows = frames_of(source, piece_id, start, frames, bars)
     need(rows, f"codeword of piece {piece_id} from frame {start} on")
     (piece,) = source.rows("from piece_stats where piece_id = ?", piece_id)
     figure = new_figure(height=2.9)
@@ -49,6 +51,19 @@ def piece_chromagram(source: Source, piece_id: int, start: int, frames: int) -> 
         f"({piece['key_name']})"
     )
     axes.set_xlabel("frame")
+    if barlines := changes_of(rows, "bar_ordinal"):
+        labelled = barlines[:: math.ceil(len(barlines) / 20)]
+        axes.set_xticks(
+            [row["frame"] for _, row in labelled], [as_text(row["bar"], 6) for _, row in labelled], ha="left"
+        )
+        axes.vlines([row["frame"] for _, row in barlines], 0, 12, color=INK, linewidth=min(0.6, 15 / len(barlines)))
+        axes.set(xlabel="bar", ylim=(0, 13.4))
+    keys = changes_of(rows, "key_name")
+    for (at, row), until in zip(keys, [*(at for at, _ in keys[1:]), len(rows)], strict=False):
+        axes.plot([row["frame"] + 0.2, row["frame"] + until - at - 0.2], [12.25] * 2, color=VERMILION, linewidth=1.5)
+        if until - at >= len(rows) / 10:
+            axes.text(row["frame"] + 0.2, 12.5, row["key_name"], color=VERMILION, fontsize=8)
+    axes.set_xlim(edges[0], edges[-1])
     return Plot(figure)
 
 

@@ -1,13 +1,16 @@
 """What all figures share: style, colours that survive colour blindness, and labels that do not collide."""
 
+import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import IO, Any
 
 import matplotlib
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -48,9 +51,35 @@ class Plot:
     hotspots: list[tuple[Axes, float, float, str]] = field(default_factory=list)
 
 
+@cache
+def _fonts() -> dict[str, str]:
+    """The usual font, then those installed that have Chinese, Japanese or Korean, with their files."""
+    wide = re.compile(
+        r"CJK|Source Han|WenQuanYi|PingFang|Hiragino|YaHei|Yu Gothic|Malgun|Meiryo|Arial Unicode|Droid Sans Fallback"
+    )
+    fallbacks = sorted({font.name for font in font_manager.fontManager.ttflist if wide.search(font.name)})[:6]
+    return {
+        name: font_manager.findfont(font_manager.FontProperties(family=[name])) for name in ("DejaVu Sans", *fallbacks)
+    }
+
+
+def font_notice(texts: Iterable[str]) -> str | None:
+    """If no font has some letter of the texts."""
+    letters = {ord(letter) for text in texts for letter in text if letter.isalpha() and not letter.isascii()}
+    for file in _fonts().values():
+        letters -= font_manager.get_font(file).get_charmap().keys()
+    if not letters:
+        return None
+    return (
+        f"No installed font has {''.join(map(chr, sorted(letters)[:8]))}, so a figure may show boxes instead. "
+        f"Install one "
+        "such as Noto Sans CJK, and delete Matplotlib's list of fonts from its cache folder."
+    )
+
+
 @contextmanager
 def styled() -> Iterator[None]:
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    with matplotlib.rc_context(_STYLE | {"font.family": list(_fonts())}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
         yield
 

@@ -36,7 +36,7 @@ class _Picture:
     points: list[tuple[float, float, str]] = field(default_factory=list)
 
 
-def render(source: Source) -> str:
+def render(source: Source, contents: bool) -> str:
     # Drawing keeps one core busy, so the tables are queried meanwhile.
     with ThreadPoolExecutor(1) as pool:
         building = pool.submit(build, source, SECTIONS)

@@ -9,22 +9,26 @@ from chromadb_music.report.sections.advice import (
 )
 from chromadb_music.report.sections.groups import comparison_tables, group_table
 from chromadb_music.report.sections.paper import METRICS, correlation_rows, stored_result
-from chromadb_music.report.sections.piece_frames import PITCH_CLASSES, frames_of
-from chromadb_music.report.sections.registry import DEFAULT, SECTIONS, build
+from chromadb_music.report.sections.piece_frames import PITCH_CLASSES, changes_of, frames_of
+from chromadb_music.report.sections.registry import EVERYTHING, SECTIONS, build, default_sections
+from chromadb_music.report.sections.scrutiny import neighbours_view
 from chromadb_music.report.sections.sentences import findings
 
 __all__ = [
-    "DEFAULT",
+    "EVERYTHING",
     "METRICS",
     "PITCH_CLASSES",
     "SECTIONS",
     "build",
+    "changes_of",
     "comparison_tables",
     "corpus_warnings",
     "correlation_rows",
+    "default_sections",
     "findings",
     "frames_of",
     "group_table",
+    "neighbours_view",
     "old_reader_warning",
     "short_composer_advice",
     "status_advice",

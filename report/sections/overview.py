@@ -8,7 +8,8 @@ from chromadb_music.report.sections.advice import (
     why_no_fit,
     why_no_richness,
 )
-from chromadb_music.report.tables import Source, Table, columns, counted
+from chromadb_music.report.sections.corpus_cautions import marked_composers
+from chromadb_music.report.tables import Column, Source, Table, columns, counted
 
 _ENDS = 12
 _COMMONEST = 10
@@ -52,9 +53,11 @@ def fits(source: Source) -> Table:
         "sigma_c|σc|.2f",
     )
     notes.append(short_composer_advice(source))
+    has_composer_fit = source.fit("composers")["n"] >= 3
     as_printed = [  # with no more digits than the paper gives
         row | {key: f"{row[key]:<5g}" for key in ("alpha", "alpha_se") if row["source"] == "paper"}
         for row in source.fits()
+        if has_composer_fit or row["level"] == "pieces"
     ]
     return Table("Heaps' law, V = K L^α", shown, source.fits(), list(filter(None, notes)), as_printed)
 
@@ -75,12 +78,19 @@ def richness(source: Source) -> Table:
         notes.append(f"No richness for {counted(short, 'composer')} under min_composer_tokens.")
     if (source.settings["frame_beats"], source.settings["threshold"]) != (1, 0.1):
         notes.append("The paper's scale holds only for its own frame of 1 beat and threshold of 0.1.")
-    return Table("Composers by richness", shown, rows, notes)
+    if all(row["richness"] is None for row in rows):
+        shown = [column for column in shown if column.key not in ("rank", "richness")]
+    table = Table("Composers by richness", shown, rows, notes)
+    if marked := marked_composers(source):
+        table.excerpt = [row | {"mark": "!" * (row["composer"] in marked)} for row in rows]
+        shown.append(Column("mark", ""))
+        notes.append("! A quarter or more of the composer's music is live playing, repeated, or read with doubts.")
+    return table
 
 
 def richness_in_brief(source: Source) -> Table:
     table = richness(source)
-    ranked = [row for row in table.rows if row["rank"]] or table.rows
+    ranked = [row for row in table.excerpt or table.rows if row["rank"]] or table.excerpt or table.rows
     if len(table.rows) > 3 * _ENDS:
         table.excerpt = ranked if len(ranked) <= 2 * _ENDS else ranked[:_ENDS] + ranked[-_ENDS:]
         table.notes.append(
@@ -163,7 +173,7 @@ def problems(source: Source) -> Table:
 
 def settings(source: Source) -> Table:
     about = source.rows(
-        "select column_name, comment from duckdb_columns() where database_name = current_database() "
+        "select column_name, comment from duckdb_columns() where database_name <> 'memory' "
         "and schema_name = 'main' and table_name = 'settings' order by column_index"
     )
     rows = [

@@ -2,24 +2,19 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 from chromadb_music.corpus import OutdatedError
 from chromadb_music.report.sections import groups, overview
 from chromadb_music.report.sections import paper as paper
 from chromadb_music.report.sections import scrutiny as scrutiny
+from chromadb_music.report.sections.corpus_cautions import cautions
 from chromadb_music.report.tables import Source, Table
 
 Section = Callable[[Source], Table]
 
-DEFAULT: dict[str, Section] = {
-    "summary": overview.summary,
-    "fits": overview.fits,
-    "richness": overview.richness_in_brief,
-    "trends": overview.trends,
-    "codewords": overview.codewords_in_brief,
-}
-
 SECTIONS: dict[str, Section] = {
+    "cautions": cautions,
     "summary": overview.summary,
     "fits": overview.fits,
     "richness": overview.richness,
@@ -41,6 +36,7 @@ SECTIONS: dict[str, Section] = {
     "distinctive": scrutiny.distinctive,
     "distances": scrutiny.distances,
     "transitions": scrutiny.transitions,
+    "modulation": scrutiny.modulation,
     "pieces": groups.pieces,
     "piece-trends": groups.piece_trends,
     "tags": groups.tags,
@@ -52,12 +48,25 @@ SECTIONS: dict[str, Section] = {
 }
 
 
+EVERYTHING = SECTIONS | {"modulation": scrutiny.modulation_if_quick}
+
+
+def default_sections(source: Source, *, for_people: bool) -> dict[str, Section]:
+    """With too few composers to compare, their pieces take the place of the trends."""
+    names = ["cautions", "summary", "fits", "richness", "trends"]
+    if 0 < source.summary()["composers"] < 3 and source.snapshot.is_current:
+        names = [*names[: -1 if for_people else None], "pieces", "piece-trends"]
+    brief = {"richness": overview.richness_in_brief, "codewords": overview.codewords_in_brief}
+    return {name: SECTIONS[name] for name in names} | brief
+
+
 def build(source: Source, sections: dict[str, Section]) -> dict[str, Table]:
     """Two at a time, because planning a query keeps only one core busy."""
 
     def table(name: str) -> Table:
         try:
-            return sections[name](source)
+            with source.recording() as queries:
+                return replace(sections[name](source), queries=list(dict.fromkeys(queries)))
         except OutdatedError as error:
             if len(sections) == 1:
                 raise

@@ -2,6 +2,9 @@
 
 from chromadb_music.report.tables import Source, Table, columns, counted
 
+# Local keys for this many frames take a few seconds.
+QUICK_LOCAL_FRAMES = 300_000
+
 
 def quality(source: Source) -> Table:
     rows = source.rows(
@@ -73,21 +76,56 @@ def diversity(source: Source) -> Table:
 
 def distinctive(source: Source) -> Table:
     rows = source.rows(
-        "select composer, rank, codeword, note_names, chord_name, tokens, z_score from distinctive_codewords "
+        "select composer, rank, codeword, note_names, chord_name, tokens, z_score "
+        f"from {'typical' if source.format_version > 1 else 'distinctive'}_codewords "
         "inner join codeword_names using (codeword) where rank <= 3 and z_score > 0 order by composer, rank"
     )
     shown = columns("composer", "note_names|notes", "chord_name|chord", "tokens||,", "z_score|z|.1f")
     return Table("Each composer's most distinctive codewords", shown, rows)
 
 
+def neighbours_view(source: Source) -> str:
+    return "nearest_composers" if source.format_version > 1 else "composer_distances"
+
+
+def modulation(source: Source) -> Table:
+    rows = source.rows("from composer_modulation order by modulation_share desc, composer")
+    shown = columns(
+        "composer",
+        "types|V|,",
+        "local_types|local V|,",
+        "modulation_share|share|z.0%",
+        "published_richness|R|+z.2f",
+        "local_richness|local R|+z.2f",
+        "modulations_per_100_frames|per 100|.1f",
+    )
+    note = (
+        "Local V is the vocabulary once each frame is moved from its own key, and share the part of V that modulation "
+        "adds. R is richness on the paper's scale. The last column counts modulations in 100 frames."
+    )
+    return Table("Modulation and chords", shown, rows, [note])
+
+
+def modulation_if_quick(source: Source) -> Table:
+    if source.snapshot.is_cached("composer_modulation") or source.summary()["tokens"] <= QUICK_LOCAL_FRAMES:
+        return modulation(source)
+    note = (
+        f"Local keys for all of this music take about two ingests. To wait for them: "
+        f"`{source.command('report modulation')}`"
+    )
+    return Table("Modulation and chords", [], [], [note])
+
+
 def distances(source: Source) -> Table:
     rows = source.rows(
-        "select composer, other_composer, distance from composer_distances "
+        f"select composer, other_composer, distance from {neighbours_view(source)} "
         "qualify row_number() over (partition by composer order by distance, other_composer) = 1 "
         "order by distance, composer"
     )
     shown = columns("composer", "other_composer|nearest", "distance||.3f")
     note = "Jensen-Shannon distance, from 0 to 1. A short composer seems far from everyone."
+    if len(rows) > 200 and source.format_version > 1:
+        note += " Neighbours are sought among the 200 longest composers; the view composer_distances has every pair."
     return Table("Each composer's nearest neighbour", shown, rows, [note])
 
 

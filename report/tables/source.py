@@ -1,12 +1,16 @@
 """The corpus as a report sees it: each query is run once, and any thread may ask."""
 
 import os
+import re
 import shlex
 import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from chromadb_music.corpus import Corpus, database_of
+from chromadb_music.corpus.database import Snapshot, literal
 from chromadb_music.corpus.views import setting_text
 
 Row = dict[str, Any]
@@ -19,16 +23,28 @@ class Source:
         self.database = database_of(corpus)
         self.settings = corpus.settings
         self._database = Path(corpus.path.name) if shared else corpus.path
+        self.snapshot = Snapshot(self.database)
+        self._recording = threading.local()
         self._answers: dict[tuple[object, ...], list[Row]] = {}
         self._locks: dict[tuple[object, ...], threading.Lock] = {}
         self.format_version: int = self.rows("from chromadb_format")[0]["format_version"]
 
     def rows(self, sql: str, *parameters: object) -> list[Row]:
         key = (sql, *parameters)
+        getattr(self._recording, "queries", []).append(_filled_in(sql, parameters))
         with self._locks.setdefault(key, threading.Lock()):
             if key not in self._answers:
-                self._answers[key] = self.database.rows(sql, parameters or None)
+                self._answers[key] = self.snapshot.rows(sql, parameters or None)
         return self._answers[key]
+
+    @contextmanager
+    def recording(self) -> Iterator[list[str]]:
+        """The queries that this thread asks meanwhile."""
+        self._recording.queries = []
+        try:
+            yield self._recording.queries
+        finally:
+            del self._recording.queries
 
     def fit(self, level: str) -> Row:
         return next(row for row in self.fits() if row["level"] == level and row["source"] == "corpus")
@@ -62,7 +78,7 @@ class Source:
     def changed_settings(self) -> list[str]:
         """NAME=VALUE for each setting that is not at its default."""
         columns = self.rows(
-            "select column_name, column_default from duckdb_columns() where database_name = current_database() "
+            "select column_name, column_default from duckdb_columns() where database_name <> 'memory' "
             "and schema_name = 'main' and table_name = 'settings'"
         )
         tests = ", ".join("{column_name} <> {column_default} as {column_name}".format_map(row) for row in columns)
@@ -73,3 +89,8 @@ class Source:
         """A command line that works on this database as it stands."""
         default = Path(os.environ.get("CHROMADB_DB") or "corpus.duckdb")
         return f"chromadb {words}" + ("" if self._database == default else f" --db {shlex.quote(str(self._database))}")
+
+
+def _filled_in(sql: str, parameters: Sequence[object]) -> str:
+    values = iter(parameters)
+    return re.sub(r"\?", lambda _: literal(next(values)), sql) if parameters else sql

@@ -32,6 +32,7 @@ class Table:
     rows: list[Row]
     notes: list[str] = field(default_factory=list)
     excerpt: list[Row] | None = None
+    queries: list[str] = field(default_factory=list)
 
 
 def columns(*specs: str) -> list[Column]:

@@ -3,7 +3,7 @@
 from rich.console import Console
 from rich.text import Text
 
-from chromadb_music.report.sections import PITCH_CLASSES, frames_of
+from chromadb_music.report.sections import PITCH_CLASSES, changes_of, frames_of, neighbours_view
 from chromadb_music.report.tables import Row, Source, Table, columns, counted, printable
 from chromadb_music.report.terminal.printing import print_note, print_table
 
@@ -32,7 +32,7 @@ def print_composer(console: Console, source: Source, name: str) -> None:
     stats, diversity = about("composer_stats")[0], about("composer_diversity")[0]
     rank = next(row["rank"] for row in source.composers() if row["composer"] == name)
     off_grid, repeats = about("piece_quality", "and off_grid"), about("duplicate_pieces", "and same_composer")
-    nearest = about("composer_distances", "order by distance, other_composer limit 3")
+    nearest = about(neighbours_view(source), "order by distance, other_composer limit 3")
     rarefied = diversity["rarefied_types"]
     facts = {
         "files": files,
@@ -48,7 +48,11 @@ def print_composer(console: Console, source: Source, name: str) -> None:
         or "no other composer",
     }
     _print_facts(console, facts)
-    typical = about("distinctive_codewords inner join codeword_names using (codeword)", "and rank <= 5 order by rank")
+    typical = about(
+        f"{'typical' if source.format_version > 1 else 'distinctive'}_codewords inner join codeword_names using "
+        f"(codeword)",
+        "and rank <= 5 order by rank",
+    )
     if typical:
         console.print()
         shown = columns(
@@ -76,7 +80,8 @@ def print_composer(console: Console, source: Source, name: str) -> None:
         )
 
 
-def print_piece(console: Console, source: Source, piece_id: int, start: int, frames: int) -> None:
+def print_piece(console: Console, source: Source, piece_id: int, start: int, frames: int, bars: str | None) -> None:
+    shown = frames_of(source, piece_id, start, frames, bars)
     (status,) = source.rows("from piece_status where piece_id = ?", piece_id)
     console.print(Text(printable(status["path"]), style="bold"))
     (piece,) = source.rows("from pieces where piece_id = ?", piece_id)
@@ -100,20 +105,33 @@ def print_piece(console: Console, source: Source, piece_id: int, start: int, fra
         doubt = (
             f"; runner-up {key['runner_up_key_name']}, margin {key['margin']:.2f}" if key["margin"] is not None else ""
         )
-        facts["key"] = key["key_name"] + (" (from the metadata)" if key["key_from"] == "metadata" else doubt)
+        facts["key"] = key["key_name"] + (doubt if key["key_from"] == "found" else f" (from the {key['key_from']})")
         facts["size"] = "L = {tokens:,}, V = {types:,}, entropy {entropy:.2f}, filling {filling:.2f}".format_map(stats)
     for grid in source.rows("from piece_quality where piece_id = ?", piece_id):
         facts["grid fit"] = f"{grid['grid_fit']:z.2f}" + (", off the beat grid" if grid["off_grid"] else "")
     _print_facts(console, facts)
 
-    shown = frames_of(source, piece_id, start, frames)
     width = max(console.width - 4, 8)
     for first in range(0, len(shown), width):
         stretch = shown[first : first + width]
-        console.print(f"\nframes {stretch[0]['frame']} to {stretch[-1]['frame']}", highlight=False)
+        place = f"bars {stretch[0]['bar']} to {stretch[-1]['bar']}, " if stretch[0]["bar"] else ""
+        console.print(Text(f"\n{printable(place)}frames {stretch[0]['frame']} to {stretch[-1]['frame']}"))
+        for column, label in (("key_name", "key_name"), ("bar_ordinal", "bar")) if place else ():
+            console.print(Text("   " + _ruler(stretch, column, label), style="dim"))
         for pitch_class in reversed(range(12)):
             marks = "".join("█" if row["codeword"] & 2048 >> pitch_class else "·" for row in stretch)
             console.print(Text(f"{PITCH_CLASSES[pitch_class]:<3}{marks}"))
+
+
+def _ruler(rows: list[Row], column: str, label: str) -> str:
+    """A label over each frame at which the column changes, where there is room. G is G major, and g is G minor."""
+    line = ""
+    for at, row in changes_of(rows, column):
+        name, _, mode = printable(row[label]).partition(" ")
+        text = name.lower() if mode == "minor" else name
+        if len(line) < at + (not at) and at + len(text) <= len(rows):
+            line = line.ljust(at) + text
+    return line
 
 
 def _print_facts(console: Console, facts: dict[str, str]) -> None:

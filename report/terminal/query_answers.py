@@ -21,6 +21,13 @@ if TYPE_CHECKING:
 _MOST_TABLE_ROWS = 1000
 
 
+def hidden_results(corpus: Corpus, sql: str) -> str | None:
+    """A notice if statements before the last give rows too."""
+    with database_of(corpus).for_user() as connection:
+        earlier = sum(statement.type.name == "SELECT" for statement in connection.extract_statements(sql)[:-1])
+    return f"Only the last of {earlier + 1} results is shown. Run the others one at a time." if earlier else None
+
+
 def write_answer(corpus: Corpus, sql: str, output_format: str, file: Path | None, console: Console) -> str | None:
     """Returns a notice if rows were left out."""
     import pyarrow as pa

@@ -8,10 +8,12 @@ from functools import partial
 
 from rich.console import Console
 
-from chromadb_music.corpus import Corpus, UsageError
-from chromadb_music.report.sections import DEFAULT, SECTIONS, build, group_table
+from chromadb_music.corpus import UsageError
+from chromadb_music.report.sections import EVERYTHING, SECTIONS, build, default_sections, group_table
 from chromadb_music.report.tables import Source, Table, to_markdown, write_csv, write_json
 from chromadb_music.report.terminal.printing import print_note, print_table
+
+_MOST_ROWS = 40
 
 
 def check_sections(names: Sequence[str]) -> None:
@@ -21,18 +23,31 @@ def check_sections(names: Sequence[str]) -> None:
 
 
 def print_report(
-    corpus: Corpus, names: Sequence[str], output_format: str, console: Console, by: str | None = None
+    source: Source, names: Sequence[str], output_format: str, console: Console, by: str | None = None
 ) -> None:
-    source = Source(corpus)
-    chosen = DEFAULT if not (names or by) else SECTIONS if "all" in names else {name: SECTIONS[name] for name in names}
+    for_people = output_format in ("table", "markdown")
+    chosen = EVERYTHING if "all" in names else {name: SECTIONS[name] for name in names}
     if by:
         chosen = chosen | {"groups": partial(group_table, tag=by)}
-    print_tables(build(source, chosen), output_format, console)
+    tables = build(source, chosen or default_sections(source, for_people=for_people))
+    if for_people and "cautions" not in names and "cautions" in tables and not tables["cautions"].rows:
+        del tables["cautions"]
+    if "all" in names:
+        for name, table in tables.items():
+            _abridge(table, source.command(f"report {name} --format csv"))
+    print_tables(tables, output_format, console)
     if output_format == "table" and by and not names:
         print_note(console, f"For its figure: `{source.command(f'report --by {shlex.quote(by)} --figures DIR')}`")
     if output_format == "table" and not (names or by) and source.summary()["pieces"]:
         print()
         print_note(console, "For all sections, the figures and the HTML page: `chromadb report --help`")
+
+
+def _abridge(table: Table, command: str) -> None:
+    rows = table.rows if table.excerpt is None else table.excerpt
+    if len(rows) > _MOST_ROWS:
+        table.excerpt = rows[:_MOST_ROWS]
+        table.notes.append(f"The first {_MOST_ROWS} of {len(table.rows):,} rows. For all: `{command}`")
 
 
 def print_tables(tables: Mapping[str, Table], output_format: str, console: Console) -> None:
@@ -59,5 +74,5 @@ def print_tables(tables: Mapping[str, Table], output_format: str, console: Conso
 
 
 def _cells(table: Table) -> tuple[list[str], list[list[object]]]:
-    names = list(table.rows[0]) if table.rows else [column.key for column in table.columns]
+    names = list(table.rows[0]) if table.rows else [column.key for column in table.columns if column.heading]
     return names, [list(row.values()) for row in table.rows]

@@ -1,6 +1,8 @@
 -- The chroma, summed only as far as binarization needs. A share above the threshold sets its bit whatever else
 -- sounds, so all such shares of a frame go into one pool. The short ones add up in a pool for each pitch class.
 -- That leaves far fewer groups than `chromas` has. Pools made for one threshold serve every lower one too.
+--
+-- @large
 with shares as (
     select
         _note_shares.*,

@@ -1,4 +1,6 @@
 -- Each note cut at the frame boundaries, in the integer units of _beat_spans.
+--
+-- @large
 with grids as (
     select
         _beat_spans.*,

@@ -4,6 +4,7 @@
 -- frame: The frame, counted from 0 at tick 0.
 -- pitch_class: From 0 (C) to 11 (B).
 -- beats: Summed length of its notes in the frame; doubled notes add up.
+-- @large
 with sums as (
     select
         piece_id,

@@ -5,6 +5,7 @@
 -- frame: The frame, counted from 0 at tick 0.
 -- pitch_class: From 0 (C) to 11 (B).
 -- beats: How long the note sounds in the frame.
+-- @large
 select
     _note_shares.piece_id,
     _note_shares.frame,

@@ -2,10 +2,10 @@
 --
 -- @only-if exclude_repeats
 select
-    duplicate_pieces.piece_id,
-    duplicate_pieces.duplicate_of,
-    duplicate_pieces.duplicate_of_path,
-    duplicate_pieces.kind
-from duplicate_pieces
+    _repeats.piece_id,
+    _repeats.duplicate_of,
+    _repeats.duplicate_of_path,
+    _repeats.kind
+from _repeats
 cross join settings
-where settings.exclude_repeats and duplicate_pieces.same_composer
+where settings.exclude_repeats and _repeats.same_composer

@@ -1,8 +1,10 @@
 -- A frame of an analysed piece, moved to C major or A minor unless settings.transpose is off.
+-- It is moved from the piece's key or, with settings.transpose_to, from its local key.
 --
 -- piece_id: The piece.
 -- frame: The frame, counted from 0 at tick 0.
 -- codeword: A bit for each pitch class above the threshold: C is 2048, B is 1, silence is 0.
+-- @large
 select
     _frames.piece_id,
     _frames.frame,
@@ -10,3 +12,8 @@ select
     ((_frames.codeword * 4097) >> (12 - _analysed.shift)) & 4095 as codeword
 from _frames
 inner join _analysed on _frames.piece_id = _analysed.piece_id
+where _analysed.shift is not null
+union all
+select _tokens_by_local_keys.*
+from _tokens_by_local_keys
+inner join _analysed on _tokens_by_local_keys.piece_id = _analysed.piece_id

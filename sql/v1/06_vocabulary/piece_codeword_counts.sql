@@ -3,8 +3,9 @@
 -- piece_id: The piece.
 -- composer: The composer's name.
 -- codeword: The type, after transposition.
--- untransposed_codeword: The same type in the piece's own key.
+-- untransposed_codeword: The same type in the piece's own key; null while settings.transpose_to is local.
 -- tokens: Frames of the piece that have it.
+-- @large
 select
     _analysed.piece_id,
     _analysed.composer,
@@ -13,3 +14,13 @@ select
     _piece_counts.tokens
 from _piece_counts
 inner join _analysed on _piece_counts.piece_id = _analysed.piece_id
+where _analysed.shift is not null
+union all
+select
+    _analysed.piece_id,
+    _analysed.composer,
+    moved.codeword,
+    null as untransposed_codeword,
+    moved.tokens
+from _counts_by_local_keys as moved
+inner join _analysed on moved.piece_id = _analysed.piece_id

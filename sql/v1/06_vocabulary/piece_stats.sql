@@ -1,4 +1,4 @@
--- An analysed piece and its vocabulary. Transposition changes none of these numbers.
+-- An analysed piece and its vocabulary. Only transposition by local keys changes these numbers.
 --
 -- piece_id: The piece.
 -- path: Path relative to the folder given to ingest.
@@ -13,6 +13,15 @@
 -- mode: Either major or minor.
 -- key_name: Tonic and mode, such as "G major".
 -- header_title: The title in a score's header.
+with moved as (
+    select
+        piece_id,
+        count(*) as types,
+        sum(tokens * log2(tokens)) as log_mass
+    from _counts_by_local_keys
+    group by piece_id
+)
+
 select
     pieces.piece_id,
     pieces.path,
@@ -20,8 +29,10 @@ select
     pieces.composer,
     coalesce(pieces.year, _composer_years.year) as year,
     _piece_summaries.tokens,
-    _piece_summaries.types,
-    abs(round(log2(_piece_summaries.tokens) - _piece_summaries.log_mass / _piece_summaries.tokens, 12)) as entropy,
+    coalesce(moved.types, _piece_summaries.types) as types,
+    abs(round(
+        log2(_piece_summaries.tokens) - coalesce(moved.log_mass, _piece_summaries.log_mass) / _piece_summaries.tokens, 12
+    )) as entropy,
     _piece_summaries.bits_set / _piece_summaries.tokens as filling,
     _analysed.tonic,
     _analysed.mode,
@@ -30,4 +41,5 @@ select
 from _analysed
 inner join pieces on _analysed.piece_id = pieces.piece_id
 inner join _piece_summaries on _analysed.piece_id = _piece_summaries.piece_id
+left join moved on _analysed.piece_id = moved.piece_id
 left join _composer_years on pieces.composer = _composer_years.composer

@@ -10,10 +10,11 @@
 -- sigma_c: Population standard deviation of log10 V about the line; 0 for a perfect fit.
 with untransposed as (
     select
-        composer,
-        count(distinct untransposed_codeword) as types
-    from piece_codeword_counts
-    group by composer
+        _analysed.composer,
+        count(distinct _piece_counts.codeword) as types
+    from _piece_counts
+    inner join _analysed on _piece_counts.piece_id = _analysed.piece_id
+    group by _analysed.composer
 ),
 
 points as (

@@ -5,6 +5,7 @@
 -- next_codeword: The type in the next frame.
 -- transitions: How often that happens.
 -- probability: Its share of the composer's transitions from that type.
+-- @large
 with counts as (
     select
         pieces.composer,

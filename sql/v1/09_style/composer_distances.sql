@@ -3,6 +3,7 @@
 -- composer: One composer.
 -- other_composer: The other.
 -- distance: Square root of the divergence in bits: 0 for equal frequencies, 1 for no type in common.
+-- @large
 
 -- A type that only one of the two uses adds its whole share, so only shared types need to be compared.
 with overlaps_in_bits as (

@@ -5,6 +5,7 @@
 -- transitions: Pairs of successive tokens.
 -- distinct_transitions: Different pairs among them.
 -- conditional_entropy: Entropy of the next token given the present one, in bits.
+-- @large
 select
     composer,
     cast(sum(transitions) as bigint) as transitions,

@@ -29,7 +29,12 @@ select
             cast(settings.min_composer_tokens as varchar),
             settings.key_profile,
             cast(settings.exclude_off_grid as varchar),
-            case when settings.exclude_repeats then cast(settings.repeat_similarity as varchar) end
+            case when settings.exclude_repeats then cast(settings.repeat_similarity as varchar) end,
+            -- At their defaults these add nothing, so a result stored before they existed stays fresh.
+            nullif(settings.key_method, 'profile'),
+            case when settings.use_header_keys then 'header keys' end,
+            nullif(settings.transpose_to, 'piece'),
+            nullif(settings.beat_unit, 'denominator')
         )
     ) as state
 from music

@@ -1,0 +1,109 @@
+"""The views at one moment, for a report: each SQL file runs once, and its rows are kept in memory.
+
+An installed view stands alone, so a report of many would compute the same steps again and again.
+"""
+
+import itertools
+import re
+import threading
+import weakref
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from chromadb_music.corpus.database.handle import Database, Parameters
+from chromadb_music.corpus.database.opening import chain_of, is_current
+from chromadb_music.corpus.database.settings import current_settings, settings_query
+from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts, one_of
+from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.corpus.views import cache_table
+
+_NUMBERS = itertools.count()
+
+
+class Snapshot:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._schema = f"memory.snapshot_{next(_NUMBERS)}"
+        self._locks: dict[str, threading.Lock] = {}
+        self._ready: set[str] = set()
+        with database.reading() as connection:
+            self.is_current = is_current(connection)
+            if not self.is_current:  # then only the views in the file fit its tables
+                return
+            self._chain = chain_of(connection)
+            settings = current_settings(connection)
+            self._idle = self._chain.idle_steps(settings)
+            caches = [view.name for view in self._chain.views.values() if view.cached]
+            tests = ", ".join(
+                f"exists (from pieces where {self._chain.uncovered([step], settings_query(settings))})"
+                for step in caches
+            )
+            self._uncached = set(itertools.compress(caches, connection.execute(f"select {tests}").fetchall()[0]))
+            connection.execute(f"create schema {self._schema}")
+        weakref.finalize(self, _drop, database, self._schema).atexit = False
+
+    def is_cached(self, view: str) -> bool:
+        return self.is_current and self._uncached.isdisjoint(
+            part.name for part in self._chain.behind([view], self._idle)
+        )
+
+    def rows(self, sql: str, parameters: Parameters = None) -> list[dict[str, Any]]:
+        with self.connected(sql) as connection:
+            return dicts(connection, sql, parameters)
+
+    def for_pieces(self, view: str, piece_ids: Iterable[int]) -> str:
+        """A query for the view's rows of some pieces, which computes what is not cached for those alone."""
+        kept = [
+            name
+            for name, step in self._chain.views.items()
+            if (step.cached or name == "_analysed") and self.is_cached(name)
+        ]
+        sources = {
+            name: f"from {self._schema}.{name}"
+            for name in kept
+            if name in {part.name for part in self._chain.behind([view])}
+        }
+        with self.connected(" ".join(f"from {name}" for name in sources)):
+            return self._chain.query(
+                view, sources | {"pieces": f"from {CATALOG}.main.pieces where piece_id in {one_of(piece_ids)}"}
+            )
+
+    @contextmanager
+    def connected(self, sql: str) -> Iterator[Connection]:
+        """A connection for this thread, on which the views that the SQL names are ready."""
+        with self._database.reading() as connection:
+            if self.is_current:
+                connection.execute(f"set search_path = '{self._schema},{CATALOG}.main'")
+                for name in _named_relations(sql) & self._chain.views.keys():
+                    self._prepare(connection, name)
+            yield connection
+
+    def _prepare(self, connection: Connection, name: str) -> None:
+        with self._locks.setdefault(name, threading.Lock()):
+            if name in self._ready:
+                return
+            view = self._chain.views[name]
+            kind, sql = "view" if view.large else "table", view.sql
+            if name in self._idle:
+                kind, sql = "table", self._idle[name]
+            elif view.cached and name not in self._uncached:
+                kind, sql = "view", f"from {CATALOG}.main.{cache_table(name)}"
+            elif view.public and not self.is_cached(name):
+                sql = f"from {CATALOG}.main.{name}"
+            else:
+                for source in self._chain.dependencies[name]:
+                    if source in self._chain.views:
+                        self._prepare(connection, source)
+            connection.execute(f"create {kind} {self._schema}.{name} as {sql}")
+            self._ready.add(name)
+
+
+def _named_relations(sql: str) -> set[str]:
+    """A column may have a view's name, as `tokens` has, so only names after from and join count."""
+    return set(re.findall(r"(?i)\b(?:from|join)\s+(\w+)", sql))
+
+
+def _drop(database: Database, schema: str) -> None:
+    with suppress(CorpusError), database.reading() as connection:
+        connection.execute(f"drop schema {schema} cascade")

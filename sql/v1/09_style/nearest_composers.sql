@@ -1,0 +1,54 @@
+-- Each composer's five nearest neighbours among the 200 longest composers, by the distance of composer_distances.
+-- The cut keeps its cost in proportion to the number of composers.
+--
+-- composer: The composer's name.
+-- rank: From 1 for the nearest; a tie goes by name.
+-- other_composer: The neighbour.
+-- distance: From 0 for equal frequencies to 1 for no type in common.
+-- @large
+with longest as (
+    select composer from _vocabularies
+    order by tokens desc, composer asc
+    limit 200
+),
+
+theirs as (
+    select composer_codeword_counts.*
+    from composer_codeword_counts
+    inner join longest on composer_codeword_counts.composer = longest.composer
+),
+
+overlaps_in_bits as (
+    select
+        own.composer,
+        theirs.composer as other_composer,
+        sum(
+            own.share * log2(1 + theirs.share / own.share) + theirs.share * log2(1 + own.share / theirs.share)
+        ) / 2 as overlap
+    from composer_codeword_counts as own
+    inner join theirs on own.codeword = theirs.codeword
+    group by own.composer, theirs.composer
+),
+
+distances as (
+    select
+        _vocabularies.composer,
+        longest.composer as other_composer,
+        sqrt(abs(round(1 - coalesce(overlaps_in_bits.overlap, 0), 13))) as distance
+    from _vocabularies
+    inner join longest on _vocabularies.composer <> longest.composer
+    left join overlaps_in_bits
+        on _vocabularies.composer = overlaps_in_bits.composer and longest.composer = overlaps_in_bits.other_composer
+),
+
+ranked as (
+    select
+        composer,
+        cast(row_number() over (partition by composer order by distance, other_composer) as bigint) as rank,
+        other_composer,
+        distance
+    from distances
+)
+
+select * from ranked
+where rank <= 5
