@@ -7,6 +7,8 @@ PACKAGES := cli corpus ingest report schema spark sql
 
 demo: .venv/has-music21
 	$(BIN)/chromadb demo --db demo.duckdb
+	$(BIN)/chromadb report --db demo.duckdb --html demo.html
+	@echo "Open $(abspath demo.html) in a browser to explore it."
 
 test: .venv/has-test
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(TESTS)
@@ -23,7 +25,9 @@ test-floors: .venv/has-test
 	$(BIN)/python tests/floors.py build/floors/bin/chromadb
 
 # mypy and import-linter find a namespace package by its folders, so they read the source through links.
-lint: .venv/has-lint .venv/has-music21
+lint: .venv/has-lint .venv/has-node-tools
+	.venv/node/node_modules/.bin/biome check --error-on-warnings report/page/scripts
+	.venv/node/node_modules/.bin/tsc --allowJs --checkJs --strict --noEmit --target es2023 --module es2022 report/page/scripts/*.js
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	mkdir -p build/typing/chromadb_music
@@ -50,6 +54,10 @@ docs: .venv/has-music21
 .venv/has-clients: .venv/has-pip
 	$(PIP) --upgrade --no-warn-conflicts --target .venv/clients/duckdb-1.4 "duckdb==1.4.*"
 	npm install --silent --prefix .venv/clients @duckdb/node-api
+	touch $@
+
+.venv/has-node-tools: .venv/has-pip
+	npm install --silent --prefix .venv/node @biomejs/biome@2 typescript@5
 	touch $@
 
 .venv/has-%: pyproject.toml .venv/has-pip

@@ -78,7 +78,7 @@ def heaps_composers(source: Source) -> Plot:
     rows = _fitted_composers(source)
     need(rows, "composer")
     plot, axes = _heaps(rows, source.fit("composers"), f"Heaps' law for composers (n = {len(rows):,})", s=24)
-    plot.hotspots = [(axes, row["tokens"], row["types"], _describe(row)) for row in rows]
+    plot.hotspots = [(axes, row["tokens"], row["types"], row["composer"], _describe(row)) for row in rows]
     return plot
 
 
@@ -146,7 +146,7 @@ def richness_trend(source: Source) -> Plot:
             )
         )
     label_points(axes, labels, zip(years, values, strict=True))
-    return Plot(figure, [(axes, row["year"], row["richness"], _describe(row)) for row in rows])
+    return Plot(figure, [(axes, row["year"], row["richness"], row["composer"], _describe(row)) for row in rows])
 
 
 def scatter_matrix(source: Source) -> Plot:

@@ -47,8 +47,8 @@ _LABEL_OFFSETS = [
 @dataclass
 class Plot:
     figure: Figure
-    # Points that answer to the pointer in the HTML page: axes, x, y and text.
-    hotspots: list[tuple[Axes, float, float, str]] = field(default_factory=list)
+    # Points that answer to the pointer in the HTML page: axes, x, y, composer and text.
+    hotspots: list[tuple[Axes, float, float, str, str]] = field(default_factory=list)
 
 
 @cache

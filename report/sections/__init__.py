@@ -1,9 +1,9 @@
 """The sections of the report. Each turns views into one table."""
 
 from chromadb_music.report.sections.advice import (
+    SOLID_LENGTH,
     corpus_warnings,
     old_reader_warning,
-    short_composer_advice,
     status_advice,
     why_no_richness,
 )
@@ -11,14 +11,16 @@ from chromadb_music.report.sections.groups import comparison_tables, group_table
 from chromadb_music.report.sections.paper import METRICS, correlation_rows, stored_result
 from chromadb_music.report.sections.piece_frames import PITCH_CLASSES, changes_of, frames_of
 from chromadb_music.report.sections.registry import EVERYTHING, SECTIONS, build, default_sections
-from chromadb_music.report.sections.scrutiny import neighbours_view
+from chromadb_music.report.sections.scrutiny import QUICK_LOCAL_FRAMES, neighbours_view
 from chromadb_music.report.sections.sentences import findings
 
 __all__ = [
     "EVERYTHING",
     "METRICS",
     "PITCH_CLASSES",
+    "QUICK_LOCAL_FRAMES",
     "SECTIONS",
+    "SOLID_LENGTH",
     "build",
     "changes_of",
     "comparison_tables",
@@ -30,7 +32,6 @@ __all__ = [
     "group_table",
     "neighbours_view",
     "old_reader_warning",
-    "short_composer_advice",
     "status_advice",
     "stored_result",
     "why_no_richness",

@@ -1,0 +1,69 @@
+/** Unpacks what the views gave, and looks rows up in it. */
+
+import { byId } from "./dom.js";
+
+/** @typedef {Record<string, any>} Row */
+/** @typedef {{frame: number, codeword: number, token: number, bar: string, startsBar: boolean, beat: number, key: string}} Frame */
+
+/** @param {string} id */
+function unpacked(id) {
+  const text = atob(byId(id).textContent ?? "");
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
+}
+
+/** @type {Row} */
+export const data = byId("data").textContent ? await unpacked("data").json() : { sets: {} };
+
+/** @type {Map<string, Row[]>} */
+const rowsByName = new Map();
+
+/** The rows of a dataset, or those with a value in a column. @type {(name: string, column?: string, value?: unknown) => Row[]} */
+export function rows(name, column, value) {
+  if (!rowsByName.has(name)) {
+    /** @type {[string, unknown[]][]} */
+    const columns = Object.entries(data.sets[name]?.columns ?? { none: [] });
+    rowsByName.set(
+      name,
+      columns[0][1].map((_, at) => Object.fromEntries(columns.map(([key, all]) => [key, all[at]]))),
+    );
+  }
+  const all = rowsByName.get(name) ?? [];
+  return column ? all.filter((row) => row[column] === value) : all;
+}
+
+/** @type {(name: string, column: string, value: string | number) => string} */
+export function sqlOf(name, column, value) {
+  const literal = typeof value === "string" ? `'${value.replaceAll("'", "''")}'` : value;
+  return `select * from (\n${data.sets[name].sql}\n) where ${column} = ${literal};`;
+}
+
+/** @type {Promise<Uint16Array> | undefined} */
+let music;
+
+/** Null if the page does not hold the piece's music. @type {(piece: Row) => Promise<Frame[] | null>} */
+export async function framesOf(piece) {
+  if (!data.index[piece.piece_id]) return null;
+  music ??= unpacked("music")
+    .arrayBuffer()
+    .then((buffer) => new Uint16Array(buffer));
+  const numbers = await music;
+  const run = numbers.length / 3;
+  const [start, first, firstBar] = data.index[piece.piece_id];
+  const keys = new Map(data.keys[piece.piece_id] ?? []);
+  let ordinal = firstBar;
+  let key = "";
+  return Array.from({ length: piece.tokens }, (_, at) => {
+    const [word, advance, beat] = [0, 1, 2].map((part) => numbers[part * run + start + at]);
+    const codeword = word & 4095;
+    ordinal += advance;
+    key = keys.get(first + at) ?? key;
+    const bar = data.bars[piece.piece_id]?.[ordinal] ?? String(ordinal + 1);
+    const token = ((codeword * 4097) >> (12 - (word >> 12))) & 4095;
+    return { frame: first + at, codeword, token, bar, startsBar: !at || advance > 0, beat: beat / 100, key };
+  });
+}
+
+/** @param {number} codeword */
+export const spelled = (codeword) => rows("codewords")[codeword].note_names || "silence";
