@@ -113,3 +113,25 @@ def tail_fit(
     with Corpus(db) as corpus:
         corpus.fit_tail(simulations=simulations, seed=seed)
         print_report(Source(corpus), ["tail"], "table", console())
+
+
+def frequency_fit(
+    simulations: Annotated[int, typer.Option(metavar="N", help="Simulated samples for each range.")] = 1000,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seed of the simulation.")] = 0,
+    db: Database = DEFAULT_DATABASE,
+) -> None:
+    """Store laws fitted to each composer's codeword counts.
+
+    A power law, a truncated one, a double one and a lognormal are tested by simulation, as in Serra-Peralta, Serrà and
+    Corral (2022). The result is the view `frequency_fits`.
+    """
+    from chromadb_music.corpus import Corpus
+    from chromadb_music.corpus.database import require
+    from chromadb_music.report.tables import Source
+    from chromadb_music.report.terminal import print_report
+
+    require(db)
+    with Corpus(db) as corpus:
+        with progress_bar() as progress:
+            corpus.fit_frequencies(simulations=simulations, seed=seed, progress=progress)
+        print_report(Source(corpus), ["frequencies"], "table", console())

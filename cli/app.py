@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from chromadb_music.cli import analysis_commands, ingest_commands, read_commands, view_command
+from chromadb_music.cli import analysis_commands, fit_command, ingest_commands, read_commands, view_command
 from chromadb_music.cli.shell import explaining
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -24,6 +24,8 @@ for _command in (
     view_command.views,
     analysis_commands.robustness,
     analysis_commands.tail_fit,
+    analysis_commands.frequency_fit,
+    fit_command.fit,
     read_commands.export,
     ingest_commands.spark,
 ):

@@ -28,7 +28,7 @@ def report(
     By default:   cautions, summary, fits, richness, trends, codewords
     The paper:    distributions, keys, rankings, vocabulary, correlations,
                   calibration, growth, rank-frequency, published, robustness,
-                  tail
+                  tail, frequencies
     Uncertainty:  intervals, diversity
     Pieces:       pieces, piece-trends, tags
     Style:        distinctive, distances, transitions, modulation

@@ -2,6 +2,7 @@
 
 from chromadb_music.corpus.corpus import Corpus
 from chromadb_music.corpus.corpus import database_of as database_of
+from chromadb_music.corpus.counts import CountsFit, fit_counts
 from chromadb_music.corpus.demo import demo_root as demo_root
 from chromadb_music.corpus.demo import lay_out_demo as lay_out_demo
 from chromadb_music.corpus.errors import CorpusError
@@ -14,4 +15,4 @@ from chromadb_music.corpus.result import Comparison, Result
 from chromadb_music.corpus.summary import IngestSummary
 from chromadb_music.corpus.summary import Progress as Progress
 
-__all__ = ["Comparison", "Corpus", "CorpusError", "IngestSummary", "Result"]
+__all__ = ["Comparison", "Corpus", "CorpusError", "CountsFit", "IngestSummary", "Result", "fit_counts"]

@@ -128,6 +128,14 @@ class Corpus:
             store_tail_fit(connection, simulations, seed)
         return self.query("from tail_fit")
 
+    def fit_frequencies(self, *, simulations: int = 1000, seed: int = 0, progress: Progress = no_progress) -> Result:
+        """Store the power laws and the lognormal fitted to each composer's counts."""
+        from chromadb_music.corpus.studies import store_frequency_fits
+
+        with self._database.writing() as connection:
+            store_frequency_fits(connection, simulations, seed, progress)
+        return self.query("from frequency_fits order by composer, law")
+
     def compare(self, first: str, second: str, *, permutations: int = 1000, seed: int = 0) -> Comparison:
         """Compare the pieces that two filters choose, such as "genre=mass" and "genre=motet"."""
         from chromadb_music.corpus.loading import directory

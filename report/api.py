@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from chromadb_music.corpus import Corpus, CorpusError, UsageError, database_of
+from chromadb_music.corpus import Corpus, CorpusError, UsageError, database_of, find_composer
 from chromadb_music.report.tables import Source
 
 if TYPE_CHECKING:
@@ -26,16 +26,20 @@ FIGURES = (
     "robustness",
     "piece_trend",
     "groups",
+    "frequency_laws",
 )
 
 
-def figure(corpus: Corpus, name: str, *, by: str = "mode") -> Figure:
-    """One of FIGURES; `by` is the tag for `groups`. Raises CorpusError if there is nothing to draw."""
+def figure(corpus: Corpus, name: str, *, by: str = "mode", composer: str | None = None) -> Figure:
+    """One of FIGURES. Raises CorpusError, saying why, if the corpus gives nothing to draw.
+
+    `by` is the tag for `groups`, and `composer` the composer for `frequency_laws`.
+    """
     from chromadb_music.report.figures import draw
 
     if name not in FIGURES:
         raise UsageError(f"There is no figure {name!r}. Choose from {', '.join(FIGURES)}.")
-    return draw(Source(corpus), name, by).figure
+    return draw(Source(corpus), name, by, composer and (find_composer(corpus, composer) or composer)).figure
 
 
 def chromagram(corpus: Corpus, piece_id: int, *, start: int = 0, frames: int = 64, bars: str | None = None) -> Figure:

@@ -44,6 +44,7 @@ def sample_database(tmp_path_factory):
         opened.ingest(folder / "music")
         opened.robustness([1, 2], [0.1, 0.5])
         opened.fit_tail()
+        opened.fit_frequencies(simulations=100)
     return folder / "sample.duckdb"
 
 

@@ -14,7 +14,7 @@ from typing import Any
 from chromadb_music.corpus.database.handle import Database, Parameters
 from chromadb_music.corpus.database.opening import chain_of, is_current
 from chromadb_music.corpus.database.settings import current_settings, settings_query
-from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts, one_of
+from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts
 from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.views import cache_table
 
@@ -27,6 +27,7 @@ class Snapshot:
         self._schema = f"memory.snapshot_{next(_NUMBERS)}"
         self._locks: dict[str, threading.Lock] = {}
         self._ready: set[str] = set()
+        self._kept: set[str] = set()
         with database.reading() as connection:
             self.is_current = is_current(connection)
             if not self.is_current:  # then only the views in the file fit its tables
@@ -52,22 +53,26 @@ class Snapshot:
         with self.connected(sql) as connection:
             return dicts(connection, sql, parameters)
 
+    def keep(self, *views: str) -> None:
+        """These large views will be read whole more than once, so their rows are worth the memory."""
+        self._kept.update(views)
+
     def for_pieces(self, view: str, piece_ids: Iterable[int]) -> str:
         """A query for the view's rows of some pieces, which computes what is not cached for those alone."""
-        kept = [
-            name
-            for name, step in self._chain.views.items()
-            if (step.cached or name == "_analysed") and self.is_cached(name)
+        ready = [
+            part.name
+            for part in self._chain.behind([view], stop_at=["_analysed"])
+            if part.name == "_analysed" or (part.cached and self.is_cached(part.name))
         ]
-        sources = {
-            name: f"from {self._schema}.{name}"
-            for name in kept
-            if name in {part.name for part in self._chain.behind([view])}
-        }
-        with self.connected(" ".join(f"from {name}" for name in sources)):
-            return self._chain.query(
-                view, sources | {"pieces": f"from {CATALOG}.main.pieces where piece_id in {one_of(piece_ids)}"}
-            )
+        which = ", ".join(map(str, [0, *piece_ids]))
+        sources = {"notes": f"from {CATALOG}.main.notes where piece_id in ({which})"}
+        with self.connected(" ".join(f"from {name}" for name in ready)) as connection:
+            # Copied first, or the planner, which cannot tell how few they are, would join them last.
+            for name in ("pieces", *ready):
+                copy = f"{self._schema}.some_{next(_NUMBERS)}"
+                connection.execute(f"create table {copy} as from {name} where piece_id in ({which})")
+                sources[name] = f"from {copy}"
+        return self._chain.query(view, sources)
 
     @contextmanager
     def connected(self, sql: str) -> Iterator[Connection]:
@@ -84,7 +89,7 @@ class Snapshot:
             if name in self._ready:
                 return
             view = self._chain.views[name]
-            kind, sql = "view" if view.large else "table", view.sql
+            kind, sql = "view" if view.large and name not in self._kept else "table", view.sql
             if name in self._idle:
                 kind, sql = "table", self._idle[name]
             elif view.cached and name not in self._uncached:

@@ -1,7 +1,7 @@
 """Stores what ingest reads, follows moves, prunes, and fills the caches."""
 
 from chromadb_music.corpus.loading.caches import configure, stamp, stamp_whole
-from chromadb_music.corpus.loading.given_tables import directory, store_tables
+from chromadb_music.corpus.loading.given_tables import built_in_composers, directory, store_tables
 from chromadb_music.corpus.loading.ingest_run import count_statuses, list_files, register_roots, run_ingest
 from chromadb_music.corpus.loading.naming import attribute_all
 from chromadb_music.corpus.loading.notices import table_notices, unread_notices
@@ -10,6 +10,7 @@ from chromadb_music.corpus.loading.request import IngestRequest
 __all__ = [
     "IngestRequest",
     "attribute_all",
+    "built_in_composers",
     "configure",
     "count_statuses",
     "directory",

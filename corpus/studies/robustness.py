@@ -15,14 +15,12 @@ from chromadb_music.corpus.database import (
     check_frames,
     current_settings,
     dicts,
-    insert,
     piece_ranges,
     run_batches,
-    scalar,
     settings_after,
-    transaction,
 )
 from chromadb_music.corpus.errors import UsageError
+from chromadb_music.corpus.studies.storing import store_result
 from chromadb_music.corpus.summary import Progress
 
 _SCRATCH = "memory.grid"
@@ -56,10 +54,7 @@ def store_grid(
             cells += [grid.fit(frame, threshold) for threshold in thresholds]
             done += 1
             progress("Robustness", done, total)
-        state = scalar(connection, grid.chain.query("_state", {}))
-        with transaction(connection):
-            connection.execute("delete from _robustness")
-            insert(connection, "_robustness", (cell | {"state": state} for cell in cells))
+        store_result(connection, "_robustness", cells)
     finally:
         with suppress(duckdb.Error):
             connection.execute(f"drop schema {_SCRATCH} cascade")

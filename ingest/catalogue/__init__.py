@@ -1,6 +1,7 @@
 """Whose piece it is, and what is known of it."""
 
 from chromadb_music.ingest.catalogue.attribution import Attribution, Attributor, Root
+from chromadb_music.ingest.catalogue.count_files import read_counts
 from chromadb_music.ingest.catalogue.headers import HEADER_PATTERN, Stated, stated_in
 from chromadb_music.ingest.catalogue.metadata_matching import apply_metadata
 from chromadb_music.ingest.catalogue.names import Composer, Directory, name_key
@@ -20,6 +21,7 @@ __all__ = [
     "apply_metadata",
     "name_key",
     "read_composers",
+    "read_counts",
     "read_metadata",
     "stated_in",
 ]

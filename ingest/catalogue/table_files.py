@@ -32,13 +32,7 @@ class Sheet(NamedTuple):
 
 def readings_of(file: Path) -> tuple[Iterator[Sheet], list[str]]:
     """Each sheet of a workbook, or a text under each delimiter, and what the user should know."""
-    try:
-        with file.open("rb") as stream:
-            data = stream.read(8 * MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise TableError(f"{file}: {error.strerror}") from None
-    if len(data) > 8 * MAX_FILE_BYTES:
-        raise TableError(f"{file}: too large for a table")
+    data = _bytes_of(file)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise TableError(f"{file}: this is an old or locked workbook; save it as .xlsx, or {_SAVE_AS}")
     if data.startswith(b"PK\x03\x04"):
@@ -47,6 +41,21 @@ def readings_of(file: Path) -> tuple[Iterator[Sheet], list[str]]:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     declared = re.match(r'"?sep=(.)', text)
     return (_split(text, delimiter) for delimiter in (declared[1] if declared else _DELIMITERS)), notices
+
+
+def text_in(file: Path) -> str:
+    return _decoded(file, _bytes_of(file))[0]
+
+
+def _bytes_of(file: Path) -> bytes:
+    try:
+        with file.open("rb") as stream:
+            data = stream.read(8 * MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise TableError(f"{file}: {error.strerror}") from None
+    if len(data) > 8 * MAX_FILE_BYTES:
+        raise TableError(f"{file}: too large for a table")
+    return data
 
 
 def _sheets(file: Path, data: bytes) -> list[Sheet]:

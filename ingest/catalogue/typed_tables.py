@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from chromadb_music.ingest.catalogue.table_files import Lines, TableError, readings_of
@@ -71,12 +72,15 @@ def read_table(file: Path, headings: Mapping[str, str], required: set[str], expe
 
 
 def _cleaned(cell: str) -> str:
+    if cell.isascii() and cell.isalnum():
+        return cell
     cell = unicodedata.normalize("NFC", re.sub("\x1b\\[[\\d;]*m|[\x00\u200b\u200e\u200f\ufeff]", "", cell))
     cell = re.sub("[\u00a0\u202f\u2009]", " ", cell).strip()
     guarded = re.fullmatch(r'="(.*)"|\'([=+@-].*|[\d.]+)', cell)  # how text is kept from becoming a formula
     return (guarded[1] or guarded[2] or "") if guarded else cell
 
 
+@lru_cache(maxsize=1000)
 def _heading(cell: str) -> str:
     return re.sub(r"[\W_]+", "_", _cleaned(cell).casefold()).strip("_")
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from chromadb_music.report.figures import corpus_plots as corpus
 from chromadb_music.report.figures import richness_plots as richness
+from chromadb_music.report.figures.frequency_plot import frequency_laws
 from chromadb_music.report.figures.group_plots import groups_figure, piece_trend
 from chromadb_music.report.figures.style import Plot, styled
 from chromadb_music.report.tables import Source
@@ -28,12 +29,15 @@ GALLERY: dict[str, tuple[Callable[[Source], Plot], str]] = {
     "distributions": (corpus.distributions, "Length and vocabulary size, in logarithmic bins."),
     "robustness": (richness.robustness, "The composer fit at other frame lengths and thresholds."),
     "rank_frequency": (corpus.rank_frequency, "The whole corpus and its five longest composers."),
+    "frequency_laws": (frequency_laws, "One composer's codeword counts under the laws that fit them."),
     "correlations": (richness.correlations, "Each pair uses the composers that have both measures."),
     "scatter_matrix": (richness.scatter_matrix, "One point is one composer."),
 }
 
 
-def draw(source: Source, name: str, by: str = "mode") -> Plot:
-    """`by` is the tag for the figure of groups."""
+def draw(source: Source, name: str, by: str = "mode", composer: str | None = None) -> Plot:
+    """`by` is the tag for the figure of groups, and `composer` chooses whose frequencies are drawn."""
     with styled():
-        return groups_figure(source, by) if name == "groups" else GALLERY[name][0](source)
+        if name == "groups":
+            return groups_figure(source, by)
+        return frequency_laws(source, composer) if name == "frequency_laws" else GALLERY[name][0](source)

@@ -2,9 +2,10 @@
 
 import base64
 import gzip
-from collections.abc import Sequence
+import json
 from typing import Any
 
+from chromadb_music.corpus.database import scalar
 from chromadb_music.report.tables import Source
 
 # A page holds at most this many pieces, and the music of those that fill this many frames.
@@ -14,8 +15,8 @@ _MOST_GROUPS = 300
 
 _YEAR = "floor(year / 50)::int * 50"
 QUERIES = {
-    "composers": """select composer, birth, death, stats.pieces, stats.tokens, stats.types, entropy, filling, rich.richness,
-    low, high, published_richness, off_grid, repeats, doubtful_scores, affected_share
+    "composers": """select composer, birth, death, stats.pieces, stats.tokens, stats.types, entropy, filling,
+    rich.richness, low, high, published_richness, off_grid, repeats, doubtful_scores, affected_share
 from composer_stats as stats
 join composer_richness as rich using (composer)
 join richness_intervals using (composer)
@@ -26,8 +27,8 @@ from typical_codewords where rank <= 5 order by composer, rank""",
     "nearest": """select composer, other_composer, distance
 from nearest_composers order by composer, rank""",
     # The most telling first: each composer's richest and poorest in turn.
-    "pieces": f"""select piece_id, stats.composer, coalesce(header_title, title) as title, stats.path, rich.year, key_name,
-    stats.tokens, stats.types, richness, off_grid, duplicate_of
+    "pieces": f"""select piece_id, stats.composer, coalesce(header_title, title) as title, stats.path, rich.year,
+    key_name, stats.tokens, stats.types, richness, off_grid, duplicate_of
 from piece_stats as stats
 join piece_richness as rich using (piece_id)
 left join piece_quality using (piece_id)
@@ -45,7 +46,7 @@ group by codeword, half_century order by codeword, half_century""",
     "users": """select codeword, composer, tokens, share from composer_codeword_counts
 qualify row_number() over (partition by codeword order by tokens desc, composer) <= 6
 order by codeword, tokens desc, composer""",
-    "groups": f"""select tag, value, pieces, composers, tokens, types, rarefied_types, entropy, filling, published_richness
+    "groups": f"""select tag, value, pieces, composers, tokens, types, rarefied_types, entropy, published_richness
 from group_stats
 qualify row_number() over (partition by tag order by tokens desc, value) <= {_MOST_GROUPS}
 order by tag, published_richness desc, value""",
@@ -72,16 +73,21 @@ def datasets(source: Source, contents: bool) -> dict[str, dict[str, Any]]:
     """By column, which packs far better than by row."""
     found = {}
     for name, sql in (QUERIES | CONTENT_QUERIES if contents else QUERIES).items():
+        # DuckDB writes the JSON, and eight decimal places are more than the page shows.
         with source.snapshot.connected(sql) as connection:
-            rows = connection.execute(sql).fetchall()
-            names = [column[0] for column in connection.description]
-        columns = zip(*rows, strict=True) if rows else [()] * len(names)
-        found[name] = {"sql": sql, "columns": dict(zip(names, map(_shortened, columns), strict=True))}
+            connection.execute(f"create temp table dataset as {sql}")
+            cells = {
+                column: f'round("{column}", 8)' if kind == "DOUBLE" else f'"{column}"'
+                for column, kind, *_ in connection.execute("describe dataset").fetchall()
+            }
+            lists = ", ".join(
+                f"'{column}': coalesce(list({cell} order by rowid), [])" for column, cell in cells.items()
+            )
+            found[name] = {
+                "sql": sql,
+                "columns": json.loads(scalar(connection, f"select to_json({{{lists}}}) from dataset")),
+            }
     return found
-
-
-def _shortened(values: Sequence[object]) -> list[object]:
-    return [float(f"{value:.6g}") if isinstance(value, float) else value for value in values]
 
 
 def packed(data: bytes) -> str:

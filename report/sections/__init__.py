@@ -7,6 +7,7 @@ from chromadb_music.report.sections.advice import (
     status_advice,
     why_no_richness,
 )
+from chromadb_music.report.sections.counts import counts_tables
 from chromadb_music.report.sections.groups import comparison_tables, group_table
 from chromadb_music.report.sections.paper import METRICS, correlation_rows, stored_result
 from chromadb_music.report.sections.piece_frames import PITCH_CLASSES, changes_of, frames_of
@@ -26,6 +27,7 @@ __all__ = [
     "comparison_tables",
     "corpus_warnings",
     "correlation_rows",
+    "counts_tables",
     "default_sections",
     "findings",
     "frames_of",

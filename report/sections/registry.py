@@ -9,6 +9,7 @@ from chromadb_music.report.sections import groups, overview
 from chromadb_music.report.sections import paper as paper
 from chromadb_music.report.sections import scrutiny as scrutiny
 from chromadb_music.report.sections.corpus_cautions import cautions
+from chromadb_music.report.sections.counts import frequencies
 from chromadb_music.report.tables import Source, Table
 
 Section = Callable[[Source], Table]
@@ -31,6 +32,7 @@ SECTIONS: dict[str, Section] = {
     "published": paper.published,
     "robustness": paper.robustness,
     "tail": paper.tail,
+    "frequencies": frequencies,
     "intervals": scrutiny.intervals,
     "diversity": scrutiny.diversity,
     "distinctive": scrutiny.distinctive,

@@ -145,3 +145,39 @@ create table key_weights (
     -- What one unit of the feature adds to the key's score.
     weight double not null
 );
+
+-- Private: what `chromadb frequency-fit` stored. Read the view frequency_fits, which says whether it is stale.
+create table _frequency_fits (
+    -- The composer's name.
+    composer varchar not null,
+    -- The law.
+    law varchar not null,
+    -- Lower cut-off; null if the law is not accepted.
+    low_cutoff double,
+    -- Upper cut-off, or where the second exponent starts.
+    high_cutoff double,
+    -- Types in the range.
+    n bigint,
+    -- Exponent of the density.
+    exponent double,
+    -- The double law's second exponent.
+    tail_exponent double,
+    -- Mean of the logarithm.
+    mu double,
+    -- Its deviation.
+    sigma double,
+    -- At the fit.
+    log_likelihood double,
+    -- Kolmogorov-Smirnov distance.
+    ks_distance double,
+    -- Monte Carlo p-value.
+    p_value double,
+    -- Whether it is the composer's best law.
+    best boolean not null,
+    -- Simulated samples for each range.
+    simulations bigint not null,
+    -- Seed of the simulation.
+    seed bigint not null,
+    -- Checksum of the corpus and settings of the time.
+    state varchar not null
+);

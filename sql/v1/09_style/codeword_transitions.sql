@@ -6,16 +6,25 @@
 -- transitions: How often that happens.
 -- probability: Its share of the composer's transitions from that type.
 -- @large
-with counts as (
+with pairs as (
     select
         pieces.composer,
-        this.codeword,
-        following.codeword as next_codeword,
+        tokens.codeword,
+        lead(tokens.codeword) over (partition by pieces.composer, tokens.piece_id order by tokens.frame)
+            as next_codeword
+    from tokens
+    inner join pieces on tokens.piece_id = pieces.piece_id
+),
+
+counts as (
+    select
+        composer,
+        codeword,
+        next_codeword,
         count(*) as transitions
-    from tokens as this
-    inner join tokens as following on this.piece_id = following.piece_id and this.frame + 1 = following.frame
-    inner join pieces on this.piece_id = pieces.piece_id
-    group by pieces.composer, this.codeword, following.codeword
+    from pairs
+    where next_codeword is not null
+    group by composer, codeword, next_codeword
 )
 
 select
