@@ -58,7 +58,7 @@ class Snapshot:
         self._kept.update(views)
 
     def for_pieces(self, view: str, piece_ids: Iterable[int]) -> str:
-        """A query for the view's rows of some pieces, which computes what is not cached for those alone."""
+        """A table of the view's rows for some pieces. What is not cached is computed for those alone."""
         ready = [
             part.name
             for part in self._chain.behind([view], stop_at=["_analysed"])
@@ -67,12 +67,13 @@ class Snapshot:
         which = ", ".join(map(str, [0, *piece_ids]))
         sources = {"notes": f"from {CATALOG}.main.notes where piece_id in ({which})"}
         with self.connected(" ".join(f"from {name}" for name in ready)) as connection:
-            # Copied first, or the planner, which cannot tell how few they are, would join them last.
             for name in ("pieces", *ready):
                 copy = f"{self._schema}.some_{next(_NUMBERS)}"
                 connection.execute(f"create table {copy} as from {name} where piece_id in ({which})")
                 sources[name] = f"from {copy}"
-        return self._chain.query(view, sources)
+            table = f"{self._schema}.some_{next(_NUMBERS)}"
+            connection.execute(f"create table {table} as {self._chain.query(view, sources)}")
+        return table
 
     @contextmanager
     def connected(self, sql: str) -> Iterator[Connection]:

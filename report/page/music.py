@@ -54,7 +54,7 @@ def pack_music(source: Source, piece_ids: list[int], lengths: list[int]) -> Pack
 
     keyed = held if source.snapshot.is_cached("local_keys") else _within(piece_ids, lengths, QUICK_LOCAL_FRAMES)
     for row in source.rows(
-        f"select piece_id, frame, key_name from ({source.snapshot.for_pieces('local_keys', keyed)}) where "
+        f"select piece_id, frame, key_name from {source.snapshot.for_pieces('local_keys', keyed)} where "
         f"piece_id in {one_of(keyed)} "
         "qualify key_name is distinct from lag(key_name) over (partition by piece_id order by frame) order by all"
     ):

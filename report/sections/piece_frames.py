@@ -17,7 +17,7 @@ def frames_of(source: Source, piece_id: int, start: int, frames: int, bars: str 
     if source.format_version > 1 or bars:
         places = source.rows("select bar, bar_ordinal from frame_positions where piece_id = ? order by frame", piece_id)
         keys = source.rows(
-            f"select key_name from ({source.snapshot.for_pieces('local_keys', [piece_id])}) order by frame"
+            f"select key_name from {source.snapshot.for_pieces('local_keys', [piece_id])} order by frame"
         )
         rows = [row | place | key for row, place, key in zip(rows, places, keys, strict=True)]
     return _in_bars(rows, bars) if bars and rows else rows[start : start + frames]

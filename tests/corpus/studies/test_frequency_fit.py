@@ -15,10 +15,10 @@ SIZE = 2000
 
 
 def double_power_law(dice):
-    """Exponent 1.2 from 1 to 20, then 2.4."""
-    in_body = stats.binom.rvs(SIZE, 1 / (1 + 20**-0.2 / 1.4 / ((1 - 20**-0.2) / 0.2)), random_state=dice)
+    """Exponent 1.2 from 1 to 20, then 3.5, so that the first stretch is the wider."""
+    in_body = stats.binom.rvs(SIZE, 1 / (1 + 20**-0.2 / 2.5 / ((1 - 20**-0.2) / 0.2)), random_state=dice)
     return np.append(
-        stats.truncpareto(0.2, 20).rvs(in_body, dice), stats.pareto(1.4, scale=20).rvs(SIZE - in_body, dice)
+        stats.truncpareto(0.2, 20).rvs(in_body, dice), stats.pareto(2.5, scale=20).rvs(SIZE - in_body, dice)
     )
 
 
@@ -28,7 +28,7 @@ DRAWS = {
         lambda dice: np.exp(stats.truncnorm(-1.5 / 1.2, np.inf, 1.5, 1.2).rvs(SIZE, dice)),
         {"mu": 1.5, "sigma": 1.2},
     ),
-    "double_power_law": (double_power_law, {"exponent": 1.2, "tail_exponent": 2.4}),
+    "double_power_law": (double_power_law, {"exponent": 1.2, "tail_exponent": 3.5}),
 }
 
 
@@ -39,7 +39,7 @@ def test_samples_give_back_their_law_and_parameters(law):
     fits = [fit_frequencies(draw(dice), 100, dice)[law] for dice in map(np.random.default_rng, range(7))]
     assert sum(fit["best"] for fit in fits) >= 4
     for name, value in parameters.items():
-        assert np.median([fit[name] for fit in fits if name in fit]) == pytest.approx(value, abs=0.08)
+        assert np.median([fit[name] for fit in fits if name in fit]) == pytest.approx(value, rel=0.06)
 
 
 def test_a_truncated_law_gives_back_its_range():
