@@ -1,8 +1,7 @@
-"""Measures the grid flag, key finding and the intervals on the test corpus: `accuracy.py FOLDER`."""
+"""Measures the grid flag and the intervals on the test corpus: `accuracy.py FOLDER`."""
 
 import math
 import random
-import re
 import sys
 import tempfile
 from collections import defaultdict
@@ -12,52 +11,6 @@ import mido
 import numpy as np
 
 from chromadb_music.corpus import Corpus
-
-PROFILES = ("krumhansl-kessler", "temperley-kostka-payne", "aarden-essen", "bellman-budge")
-# The inventions and the sinfonias both go through these keys; a tonic, and whether it is minor.
-INVENTION_KEYS = [
-    (0, 0),
-    (0, 1),
-    (2, 0),
-    (2, 1),
-    (3, 0),
-    (4, 0),
-    (4, 1),
-    (5, 0),
-    (5, 1),
-    (7, 0),
-    (7, 1),
-    (9, 0),
-    (9, 1),
-    (10, 0),
-    (11, 1),
-]
-
-
-def known_key(path):
-    """From the number in the file's name. The Well-Tempered Clavier rises by semitones, major before minor."""
-    name = Path(path).name.lower()
-    if found := re.fullmatch(r"wt1_(x*)(\d|_)[ab]\.mid", name):
-        return divmod(10 * len(found[1]) + int(found[2].replace("_", "0")) - 1, 2)
-    if found := re.fullmatch(r"wtcii(\d\d)[ab]\.mid", name):
-        return divmod(int(found[1]) - 1, 2)
-    if found := re.fullmatch(r"bwv\d+ (?:invention|sinfonia) n(\d+) ?\.mid", name):
-        return INVENTION_KEYS[int(found[1]) - 1]
-    return None
-
-
-def key_accuracy(folder, work):
-    with Corpus(work / "keys.duckdb") as corpus:
-        corpus.ingest(*[file for file in (folder / "Bach").rglob("*") if known_key(file)])
-        for profile in PROFILES:
-            corpus.configure(key_profile=profile, assume_common_time=True)
-            keys = [
-                (known_key(path), (tonic, mode == "minor"))
-                for path, tonic, mode in corpus.query("select path, tonic, mode from piece_stats")
-            ]
-            right = sum(known == found for known, found in keys)
-            same_shift = sum((k[0] + 3 * k[1]) % 12 == (f[0] + 3 * f[1]) % 12 for k, f in keys)
-            print(f"{profile}: {right} of {len(keys)} keys right, {same_shift} transpositions right")
 
 
 def write_notes(file, notes, ppq, meter):
@@ -151,6 +104,5 @@ def interval_coverage(folder, work, draws=200):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        key_accuracy(Path(sys.argv[1]).resolve(), Path(scratch))
         grid_errors(Path(scratch))
         interval_coverage(Path(sys.argv[1]).resolve(), Path(scratch))
