@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from chromadb_music.corpus import Corpus
+
 pytestmark = pytest.mark.usefixtures("clients")
 
 BIN = Path(sys.executable).parent
@@ -46,14 +48,14 @@ def output(command, **options):
     return result.stdout
 
 
-@pytest.fixture
-def expected(sample_corpus):
-    """Statements with the number of rows that each must give."""
-    relations = sample_corpus.query("select table_schema, table_name from information_schema.tables order by all")
-    sizes = {f"attach '{sample_corpus.path}' as \"any name\" (read_only)": 0}
-    for schema, name in relations:
-        sizes[f'select * from "any name".{schema}.{name}'] = len(sample_corpus.query(f"from {schema}.{name}"))
-    alpha = sample_corpus.rows("from heaps_fit where level = 'composers'")[0]["alpha"]
+@pytest.fixture(scope="session")
+def expected(sample_database):
+    """Statements with the number of rows that each must give. Ibis reads every view under v1 too."""
+    sizes = {f"attach '{sample_database}' as \"any name\" (read_only)": 0}
+    with Corpus(sample_database, read_only=True) as corpus:
+        for (name,) in corpus.query("select table_name from information_schema.tables where table_schema = 'main'"):
+            sizes[f'select * from "any name".main.{name}'] = len(corpus.query(f"from {name}"))
+        alpha = corpus.rows("from heaps_fit where level = 'composers'")[0]["alpha"]
     sizes[f'select * from "any name".v1.heaps_fit where abs(alpha - {alpha}) < 1e-12'] = 1
     sizes['select * from "any name".main.robustness where not stale'] = 4
     sizes[f"select * from ({UNCOMMENTED}) where n = 0"] = 1
@@ -93,7 +95,6 @@ def test_ibis(sample_corpus):
 
 
 def test_an_older_client_can_change_a_setting(clients, sample_copy):
-    from chromadb_music.corpus import Corpus
 
     script = f"""
 import duckdb
