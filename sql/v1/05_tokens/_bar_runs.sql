@@ -71,8 +71,10 @@ placed as (
     from starts
     inner join pieces on starts.piece_id = pieces.piece_id
     inner join _beat_spans as spans
-        on starts.piece_id = spans.piece_id and starts.start_tick >= spans.start_tick
-        and starts.start_tick < spans.end_tick
+        on
+            starts.piece_id = spans.piece_id
+            and starts.start_tick >= spans.start_tick
+            and starts.start_tick < spans.end_tick
 ),
 
 bounded as (

@@ -31,7 +31,8 @@ select
     _piece_summaries.tokens,
     coalesce(moved.types, _piece_summaries.types) as types,
     abs(round(
-        log2(_piece_summaries.tokens) - coalesce(moved.log_mass, _piece_summaries.log_mass) / _piece_summaries.tokens, 12
+        log2(_piece_summaries.tokens) - coalesce(moved.log_mass, _piece_summaries.log_mass) / _piece_summaries.tokens,
+        12
     )) as entropy,
     _piece_summaries.bits_set / _piece_summaries.tokens as filling,
     _analysed.tonic,

@@ -13,7 +13,7 @@ with by_piece as (
     select
         _analysed.composer,
         cast(sum(_piece_counts.tokens) as bigint) as tokens,
-        count(distinct ((_piece_counts.codeword * 4097) >> (12 - _keys.shift)) & 4095) as types
+        count(distinct 4095 & ((_piece_counts.codeword * 4097) >> (12 - _keys.shift))) as types
     from _piece_counts
     inner join _analysed on _piece_counts.piece_id = _analysed.piece_id
     inner join _keys on _analysed.key_name = _keys.key_name
