@@ -15,6 +15,7 @@ _HEADINGS = {
     "v": "types",
 }
 _EXPECTED = "name, tokens, types or name, token, count"
+_SUM_ROW = re.compile(r"(?:grand |sub)?totals?:?|sum:?", re.IGNORECASE)
 _SETTINGS_ENDING = re.compile(r"(?:_(?:transposed|raw)_[\d-]+_[\d-]+)?(?:\.txt)?$")
 
 
@@ -86,6 +87,8 @@ def _add_rows(table: Table, counts: Counts) -> None:
         name, token = row.cells.get("name", ""), row.cells.get("token", "") if has_tokens else ""
         if not name or (has_tokens and not token):
             row.complain(f"the {'token' if name else 'name'} is empty")
+        elif _SUM_ROW.fullmatch(name):
+            row.complain(f"{name!r} looks like a sum of the other rows, which would bend the fit; remove or rename it")
         elif (first := lines.setdefault((name, token), row.line)) != row.line:
             row.complain(f"{name!r}{f' with {token!r}' if has_tokens else ''} is also in line {first}")
         elif has_tokens:

@@ -74,6 +74,7 @@ def test_the_cookbooks_word_counts(tmp_path, monkeypatch):
         ("t.csv", "name;tokens;types\na;1.234;2\n", "line 2: tokens is '1.234'"),
         ("t.csv", "name,tokens,types\na,5,2\na,6,2\n", "line 3: 'a' is also in line 2"),
         ("t.csv", "name,token,count\na,x,1\na,x,2\n", "line 3: 'a' with 'x' is also in line 2"),
+        ("t.csv", "name,tokens,types\na,5,2\nTotal,5,2\n", "line 3: 'Total' looks like a sum"),
         ("t.csv", "name,size\na,5\n", "found no header line"),
         ("LV_authors.txt", "a 5 2\nb 5\n", "line 2: expected name, tokens, types"),
     ],
