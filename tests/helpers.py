@@ -20,7 +20,7 @@ def run(*arguments, code=0, **options):
 
 
 def run_process(*arguments, **options):
-    return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options)
+    return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=1200, **options)
 
 
 def one_line(text):

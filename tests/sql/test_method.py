@@ -201,7 +201,8 @@ def test_a_cache_depends_on_the_settings_that_its_sql_names():
 
 
 def test_a_stage_reads_only_earlier_ones():
-    stages = {file.stem: file.parent.name for file in sorted(Path(__file__).parents[2].glob("sql/v*/*/*.sql"))}
+    folders = {folder.name.partition("_")[2]: folder.name for folder in Path(__file__).parents[2].glob("sql/v*/*")}
+    stages = {view.name: folders[view.stage] for view in Chain.of().views.values()}
     reads = [
         (name, source) for name, sources in parsed_dependencies().items() for source in sources if source in stages
     ]
