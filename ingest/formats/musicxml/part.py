@@ -7,7 +7,8 @@ from dataclasses import replace
 from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL
 from chromadb_music.ingest.formats.musicxml.attributes import History, Staff, Staves, meter_in
 from chromadb_music.ingest.formats.musicxml.cursor import Cursor
-from chromadb_music.ingest.formats.musicxml.notes import WrittenNote, written_note
+from chromadb_music.ingest.formats.musicxml.notes import WrittenNote
+from chromadb_music.ingest.formats.musicxml.recurring import Spellings
 from chromadb_music.ingest.formats.notation import (
     Bar,
     Doubts,
@@ -22,7 +23,8 @@ from chromadb_music.ingest.formats.notation import (
 
 
 class Part:
-    def __init__(self, drum_instruments: dict[str | None, bool], doubts: Doubts) -> None:
+    def __init__(self, drum_instruments: dict[str | None, bool], spellings: Spellings, doubts: Doubts) -> None:
+        self._spellings = spellings
         self._drum_instruments = drum_instruments
         self._plays_drums = next(iter(drum_instruments.values()), False)
         self._doubts = doubts
@@ -48,9 +50,10 @@ class Part:
                     else:
                         self._move(element)
                 except (ValueError, ArithmeticError, KeyError):
-                    if element.tag == "note" and element.find("chord") is None:  # its time passes all the same
+                    full = self._spellings.in_full(element)
+                    if element.tag == "note" and full.find("chord") is None:  # its time passes all the same
                         with suppress(ValueError):
-                            self._cursor.move(self._cursor.length_of(element.findtext("duration", "")))
+                            self._cursor.move(self._cursor.length_of(full.findtext("duration", "")))
                     self._doubt(f"did not understand a <{element.tag}>")
             bars.append(self._close_bar())
         return bars
@@ -85,7 +88,7 @@ class Part:
             self._doubt("a <backup> reaches before the barline")
 
     def _read_note(self, element: Element) -> None:
-        note = written_note(element)
+        note = self._spellings.read(element)
         if note is None:
             return
         cursor = self._cursor

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from chromadb_music.ingest.formats.music import Music
 from chromadb_music.ingest.formats.musicxml.notes import strip_layout
 from chromadb_music.ingest.formats.musicxml.part import Part
+from chromadb_music.ingest.formats.musicxml.recurring import Spellings, parse_abridged
 from chromadb_music.ingest.formats.notation import (
     Doubts,
     Element,
     line_up,
-    parse_xml,
     select,
     text_of,
     to_music,
@@ -22,14 +22,14 @@ _PERCUSSION = "10"
 
 
 def read_musicxml(data: bytes) -> Music:
-    root = parse_xml(unzipped(data, ("xml",)))
+    root = parse_abridged(unzipped(data, ("xml",)))
     if root.tag not in ("score-partwise", "score-timewise"):
         raise RefusedError(f"an XML file of <{root.tag[:60]}>, not a MusicXML score")
     strip_layout(root)
-    doubts = Doubts()
+    doubts, spellings = Doubts(), Spellings(root)
     drums = _drum_instruments(root)
     parts = [
-        (track, Part(drums.get(name, {}), doubts).read(measures))
+        (track, Part(drums.get(name, {}), spellings, doubts).read(measures))
         for track, (name, measures) in enumerate(_measures_by_part(root))
     ]
     return to_music([line_up(parts, doubts)], _headers(root), doubts)

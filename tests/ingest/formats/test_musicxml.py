@@ -192,3 +192,10 @@ def test_entities_cannot_multiply():
     entities = "".join(f'<!ENTITY e{n} "{f"&e{n + 1};" * 300}">' for n in range(9))
     with pytest.raises(OverLimitError):
         read(titled("&e0;", f"<!DOCTYPE score-partwise [{entities}]>"), "musicxml")
+
+
+@pytest.mark.parametrize("aside", ["", "<!-- <note> -->", f"<!-- {note('C', 2)} -->", "<?skip <note> ?>"])
+def test_a_note_that_recurs_sounds_each_time(aside):
+    unreadable = note("X", 2)
+    score = musicxml(aside + note("C", 2) + unreadable + note("C", 2), unreadable + note("C", 4))
+    assert heard(score, "musicxml") == [(60, 0, 1), (60, 2, 3), (60, 4, 6)]
