@@ -7,6 +7,7 @@ from typing import NamedTuple
 from chromadb_music.ingest.formats.abc.fields import ACCIDENTAL, Fields, alteration_of
 from chromadb_music.ingest.formats.notation import (
     QUARTER,
+    SEMITONES_ABOVE_C,
     TIE_START,
     TIE_STOP,
     WHOLE,
@@ -23,7 +24,6 @@ LENGTH = r"\d{0,9}/{0,9}\d{0,9}"
 NOTE = rf"{ACCIDENTAL}?[A-Ga-g][,']{{0,9}}{LENGTH}"
 QUOTED = r'"(?:[^"\\]|\\.)*+"'
 
-_STEPS = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
 _HEAD = re.compile(rf"({ACCIDENTAL}?)([A-Ga-g])([,']*)({LENGTH})(\)*\.?-)?")
 _USUAL_TUPLETS = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
 
@@ -196,4 +196,4 @@ class Voice:
             alteration = self._accidentals.get(place, self.fields.alterations.get(step, 0))
         elif self._reach != "not":
             self._accidentals[place] = alteration
-        return self.fields.middle_c + 12 * octave + _STEPS[step] + alteration
+        return self.fields.middle_c + 12 * octave + SEMITONES_ABOVE_C[step] + alteration

@@ -6,9 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL
-from chromadb_music.ingest.formats.notation import TIE_START, TIE_STOP, WHOLE, Time, dotted, scaled
+from chromadb_music.ingest.formats.notation import SEMITONES_ABOVE_C, TIE_START, TIE_STOP, WHOLE, Time, dotted, scaled
 
-_STEPS = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
 _PITCH = re.compile(r"([a-gA-G])\1*")
 _RHYTHM = re.compile(r"(\d{1,9})(?:%(\d{1,9}))?")
 _METER = re.compile(r"\*M(\d{1,9}(?:\+\d{1,9})*)/(\d{1,9}(?:%\d{1,9})?)")
@@ -50,7 +49,7 @@ def event_of(token: str) -> Event:
 
 def _pitch(letters: str) -> int:
     octave = len(letters) - 1 if letters.islower() else -len(letters)
-    return 60 + 12 * octave + _STEPS[letters[0].lower()]
+    return 60 + 12 * octave + SEMITONES_ABOVE_C[letters[0].lower()]
 
 
 def _note_value(rhythm: re.Match[str]) -> Fraction:

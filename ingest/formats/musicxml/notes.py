@@ -6,6 +6,7 @@ from lxml import etree
 
 from chromadb_music.ingest.formats.notation import (
     QUARTER,
+    SEMITONES_ABOVE_C,
     TIE_START,
     TIE_STOP,
     WHOLE,
@@ -16,7 +17,6 @@ from chromadb_music.ingest.formats.notation import (
     scaled,
 )
 
-_STEPS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 _TIES = {"start": TIE_START, "stop": TIE_STOP, "continue": TIE_START | TIE_STOP}
 _TYPES = {
     **{"maxima": 8 * WHOLE, "long": 4 * WHOLE, "breve": 2 * WHOLE, "whole": WHOLE, "half": WHOLE // 2},
@@ -100,7 +100,7 @@ def _pitch(fields: dict[str, Element]) -> int:
     if "unpitched" in fields and not parts:
         return _MIDDLE_LINE
     alteration = nearest_semitone(float(parts.get("alter") or 0))
-    return 12 * (int(parts["octave"]) + 1) + _STEPS[parts["step"].upper()] + alteration
+    return 12 * (int(parts["octave"]) + 1) + SEMITONES_ABOVE_C[parts["step"].lower()] + alteration
 
 
 def _notated_length(note: Element) -> Time | None:

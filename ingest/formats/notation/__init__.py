@@ -48,3 +48,4 @@ __all__ = [
     "unzipped",
     "wide_encoding",
 ]
+from chromadb_music.ingest.formats.notation.tones import SEMITONES_ABOVE_C as SEMITONES_ABOVE_C

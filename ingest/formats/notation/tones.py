@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from chromadb_music.ingest.formats.notation.timing import Time
 
 TIE_START, TIE_STOP = 1, 2
+SEMITONES_ABOVE_C = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
 
 # For an artificial harmonic: semitones from the stopped note to the touched one, and to the one heard.
 _HARMONICS = {3: 31, 4: 28, 5: 24, 7: 19, 9: 28, 12: 12}
