@@ -15,7 +15,6 @@ from typing import Any
 from chromadb_music.corpus import Corpus, CorpusError, IngestSummary, Progress, database_of
 from chromadb_music.corpus.database import (
     Connection,
-    chain_of,
     change_settings,
     comment,
     current_settings,
@@ -37,7 +36,7 @@ from chromadb_music.corpus.loading import (
     table_notices,
     unread_notices,
 )
-from chromadb_music.corpus.views import all_views, cache_table, in_order, transpile
+from chromadb_music.corpus.views import Chain, all_views, cache_table, in_order, transpile
 from chromadb_music.ingest.files import DiskFile
 
 DATABASE = "corpus.duckdb"
@@ -163,7 +162,7 @@ def _keep(spark: Any, name: str, rows: Any, folder: Path) -> None:
 
 
 def _run_views(spark: Any, connection: Connection, out: Path, progress: Progress) -> None:
-    chain, settings = chain_of(connection), current_settings(connection)
+    chain, settings = Chain.of(), current_settings(connection)
     cached, idle = chain.cached_steps(settings), chain.idle(settings)
     names = [name for name in in_order(RESULTS, chain.dependencies) if name in all_views()]
     for done, name in enumerate(names, start=1):
@@ -177,7 +176,7 @@ def _run_views(spark: Any, connection: Connection, out: Path, progress: Progress
 
 def _stand_over_parquet(connection: Connection, out: Path) -> None:
     """Put views over the Parquet in place of the large tables, with the same types and comments."""
-    steps = chain_of(connection).cached_steps(current_settings(connection))
+    steps = Chain.of().cached_steps(current_settings(connection))
     folders = {table: out / "tables" / table for table in ("notes", "time_signatures", "bars")}
     folders |= {cache_table(step): out / "cache" / step for step in steps}
     with transaction(connection):

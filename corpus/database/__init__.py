@@ -2,7 +2,7 @@
 
 from chromadb_music.corpus.database.handle import Database, Parameters, relation
 from chromadb_music.corpus.database.install import REFERENCE, comment, create_caches, install_views, is_view
-from chromadb_music.corpus.database.opening import chain_of, require
+from chromadb_music.corpus.database.opening import require
 from chromadb_music.corpus.database.ranges import PieceRange, check_frames, piece_ranges
 from chromadb_music.corpus.database.settings import (
     PRESETS,
@@ -38,7 +38,6 @@ __all__ = [
     "Resources",
     "Snapshot",
     "batch_mode",
-    "chain_of",
     "change_settings",
     "check_frames",
     "comment",

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 import duckdb
 
-from chromadb_music.corpus.database.opening import chain_of, is_current, open_database
+from chromadb_music.corpus.database.opening import is_current, open_database
 from chromadb_music.corpus.database.settings import current_settings
 from chromadb_music.corpus.database.statements import CATALOG, Connection, cursor, dicts, scalar
 from chromadb_music.corpus.database.workers import Resources
 from chromadb_music.corpus.errors import CorpusError, OutdatedError, explained
+from chromadb_music.corpus.views import Chain
 from chromadb_music.ingest.files import to_text
 
 if TYPE_CHECKING:
@@ -84,7 +85,7 @@ class Database:
         with self.reading() as connection:
             if not is_current(connection):
                 return False
-            chain = chain_of(connection)
+            chain = Chain.of()
             uncovered = chain.uncovered(chain.cached_steps(current_settings(connection)))
             return not scalar(connection, f"select count(*) from pieces where {uncovered}")
 

@@ -1,11 +1,11 @@
 """Builds and upgrades a database: migrations, reference data, caches and views."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
 
-from chromadb_music.corpus.database.statements import Connection, insert, literal, scalar, transaction
+from chromadb_music.corpus.database.statements import Connection, identifier, insert, literal, scalar, transaction
 from chromadb_music.corpus.views import (
     SCHEMA_FOLDER,
     Chain,
@@ -85,12 +85,12 @@ def comment(connection: Connection, name: str, about: str, columns: Mapping[str,
 
 def create_caches(connection: Connection) -> None:
     """Empty caches, because new views may compute other rows."""
-    chain = Chain.of()
+    blanks = _blanks(connection, Chain.of(), [view.name for view in all_views().values() if view.cached])
     stamps = "select '' as step, 0 as piece_id, '' as digest, '' as corpus, * from settings"
     caches = {"_cache_stamps": (stamps, "the settings under which each piece's cached rows were computed")}
     for view in all_views().values():
         if view.cached:
-            caches[cache_table(view.name)] = (chain.query(view.name, {}), f"cached rows of {view.name}")
+            caches[cache_table(view.name)] = (blanks[view.name], f"cached rows of {view.name}")
     for table, (query, about) in caches.items():
         connection.execute(f"drop {'view' if is_view(connection, table) else 'table'} if exists {table}")
         connection.execute(f"create table {table} as select * from ({query}) limit 0")
@@ -103,6 +103,17 @@ def create_caches(connection: Connection) -> None:
         )
 
 
+def _blanks(connection: Connection, chain: Chain, names: Iterable[str]) -> dict[str, str]:
+    """For these and all behind them, a query with the same columns and types that takes no time to plan."""
+    blanks: dict[str, str] = {}
+    for view in chain.behind(names):
+        sources = {source: blanks[source] for source in chain.dependencies[view.name] if source in blanks}
+        described = connection.sql(chain.query(view.name, sources))
+        columns = zip(described.columns, described.types, strict=True)
+        blanks[view.name] = "select " + ", ".join(f"null::{kind} as {identifier(name)}" for name, kind in columns)
+    return blanks
+
+
 def is_view(connection: Connection, table: str) -> bool:
     """Whether a view over Parquet stands in a table's place."""
     return not scalar(
@@ -112,21 +123,20 @@ def is_view(connection: Connection, table: str) -> bool:
 
 def install_views(connection: Connection) -> None:
     """Every version's. A view that an older release installed is replaced, and the user's own are left alone."""
+    definitions = list(view_definitions(scalar(connection, "select over_parquet from chromadb_format")))
+    # DuckDB plans a new view with all that it reads. So blanks stand in at first, and the readers are made first.
     for version in versions():
         connection.execute(f"create schema if not exists {version}; create schema if not exists _{version}")
+        homed = [view.name for schema, _, _, view in definitions if schema == f"_{version}"]
+        blanks = _blanks(connection, Chain.of(version), homed)
+        for name in homed:
+            connection.execute(f"create or replace view _{version}.{name} as {blanks[name]}")
     catalog = []
-    for schema, query, version, view in view_definitions(
-        scalar(connection, "select over_parquet from chromadb_format")
-    ):
+    for schema, query, version, view in reversed(definitions):
         connection.execute(f"create or replace view {schema}.{view.name} as {query}")
         comment(connection, f"{schema}.{view.name}", view.description, view.columns)
         if schema == version:
             about = {"version": version, "name": view.name, "stage": view.stage, "checksum": view.checksum}
             catalog.append(about | {"depends_on": parsed_dependencies(version)[view.name]})
-    connection.execute("delete from view_catalog; delete from _dependencies")
-    insert(connection, "view_catalog", catalog)
-    insert(
-        connection,
-        "_dependencies",
-        ({"name": name, "depends_on": reads} for name, reads in parsed_dependencies().items()),
-    )
+    connection.execute("delete from view_catalog")
+    insert(connection, "view_catalog", reversed(catalog))

@@ -14,7 +14,7 @@ from chromadb_music.corpus.database.locking import WriterLock, in_use
 from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts, literal
 from chromadb_music.corpus.database.template import copy_template, keep_template
 from chromadb_music.corpus.errors import CorpusError
-from chromadb_music.corpus.views import Chain, all_views, migrations
+from chromadb_music.corpus.views import migrations
 
 # DuckDB 1.4 cannot open what 2.0 writes by default.
 _STORAGE_VERSION = "v1.2.0"
@@ -58,14 +58,6 @@ def require(path: Path) -> None:
 
 def _is_missing(path: Path) -> bool:
     return not path.exists() or path.stat().st_size == 0
-
-
-def chain_of(connection: Connection) -> Chain:
-    """Uses the dependencies recorded at install if the views are this release's, which spares the parsing."""
-    if not is_current(connection):
-        return Chain.of()
-    recorded = connection.execute("from _dependencies").fetchall()
-    return Chain(all_views(), {name: tuple(reads) for name, reads in recorded}) if recorded else Chain.of()
 
 
 def is_current(connection: Connection) -> bool:

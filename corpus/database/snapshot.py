@@ -12,11 +12,11 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from chromadb_music.corpus.database.handle import Database, Parameters
-from chromadb_music.corpus.database.opening import chain_of, is_current
+from chromadb_music.corpus.database.opening import is_current
 from chromadb_music.corpus.database.settings import current_settings, settings_query
 from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts
 from chromadb_music.corpus.errors import CorpusError
-from chromadb_music.corpus.views import cache_table
+from chromadb_music.corpus.views import Chain, cache_table
 
 _NUMBERS = itertools.count()
 
@@ -32,7 +32,7 @@ class Snapshot:
             self.is_current = is_current(connection)
             if not self.is_current:  # then only the views in the file fit its tables
                 return
-            self._chain = chain_of(connection)
+            self._chain = Chain.of()
             settings = current_settings(connection)
             self._idle = self._chain.idle_steps(settings)
             caches = [view.name for view in self._chain.views.values() if view.cached]

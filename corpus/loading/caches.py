@@ -13,7 +13,6 @@ from chromadb_music.corpus.database import (
     PieceRange,
     Resources,
     batch_mode,
-    chain_of,
     change_settings,
     check_frames,
     create_caches,
@@ -77,7 +76,7 @@ def configure(
     with database.writing() as connection:
         changes = with_preset(connection, preset, changes)
         before, wanted = current_settings(connection), settings_after(connection, changes)
-        check_frames(connection, chain_of(connection), wanted)
+        check_frames(connection, Chain.of(), wanted)
         restore_caches(connection)
         if rebuild:
             _empty(connection)
@@ -102,7 +101,7 @@ def _empty(connection: Connection) -> None:
 
 def refresh(connection: Connection, resources: Resources, progress: Progress, settings: Mapping[str, Any]) -> None:
     """Whatever the caches hold, afterwards they hold what these settings give."""
-    chain, present = chain_of(connection), settings_query(settings)
+    chain, present = Chain.of(), settings_query(settings)
     needed = chain.cached_steps(settings)
     if is_view(connection, cache_table(needed[0])):  # Spark's Parquet cannot take new rows
         if not scalar(connection, f"select count(*) from pieces where {chain.uncovered(needed, present)}"):

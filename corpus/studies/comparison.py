@@ -8,7 +8,6 @@ import numpy as np
 
 from chromadb_music.corpus.database import (
     Connection,
-    chain_of,
     current_settings,
     literal,
     one_of,
@@ -19,6 +18,7 @@ from chromadb_music.corpus.errors import CorpusError, UsageError
 from chromadb_music.corpus.result import Comparison, Result
 from chromadb_music.corpus.studies.filters import pieces_chosen
 from chromadb_music.corpus.studies.permutations import MEASURES, p_values
+from chromadb_music.corpus.views import Chain
 
 _FEWEST_PIECES = 10
 _DOMINANT_SHARE = 0.8
@@ -47,7 +47,7 @@ def compare_groups(
         "create temp table counts as select place, side, members.composer, codeword, tokens "
         "from piece_codeword_counts inner join members using (piece_id)"
     )
-    chain, settings = chain_of(connection), current_settings(connection)
+    chain, settings = Chain.of(), current_settings(connection)
     shortest = scalar(connection, "select min(length) from (select sum(tokens) as length from counts group by side)")
     length = min(settings["rarefaction_tokens"], shortest)
     sources = {

@@ -11,7 +11,6 @@ from chromadb_music.corpus.database import (
     PieceRange,
     Resources,
     batch_mode,
-    chain_of,
     check_frames,
     current_settings,
     dicts,
@@ -22,6 +21,7 @@ from chromadb_music.corpus.database import (
 from chromadb_music.corpus.errors import UsageError
 from chromadb_music.corpus.studies.storing import store_result
 from chromadb_music.corpus.summary import Progress
+from chromadb_music.corpus.views import Chain
 
 _SCRATCH = "memory.grid"
 
@@ -37,7 +37,7 @@ def store_grid(
     thresholds = sorted({settings_after(connection, {"threshold": value})["threshold"] for value in thresholds})
     if not frames or not thresholds:
         raise UsageError("The grid needs at least one frame length and one threshold.")
-    check_frames(connection, chain_of(connection), current_settings(connection) | {"frame_beats": frames[0]})
+    check_frames(connection, Chain.of(), current_settings(connection) | {"frame_beats": frames[0]})
     connection.execute(f"create schema {_SCRATCH}")
     try:
         grid = _Grid(connection, thresholds)
@@ -68,7 +68,7 @@ class _Grid:
     """Scratch copies of the cached steps, for all thresholds at one frame length."""
 
     def __init__(self, connection: Connection, thresholds: list[float]) -> None:
-        self.chain = chain_of(connection)
+        self.chain = Chain.of()
         self._connection = connection
         self._thresholds = thresholds
         self._settings = current_settings(connection)

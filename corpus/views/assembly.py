@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 
 from chromadb_music.corpus.views.chain import Chain, cache_table
 from chromadb_music.corpus.views.shadowing import no_table_is_hidden
-from chromadb_music.corpus.views.sql_files import in_order, parsed
+from chromadb_music.corpus.views.sql_files import in_order
+from chromadb_music.corpus.views.sql_text import parts, with_sources
 
 
 @dataclass
@@ -62,7 +63,7 @@ class _Assembly:
         """What to call a table or step in this scope, once its CTEs are written."""
         if name not in self._views:
             return scope.pieces if name == "pieces" else f"main.{name}"
-        if scope.outer and name in scope.shared and name not in self._caches:
+        if scope.outer and name not in self._caches and (name in scope.shared or name not in self._chain.of_pieces):
             return self.relation(name, scope.outer)
         alias = name + scope.suffix
         if name not in scope.done:
@@ -117,19 +118,15 @@ class _Assembly:
         self._write(name, alias, _Scope(f"_in{alias}", f"{alias}_pieces", scope, shared, is_gated=True))
 
     def _write(self, name: str, alias: str, scope: _Scope, how: str = "") -> None:
-        from sqlglot import exp
+        ctes, select = parts(self._views[name].sql)
 
-        query = parsed(self._views[name].sql).copy()
-        own = list(query.find_all(exp.CTE))
-        hoisted = {cte.alias: f"{alias}_{cte.alias}" for cte in own}
-        for table in list(query.find_all(exp.Table)):
-            target = exp.to_table(hoisted.get(table.name) or self.relation(table.name, scope))
-            table.replace(target.as_(table.alias_or_name))
+        def renamed(source: str) -> str:
+            return f"{alias}_{source}" if source in ctes else self.relation(source, scope)
+
         inlined = "not materialized" * scope.is_inlined
-        for cte in own:
-            self._add(hoisted[cte.alias], cte.this.sql(dialect="duckdb", comments=False), inlined)
-        query.set("with_", None)
-        self._add(alias, query.sql(dialect="duckdb", comments=False), how or inlined)
+        for cte, query in ctes.items():
+            self._add(f"{alias}_{cte}", with_sources(query, renamed), inlined)
+        self._add(alias, with_sources(select, renamed), how or inlined)
 
     def _add(self, alias: str, sql: str, how: str = "") -> None:
         self.ctes.append(f"{alias} as {how} ({sql})")

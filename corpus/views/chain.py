@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Self
 
 from chromadb_music.corpus.views.sql_files import Dependencies, View, all_views, in_order, parsed_dependencies
@@ -31,8 +31,18 @@ class Chain:
     dependencies: Dependencies
 
     @classmethod
+    @cache
     def of(cls, version: str | None = None) -> Self:
         return cls(all_views(version), parsed_dependencies(version))
+
+    @cached_property
+    def of_pieces(self) -> frozenset[str]:
+        """The views and steps that depend on the music. The others are small tables of constants."""
+        found = {"pieces"}
+        for name in in_order(self.views, self.dependencies):
+            if name in ("notes", "time_signatures", "bars") or found.intersection(self.dependencies.get(name, ())):
+                found.add(name)
+        return frozenset(found)
 
     def behind(self, names: Iterable[str], stop_at: Iterable[str] = ()) -> list[View]:
         """These and all the views and steps that they read, each after what it reads."""
@@ -67,6 +77,7 @@ class Chain:
         idle = self.idle(settings)
         return [view.name for view in self.behind(views, idle) if view.cached and view.name not in idle]
 
+    @cache  # noqa: B019
     def settings_of(self, step: str) -> list[str]:
         """The settings that can change a step: those that it, or any file behind it, names."""
         words = {word for view in self.behind([step]) for word in _words(view.sql)}

@@ -7,14 +7,11 @@ from dataclasses import dataclass, replace
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import chromadb_music.sql
+from chromadb_music.corpus.views.sql_text import sources
 
 _FOLDER = Path(chromadb_music.sql.__file__).parent
-
-if TYPE_CHECKING:
-    from sqlglot import exp
 
 Dependencies = Mapping[str, tuple[str, ...]]
 
@@ -113,23 +110,8 @@ def _read(file: Path) -> View:
 
 
 @cache
-def parsed(sql: str) -> "exp.Expr":
-    """Shared between callers, so copy it before changing it."""
-    import sqlglot
-
-    return sqlglot.parse_one(sql, dialect="duckdb")
-
-
-@cache
 def parsed_dependencies(version: str | None = None) -> Dependencies:
-    from sqlglot import exp
-
-    dependencies = {}
-    for view in all_views(version).values():
-        query = parsed(view.sql)
-        own = {cte.alias for cte in query.find_all(exp.CTE)}
-        dependencies[view.name] = tuple(sorted({table.name for table in query.find_all(exp.Table)} - own))
-    return dependencies
+    return {view.name: sources(view.sql) for view in all_views(version).values()}
 
 
 def in_order(names: Iterable[str], dependencies: Dependencies, stop_at: Iterable[str] = ()) -> list[str]:

@@ -26,4 +26,6 @@ def table_columns() -> dict[str, tuple[str, dict[str, str]]]:
         tables[table][1][column] = about
     for table, column, about in re.findall(r"comment on column (\w+)\.(\w+) is\s+'(.*)';", script):
         tables[table][1][column] = about.replace("''", "'")
+    for table in re.findall(r"(?m)^drop table (\w+);\n(?!(?s:.*)^create table \1 )", script):
+        tables.pop(table, None)
     return tables

@@ -181,3 +181,5 @@ create table _frequency_fits (
     -- Checksum of the corpus and settings of the time.
     state varchar not null
 );
+
+drop table _dependencies;

@@ -1,10 +1,11 @@
 """The fast reader: turns the events of MIDI tracks into notes, tolerating what players tolerate.
 
-Numba checks no bounds, so every read of `data` stands behind a comparison with the track's end.
+Numba checks no bounds, so every read of `data` stands behind a comparison with the track's end. The compiled part
+makes and copies no arrays, which would take Numba several times as long to compile.
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import cast
 
 import numpy as np
@@ -29,6 +30,19 @@ _BELOW, _NEXT_OFF, _OFF_TICK = range(3)
 Bytes = bytes | NDArray[np.uint8]
 Scanned = tuple[Integers, Integers, Integers, Integers]
 Scan = Callable[[Bytes, Integers, bool], Scanned]
+_Fill = Callable[[Bytes, Integers, bool, Integers, Integers, Integers, Integers, Integers, Integers], tuple[int, ...]]
+
+
+def scan(data: Bytes, tracks: Integers, sequential: bool, fill: _Fill | None = None) -> Scanned:
+    """The notes, time signatures, drum switches and fault counts of the tracks, given as disjoint (start, end) rows."""
+    # A note-on takes at least 3 bytes and a time signature 6.
+    most = len(data) // 3 + 1
+    notes, links = np.empty((6, most), np.int64), np.empty((most, 3), np.int64)
+    signatures, switches = np.empty((3, most // 2 + 1), np.int64), np.empty((3, most), np.int64)
+    keys, faults = np.full((_KEYS, 3), _NONE, np.int64), np.zeros(FAULT_KINDS, np.int64)
+    counts = (fill or _fill)(data, tracks, sequential, notes, signatures, switches, faults, links, keys)
+    # Copies let the next file reuse the work space, which is far cheaper than touching new pages.
+    return notes[:, : counts[0]].copy(), signatures[:, : counts[1]].copy(), switches[:, : counts[2]].copy(), faults
 
 
 @cache
@@ -38,10 +52,14 @@ def compiled_scan() -> Scan:
 
     for helper in (_quantity, _pair, _release):
         numba.extending.register_jitable(helper)
+    table, row = numba.int64[:, ::1], numba.int64[::1]
+    data = numba.types.Array(numba.uint8, 1, "C", readonly=True)
+    types = (data, table, numba.boolean, table, table, table, row, table, table)
     try:
-        return cast(Scan, numba.njit(nogil=True, cache=True)(scan))
+        fill = numba.njit(types, nogil=True, cache=True, no_cfunc_wrapper=True)(_fill)
     except RuntimeError:  # nowhere to keep the compiled code
-        return cast(Scan, numba.njit(nogil=True)(scan))
+        fill = numba.njit(types, nogil=True)(_fill)
+    return partial(scan, fill=cast(_Fill, fill))
 
 
 def _quantity(data: Bytes, position: int, end: int) -> tuple[int, int]:
@@ -89,15 +107,18 @@ def _release(links: Integers, keys: Integers, key: int, tick: int) -> bool:
     return True
 
 
-def scan(data: Bytes, tracks: Integers, sequential: bool) -> Scanned:
-    """The notes, time signatures, drum switches and fault counts of the tracks, given as disjoint (start, end) rows."""
-    # A note-on takes at least 3 bytes and a time signature 6.
-    notes = np.empty((6, len(data) // 3 + 1), np.int64)
-    links = np.empty((len(data) // 3 + 1, 3), np.int64)
-    signatures = np.empty((3, len(data) // 6 + 1), np.int64)
-    switches = np.empty((3, len(data) // 3 + 1), np.int64)
-    keys = np.full((_KEYS, 3), _NONE, np.int64)
-    faults = np.zeros(FAULT_KINDS, np.int64)
+def _fill(
+    data: Bytes,
+    tracks: Integers,
+    sequential: bool,
+    notes: Integers,
+    signatures: Integers,
+    switches: Integers,
+    faults: Integers,
+    links: Integers,
+    keys: Integers,
+) -> tuple[int, int, int]:
+    """Returns how many notes, signatures and switches it has written."""
     count = signature_count = switch_count = tick = 0
 
     for track in range(len(tracks)):
@@ -186,8 +207,4 @@ def scan(data: Bytes, tracks: Integers, sequential: bool) -> Scanned:
         faults[UNCLOSED] += count - kept
         count = kept
 
-    # A copy lets the next file reuse the work space, which is far cheaper than touching new pages.
-    found = np.empty((6, count), np.int64)
-    for row in range(6):
-        found[row] = notes[row, :count]
-    return found, signatures[:, :signature_count].copy(), switches[:, :switch_count].copy(), faults
+    return count, signature_count, switch_count
