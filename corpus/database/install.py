@@ -62,7 +62,9 @@ def upgrade(connection: Connection, format_version: int) -> None:
             connection.execute(migration.read_text(encoding="utf-8"))
         for table, (about, columns) in table_columns().items():
             comment(connection, table, about, columns)
-        if not format_version:
+        if format_version:
+            _drop_macros(connection)
+        else:
             connection.execute("insert into chromadb_format values (0, '', '', false)")
         for table in _REFERENCE_TABLES:
             connection.execute(
@@ -78,9 +80,12 @@ def upgrade(connection: Connection, format_version: int) -> None:
 
 
 def comment(connection: Connection, name: str, about: str, columns: Mapping[str, str]) -> None:
-    kind = "view" if "." in name or is_view(connection, name) else "table"
+    connection.execute(_comments("view" if is_view(connection, name) else "table", name, about, columns))
+
+
+def _comments(kind: str, name: str, about: str, columns: Mapping[str, str]) -> str:
     on_columns = (f"comment on column {name}.{column} is {literal(text)}" for column, text in columns.items())
-    connection.execute(";".join([f"comment on {kind} {name} is {literal(about)}", *on_columns]))
+    return ";".join([f"comment on {kind} {name} is {literal(about)}", *on_columns])
 
 
 def create_caches(connection: Connection) -> None:
@@ -131,12 +136,24 @@ def install_views(connection: Connection) -> None:
         blanks = _blanks(connection, Chain.of(version), homed)
         for name in homed:
             connection.execute(f"create or replace view _{version}.{name} as {blanks[name]}")
+    for call, macro in {name: macro for _, built, *_ in definitions for name, macro in built.macros.items()}.items():
+        connection.execute(f"create or replace macro {call}{macro}")
     catalog = []
-    for schema, query, version, view in reversed(definitions):
-        connection.execute(f"create or replace view {schema}.{view.name} as {query}")
-        comment(connection, f"{schema}.{view.name}", view.description, view.columns)
+    for schema, built, version, view in reversed(definitions):
+        name = f"{schema}.{view.name}"
+        connection.execute(
+            f"create or replace view {name} as {built.query}; {_comments('view', name, view.description, view.columns)}"
+        )
         if schema == version:
             about = {"version": version, "name": view.name, "stage": view.stage, "checksum": view.checksum}
             catalog.append(about | {"depends_on": parsed_dependencies(version)[view.name]})
     connection.execute("delete from view_catalog")
     insert(connection, "view_catalog", reversed(catalog))
+
+
+def _drop_macros(connection: Connection) -> None:
+    for schema, name in connection.execute(
+        "select distinct schema_name, function_name from duckdb_functions() "
+        "where function_type = 'table_macro' and database_name = current_database() and schema_name similar to '_v\\d+'"
+    ).fetchall():
+        connection.execute(f"drop macro table {schema}.{identifier(name)}")

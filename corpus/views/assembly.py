@@ -1,10 +1,13 @@
 """Assembles the text of an installed view from the SQL files: one flat list of CTEs over the tables in `main`.
 
 A view that merely named other views would compute a shared step once for each path to it, and in another
-program's connection it would read that program's own tables if they had the same names. The list is flat
-because the time that DuckDB 1.4 takes to open a file grows exponentially with the nesting of WITH.
+program's connection it would read that program's own tables if they had the same names.
+
+What a view computes where a cache fails it stands in a table macro. The time and memory that DuckDB 1.4 takes to
+open a file grow with the square of a view's CTEs, and exponentially with the nesting of WITH.
 """
 
+import hashlib
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -23,24 +26,36 @@ class _Scope:
     pieces: str
     outer: "_Scope | None" = None
     shared: set[str] = field(default_factory=set)
-    done: set[str] = field(default_factory=set)
+    ctes: dict[str, str] = field(default_factory=dict)
     is_gated: bool = False
     # Written so that a filter on piece_id reaches the notes, though a step that is read twice is then computed twice.
     is_inlined: bool = False
 
 
-def assemble(name: str, chain: Chain, homes: Mapping[str, str], caches: set[str], over_parquet: bool) -> str:
+@dataclass(frozen=True)
+class Assembled:
+    query: str
+    # The parameters and body of each macro that the query calls, by its name.
+    macros: dict[str, str]
+
+
+def assemble(name: str, chain: Chain, homes: Mapping[str, str], caches: set[str], over_parquet: bool) -> Assembled:
     """`homes` has the schema of each public view's text, and `caches` the steps whose cache may be read."""
-    assembly = _Assembly(name, chain, homes, caches)
-    result = assembly.relation(name, _Scope("", "main.pieces"))
-    text = "with " + ",\n".join(assembly.ctes) + f"\nselect * from {result}"
-    tables = set(re.findall(r"\bmain\.(\w+)", text))
-    return f"{text} where {no_table_is_hidden(tables, over_parquet)}" if tables else text
+    assembly, scope = _Assembly(name, chain, homes, caches), _Scope("", "main.pieces")
+    text = _query(scope.ctes, assembly.relation(name, scope))
+    if tables := set(re.findall(r"\bmain\.(\w+)", " ".join([text, *assembly.macros.values()]))):
+        text += f" where {no_table_is_hidden(tables, over_parquet)}"
+    return Assembled(text, assembly.macros)
+
+
+def _query(ctes: Mapping[str, str], result: str) -> str:
+    return "with " + ",\n".join(f"{alias} as {query}" for alias, query in ctes.items()) + f"\nselect * from {result}"
 
 
 class _Assembly:
     def __init__(self, root: str, chain: Chain, homes: Mapping[str, str], caches: set[str]) -> None:
-        self.ctes: list[str] = []
+        self.macros: dict[str, str] = {}
+        self._schema = homes[root]
         self._chain = chain
         self._views = chain.views
         self._homes = homes
@@ -66,10 +81,9 @@ class _Assembly:
         if scope.outer and name not in self._caches and (name in scope.shared or name not in self._chain.of_pieces):
             return self.relation(name, scope.outer)
         alias = name + scope.suffix
-        if name not in scope.done:
-            scope.done.add(name)
+        if alias not in scope.ctes:
             if name == self._built_on:
-                self._add(alias, f"select * from {self._homes[name]}.{name}")
+                scope.ctes[alias] = f"(select * from {self._homes[name]}.{name})"
             elif name in self._caches:
                 self._write_cached(name, alias, scope)
             elif self._views[name].only_if:
@@ -83,50 +97,67 @@ class _Assembly:
 
         Those are picked out before any note is read, so that a full cache makes the second part free.
         """
-        covered = self._chain.covered(name)
+        covered = self._covered(name, scope)
         if scope.outer:
-            covered += f" and stamps.piece_id in (select piece_id from {scope.pieces})"
-        cached = f"select * from main.{cache_table(name)} semi join ({covered}) as covered using (piece_id)"
+            covered = f"(select * from {covered} semi join {scope.pieces} using (piece_id))"
+        cached = f"select * from main.{cache_table(name)} semi join {covered} as covered using (piece_id)"
         # Not materialized, so that a filter on piece_id reaches the scan.
-        self._add(alias, f"{cached} union all select * from {self._live(name, scope)}", "not materialized")
+        scope.ctes[alias] = f"not materialized ({cached} union all select * from {self._live(name, scope)})"
+
+    def _covered(self, name: str, scope: _Scope) -> str:
+        if scope.outer:
+            return self._covered(name, scope.outer)
+        scope.ctes.setdefault(f"{name}_covered", f"({self._chain.covered(name)})")
+        return f"{name}_covered"
 
     def _live(self, name: str, scope: _Scope) -> str:
         if scope.outer and name in scope.shared:
             return self._live(name, scope.outer)
         alias = f"{name}{scope.suffix}_live"
-        if alias not in scope.done:
-            scope.done.add(alias)
-            covered = self._chain.covered(name)
-            stale = f"select * from {scope.pieces} as pieces anti join ({covered}) as covered using (piece_id)"
+        if alias not in scope.ctes:
+            stale = f"select * from {scope.pieces} anti join {self._covered(name, scope)} using (piece_id)"
             # A cache that is empty under the default settings is often asked for a single piece.
             is_whole = self._views[name].cached_whole
             inlined = not (name in self._always_cached or scope.is_gated or is_whole or self._is_for_all_pieces)
             # All pieces are stale or none is, so what every view computes anyway need not be written twice.
             shared = self._caches | (self._always_cached | self._gates if is_whole else set())
             how = "not materialized" if inlined else "materialized"
-            self._add(f"{alias}_pieces", stale, how)
-            inner = _Scope(f"_in{alias}", f"{alias}_pieces", scope, shared, set(), scope.is_gated, inlined)
-            self._write(name, alias, inner, how)
+            inner = _Scope(f"_in{name}", f"{name}_stale", scope, shared, {}, scope.is_gated, inlined)
+            inner.ctes[inner.pieces] = f"{how} ({stale})"
+            self._write(name, f"{name}_computed", inner)
+            scope.ctes[alias] = f"{how} (select * from {self._call(name, inner.ctes)})"
         return alias
+
+    def _call(self, name: str, ctes: dict[str, str]) -> str:
+        """A call of a macro that holds these CTEs. It is given the names of the view's CTEs that they read."""
+        parameters: dict[str, str] = {}
+
+        def passed(source: str) -> str:
+            if source in ctes:
+                return source
+            return f"query_table({parameters.setdefault(source, f'source_{len(parameters) + 1}')})"
+
+        body = with_sources(_query(ctes, f"{name}_computed"), passed)
+        definition = f"({', '.join(parameters.values())}) as table {body}"
+        macro = f"{self._schema}.{name}_{hashlib.sha256(definition.encode()).hexdigest()[:8]}"
+        self.macros[macro] = definition
+        return f"{macro}({', '.join(map(repr, parameters))})"
 
     def _write_gated(self, name: str, alias: str, scope: _Scope) -> None:
         """The step over no pieces while its setting is off. It would give no rows anyway, but slowly."""
         is_on = " or ".join(f"settings.{setting} = '{value}'" for setting, value in self._views[name].only_if)
         pieces = f"select pieces.* from {scope.pieces} as pieces, main.settings where {is_on}"
-        self._add(f"{alias}_pieces", pieces, "materialized")
+        scope.ctes[f"{alias}_pieces"] = f"materialized ({pieces})"
         shared = self._always_needed | self._gates
-        self._write(name, alias, _Scope(f"_in{alias}", f"{alias}_pieces", scope, shared, is_gated=True))
+        self._write(name, alias, _Scope(f"_in{alias}", f"{alias}_pieces", scope, shared, scope.ctes, is_gated=True))
 
-    def _write(self, name: str, alias: str, scope: _Scope, how: str = "") -> None:
+    def _write(self, name: str, alias: str, scope: _Scope) -> None:
         ctes, select = parts(self._views[name].sql)
 
         def renamed(source: str) -> str:
             return f"{alias}_{source}" if source in ctes else self.relation(source, scope)
 
-        inlined = "not materialized" * scope.is_inlined
+        how = "not materialized " * scope.is_inlined
         for cte, query in ctes.items():
-            self._add(f"{alias}_{cte}", with_sources(query, renamed), inlined)
-        self._add(alias, with_sources(select, renamed), how or inlined)
-
-    def _add(self, alias: str, sql: str, how: str = "") -> None:
-        self.ctes.append(f"{alias} as {how} ({sql})")
+            scope.ctes[f"{alias}_{cte}"] = f"{how}({with_sources(query, renamed)})"
+        scope.ctes[alias] = f"{how}({with_sources(select, renamed)})"

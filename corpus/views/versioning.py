@@ -8,7 +8,7 @@ it stays unambiguous in a file that is attached as `v1`.
 from collections.abc import Iterator
 from functools import cache
 
-from chromadb_music.corpus.views.assembly import assemble
+from chromadb_music.corpus.views.assembly import Assembled, assemble
 from chromadb_music.corpus.views.chain import Chain
 from chromadb_music.corpus.views.sql_files import View, all_views, versions
 
@@ -29,7 +29,7 @@ def usable_caches(version: str) -> set[str]:
     return {name for name in cached if _meaning(version, name) == _meaning(newest, name)}
 
 
-def view_definitions(over_parquet: bool) -> Iterator[tuple[str, str, str, View]]:
+def view_definitions(over_parquet: bool) -> Iterator[tuple[str, Assembled, str, View]]:
     """The schema, query and version of every view to install, each after those that it reads."""
     for version in versions():
         chain = Chain.of(version)
@@ -45,4 +45,4 @@ def view_definitions(over_parquet: bool) -> Iterator[tuple[str, str, str, View]]
                     view,
                 )
             for schema in (version, "main") if version == versions()[-1] else (version,):
-                yield schema, f"select * from {homes[view.name]}.{view.name}", version, view
+                yield schema, Assembled(f"select * from {homes[view.name]}.{view.name}", {}), version, view
