@@ -27,7 +27,9 @@ from chromadb_music.corpus.database import (
 from chromadb_music.corpus.loading import (
     IngestRequest,
     attribute_all,
+    choose_files,
     count_statuses,
+    files_to_open,
     list_files,
     register_roots,
     stamp,
@@ -65,7 +67,10 @@ def run_on_spark(
         with Corpus(draft) as corpus, database_of(corpus).writing() as connection:
             change_settings(connection, settings)
             summary.notices += store_tables(connection, request)
-            files, unread = list_files(register_roots(connection, request), database_of(corpus).own_files(), summary)
+            own_files = database_of(corpus).own_files()
+            unread = list_files(connection, register_roots(connection, request), own_files, summary)
+            choose_files(connection, own_files, reread=False, everywhere=False)
+            files = [file for file, _ in files_to_open(connection)]
             summary.other_files = unread.total()
             with _session(master, conf) as spark:
                 progress("Reading", 0, 1)

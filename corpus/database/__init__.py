@@ -21,6 +21,7 @@ from chromadb_music.corpus.database.statements import (
     insert,
     literal,
     one_of,
+    pages,
     scalar,
     transaction,
 )
@@ -50,6 +51,7 @@ __all__ = [
     "is_view",
     "literal",
     "one_of",
+    "pages",
     "piece_ranges",
     "relation",
     "require",

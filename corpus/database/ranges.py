@@ -25,8 +25,12 @@ class PieceRange:
     last: int
     work: int
 
+    @property
+    def condition(self) -> str:
+        return f"piece_id between {self.first} and {self.last}"
+
     def of(self, table: str) -> str:
-        return f"select * from main.{table} where piece_id between {self.first} and {self.last}"
+        return f"select * from main.{table} where {self.condition}"
 
 
 def check_frames(connection: Connection, chain: Chain, settings: Mapping[str, Any]) -> None:

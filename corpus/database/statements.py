@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import islice
 from typing import Any
 
 import duckdb
@@ -10,6 +11,7 @@ import duckdb
 Connection = duckdb.DuckDBPyConnection
 
 CATALOG = "corpus"
+PAGE_ROWS = 20_000
 _NOTHING = "(select null where false)"
 
 
@@ -40,11 +42,19 @@ def one_of(values: Iterable[object]) -> str:
 
 def insert(connection: Connection, table: str, rows: Iterable[Mapping[str, object]]) -> None:
     """Insert by column name; a column that the rows lack is null."""
-    if rows := list(rows):
+    rows = iter(rows)
+    while page := list(islice(rows, PAGE_ROWS)):
         types = {name: kind for name, kind, *_ in connection.execute(f"describe {table}").fetchall()}
-        values = json.dumps([dict.fromkeys(types) | dict(row) for row in rows])
+        values = json.dumps([dict.fromkeys(types) | dict(row) for row in page])
         records = f"unnest(from_json_strict(?, {literal(json.dumps([types]))}))"
         connection.execute(f"insert into {table} select record.* from (select {records} as record)", [values])
+
+
+def pages(connection: Connection, table: str, key: str) -> list[str]:
+    """Conditions that cut a table by an integer column into parts that Python can hold."""
+    ((first, last),) = connection.execute(f"select min({key}), max({key}) from {table}").fetchall()
+    starts = range(first, last + 1, PAGE_ROWS) if last is not None else ()
+    return [f"{key} between {start} and {start + PAGE_ROWS - 1}" for start in starts]
 
 
 def cursor(connection: Connection) -> Connection:

@@ -1,12 +1,22 @@
 """Reads files into the tables in batches. A batch is one transaction, so only whole pieces are ever stored."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from itertools import count
 
-from chromadb_music.corpus.database import Connection, insert, one_of, run_batches, scalar, transaction
-from chromadb_music.corpus.loading.caches import forget
+from chromadb_music.corpus.database import (
+    Connection,
+    current_settings,
+    insert,
+    one_of,
+    run_batches,
+    scalar,
+    transaction,
+)
+from chromadb_music.corpus.loading.caches import fill_new, forget
+from chromadb_music.corpus.loading.file_list import TO_OPEN, files_to_open
 from chromadb_music.corpus.loading.given_tables import directory
 from chromadb_music.corpus.loading.naming import attributed_columns, attributor
 from chromadb_music.corpus.loading.request import IngestRequest
@@ -49,118 +59,139 @@ class _Item:
 @dataclass
 class _Task:
     items: list[_Item] = field(default_factory=list)
-    finished: list[DiskFile] = field(default_factory=list)
     bytes_read: int = 0
 
 
-class Loader:
-    def __init__(self, connection: Connection, request: IngestRequest, jobs: int, summary: IngestSummary) -> None:
-        self._connection = connection
-        self._jobs = jobs
+@dataclass
+class _Outcome:
+    # How many pieces were added, changed, unchanged and read again.
+    counts: Counter[str] = field(default_factory=Counter)
+    notices: list[str] = field(default_factory=list)
+    failed_files: set[str] = field(default_factory=set)
+
+    def keeps_stored(self, item: _Item, refusal: RefusedError | None, stored: _Stored | None) -> bool:
+        """A failure to get at the notes must not cost those that are already stored."""
+        if refusal is None or isinstance(refusal, OverLimitError):
+            return False
+        keeps = bool(stored and stored.readable)
+        if keeps or isinstance(refusal, TryAgainError):
+            self.failed_files.add(item.file.location)
+        if keeps:
+            self.notices.append(f"{item.entry.location}: {refusal}. Kept the notes stored earlier.")
+        elif str(refusal).startswith("damaged archive"):
+            self.notices.append(f"{item.entry.location}: {refusal}. Nothing stored from it was removed.")
+        return keeps
+
+
+def load_files(
+    connection: Connection, request: IngestRequest, jobs: int, summary: IngestSummary, progress: Progress
+) -> Counter[str | None]:
+    """Read the files that are to be opened. Returns those of other formats that were met on the way."""
+    ((files, total),) = connection.execute(f"select count(*), sum(size) from {TO_OPEN}").fetchall()
+    if not files:
+        return Counter()
+    loader = _Loader(connection, request, jobs)
+    counts: Counter[str] = Counter()
+    failed: set[str] = set()
+    progress("Reading", 0, total)
+    batches = run_batches(connection, jobs, loader.store, loader.tasks(files_to_open(connection)), loader.readers.close)
+    with closing(loader.readers), closing(batches):
+        for task, outcome in batches:
+            counts += outcome.counts
+            failed |= outcome.failed_files
+            summary.notices += outcome.notices
+            progress("Reading", task.bytes_read, total)
+    finished = f"from {TO_OPEN} where location not in {one_of(failed)} and stamp is not null"
+    with transaction(connection):
+        connection.execute(f"delete from _finished_files where file in (select location {finished})")
+        connection.execute(f"insert into _finished_files select location, stamp {finished}")
+    summary.added, summary.changed, summary.reread = counts["added"], counts["changed"], counts["reread"]
+    summary.unchanged += counts["unchanged"]
+    return loader.unread_formats
+
+
+class _Loader:
+    def __init__(self, connection: Connection, request: IngestRequest, jobs: int) -> None:
+        self.readers = Readers(request.reader, jobs)
+        self.unread_formats: Counter[str | None] = Counter()
         self._reread = request.reread
-        self._summary = summary
-        self._readers = Readers(request.reader, jobs)
+        self._settings = current_settings(connection)
         self._attributor = attributor(connection, directory(connection))
-        rows = connection.execute(
-            "select location, piece_id, content_hash, refusal is null, stamp is null, reader_version "
-            "from pieces inner join _piece_files using (piece_id)"
-        ).fetchall()
-        self._stored = {location: _Stored(*rest) for location, *rest in rows}
-        self._stored_archives = {
-            file
-            for (file,) in connection.execute(
-                "select distinct file from _piece_files inner join pieces using (piece_id) where file <> location"
-            ).fetchall()
-        }
-        self._next_id = 1 + scalar(
+        self._first_id = 1 + scalar(
             connection,
             "select greatest(0, (select max(piece_id) from pieces), (select max(piece_id) from notes), "
             "(select max(piece_id) from _cache_stamps))",
         )
-        self._failed_files: set[str] = set()
-        self.unread_formats: Counter[str | None] = Counter()
 
-    def load(self, files: list[DiskFile], progress: Progress) -> Counter[str]:
-        """Returns how many pieces were added, changed, unchanged and read again."""
-        counts: Counter[str] = Counter()
-        finished = []
-        total = sum(file.size for file in files)
-        progress("Reading", 0, total)
-        batches = run_batches(self._connection, self._jobs, self._store, self._tasks(files), self._readers.close)
-        with closing(self._readers), closing(batches):
-            for task, outcome in batches:
-                counts += outcome
-                finished += task.finished
-                progress("Reading", task.bytes_read, total)
-        self._mark_finished([file for file in finished if file.location not in self._failed_files])
-        return counts
-
-    def _tasks(self, files: list[DiskFile]) -> Iterator[_Task]:
+    def tasks(self, files: Iterable[tuple[DiskFile, bool]]) -> Iterator[_Task]:
         task, weight, bytes_before = _Task(), 0.0, 0
-        for file in files:
-            for entry, position in unpack(file, FILE_TYPES, check_first=file.location in self._stored_archives):
+        piece_ids = count(self._first_id)
+        for file, has_members in files:
+            for entry, position in unpack(file, FILE_TYPES, check_first=has_members):
                 if entry.format == "other":
                     self.unread_formats[unread_format(extension_of(entry.location), entry.data or b"")] += 1
-                elif not self._keeps_stored(entry.location, entry.refusal, file):
-                    task.items.append(_Item(self._next_id, entry, file))
-                    self._next_id += 1
+                else:
+                    task.items.append(_Item(next(piece_ids), entry, file))
                     weight += _weight(entry)
                 if weight >= 1:
                     task.bytes_read = bytes_before + position
                     yield task
                     task, weight = _Task(), 0.0
-            task.finished.append(file)
             bytes_before += file.size
         task.bytes_read = bytes_before
         yield task
 
-    def _keeps_stored(self, location: str, refusal: RefusedError | None, file: DiskFile) -> bool:
-        """A failure to get at the notes must not cost those that are already stored."""
-        if refusal is None or isinstance(refusal, OverLimitError):
-            return False
-        stored = self._stored.get(location)
-        keeps = bool(stored and stored.readable)
-        if keeps or isinstance(refusal, TryAgainError):
-            self._failed_files.add(file.location)
-        if keeps:
-            self._summary.notices.append(f"{location}: {refusal}. Kept the notes stored earlier.")
-        elif str(refusal).startswith("damaged archive"):
-            self._summary.notices.append(f"{location}: {refusal}. Nothing stored from it was removed.")
-        return keeps
+    def store(self, connection: Connection, task: _Task) -> _Outcome:
+        outcome = _Outcome()
+        if task.items:
+            self._store(connection, task.items, outcome)
+            # Framing needs no Python, so it leaves the interpreter to the workers that are reading.
+            fill_new(connection, self._settings, task.items[0].piece_id, task.items[-1].piece_id)
+        return outcome
 
-    def _store(self, connection: Connection, task: _Task) -> Counter[str]:
-        counts: Counter[str] = Counter()
+    def _stored_before(self, connection: Connection, items: list[_Item]) -> dict[str, _Stored]:
+        locations = [item.entry.location for item in items]
+        rows = connection.execute(
+            "select location, piece_id, content_hash, refusal is null, stamp is null, reader_version "
+            f"from pieces inner join _piece_files using (piece_id) where piece_id < {self._first_id} "
+            f"and location between ? and ? and location in {one_of(locations)}",
+            [min(locations), max(locations)],
+        ).fetchall()
+        return {location: _Stored(*rest) for location, *rest in rows}
+
+    def _store(self, connection: Connection, items: list[_Item], outcome: _Outcome) -> None:
+        before = self._stored_before(connection, items)
         to_read, sightings = [], []
-        for item in task.items:
-            digest, stored = content_hash(item.entry), self._stored.get(item.entry.location)
+        for item in items:
+            digest, stored = content_hash(item.entry), before.get(item.entry.location)
+            if outcome.keeps_stored(item, item.entry.refusal, stored):
+                continue
             same = stored is not None and stored.content_hash == digest
-            counts["unchanged" if same else "changed" if stored else "added"] += 1
+            outcome.counts["unchanged" if same else "changed" if stored else "added"] += 1
             if stored and same and digest:
                 is_outdated = self._reread or stored.reader_version != reader_version(item.entry.format)
                 if not (is_outdated or stored.to_retry):
                     sightings.append(_sighting(stored.piece_id, item.file, item.file.stamp, is_new=False))
                     continue
-                counts["reread"] += 1
+                outcome.counts["reread"] += 1
                 item = replace(item, piece_id=stored.piece_id)  # users' own tables may refer to it
-            to_read.append((item, digest))
+            to_read.append((item, digest, stored))
 
         seen_again = [sighting["piece_id"] for sighting in sightings]
-        names = self._attributor.attribute(item.entry.location for item, _ in to_read)
-        pieces, replaced, outcomes = [], [], {}
-        for (item, digest), outcome in zip(
-            to_read, self._readers.read([item.entry for item, _ in to_read]), strict=True
+        pieces, replaced, read = [], [], {}
+        for (item, digest, stored), music in zip(
+            to_read, self.readers.read([item.entry for item, *_ in to_read]), strict=True
         ):
-            location, stored = item.entry.location, self._stored.get(item.entry.location)
-            if digest and isinstance(outcome, TryAgainError) and self._keeps_stored(location, outcome, item.file):
+            if digest and isinstance(music, TryAgainError) and outcome.keeps_stored(item, music, stored):
                 continue
-            facts = piece_facts(item.entry, digest, outcome)
-            pieces.append({"piece_id": item.piece_id} | facts | attributed_columns(names[location]))
-            stamp = None if isinstance(outcome, TryAgainError) else item.file.stamp
+            names = attributed_columns(self._attributor.attribute(item.entry.location))
+            pieces.append({"piece_id": item.piece_id} | piece_facts(item.entry, digest, music) | names)
+            stamp = None if isinstance(music, TryAgainError) else item.file.stamp
             sightings.append(_sighting(item.piece_id, item.file, stamp, is_new=not stored))
             replaced += [stored.piece_id] if stored else []
-            outcomes[item.piece_id] = outcome
-        batch = to_batch(list(outcomes), list(outcomes.values()))
-        del outcomes
+            read[item.piece_id] = music
+        batch = to_batch(list(read), list(read.values()))
+        del read
 
         with transaction(connection):
             forget(connection, replaced)
@@ -173,12 +204,6 @@ class Loader:
             insert(connection, "pieces", pieces)
             insert(connection, "_piece_files", sightings)
             _insert_contents(connection, batch)
-        return counts
-
-    def _mark_finished(self, files: list[DiskFile]) -> None:
-        with transaction(self._connection):
-            self._connection.execute(f"delete from _finished_files where file in {one_of(f.location for f in files)}")
-            insert(self._connection, "_finished_files", ({"file": f.location, "stamp": f.stamp} for f in files))
 
 
 def _weight(entry: Entry) -> float:

@@ -121,6 +121,18 @@ def refresh(connection: Connection, resources: Resources, progress: Progress, se
             _refresh_whole(connection, chain, step, steps, settings)
 
 
+def fill_new(connection: Connection, settings: Mapping[str, Any], first: int, last: int) -> None:
+    """Cache the pieces that have just been stored under these numbers. `refresh` does whatever this leaves."""
+    if settings["frame_beats"] < 1:  # the frames of the whole corpus have to be counted first
+        return
+    chain = Chain.of()
+    steps = [step for step in chain.cached_steps(settings, _ALWAYS_READ) if not chain.views[step].cached_whole]
+    for pieces in piece_ranges(connection, f"piece_id between {first} and {last}", settings["frame_beats"]):
+        with transaction(connection):
+            for step in steps:
+                _fill(connection, chain, step, steps, settings, pieces, are_new=True)
+
+
 def _fill_ranges(
     connection: Connection,
     resources: Resources,
@@ -223,10 +235,17 @@ def _drop_unsound(connection: Connection, chain: Chain, step: str, settings: str
 
 
 def _fill(
-    connection: Connection, chain: Chain, step: str, steps: list[str], settings: Mapping[str, Any], pieces: PieceRange
+    connection: Connection,
+    chain: Chain,
+    step: str,
+    steps: list[str],
+    settings: Mapping[str, Any],
+    pieces: PieceRange,
+    are_new: bool = False,
 ) -> None:
-    present = settings_query(settings)
-    stale = f"{pieces.of('pieces')} and {chain.uncovered([step], present)}"
+    present, stale = settings_query(settings), pieces.of("pieces")
+    if not are_new:
+        stale += f" and piece_id not in ({chain.covered(step, present)} and {pieces.condition})"
     sources = _sources(chain, settings) | {other: pieces.of(cache_table(other)) for other in steps if other != step}
     sources |= {table: pieces.of(table) for table in _PIECE_TABLES} | {"pieces": stale}
     # Sorted rows compress well, and let a query for one piece skip the others.

@@ -2,8 +2,6 @@
 
 import os
 import shlex
-from collections import Counter
-from collections.abc import Collection
 
 from chromadb_music.corpus.database import (
     Connection,
@@ -17,8 +15,9 @@ from chromadb_music.corpus.database import (
     transaction,
 )
 from chromadb_music.corpus.errors import CorpusError
-from chromadb_music.corpus.loading.batches import Loader
+from chromadb_music.corpus.loading.batches import load_files
 from chromadb_music.corpus.loading.caches import refresh, restore_caches
+from chromadb_music.corpus.loading.file_list import choose_files, list_files
 from chromadb_music.corpus.loading.given_tables import store_tables
 from chromadb_music.corpus.loading.moves import drop_empty_roots, follow_moves, settle_vanished
 from chromadb_music.corpus.loading.naming import attribute_all, lone_wrapper
@@ -26,13 +25,7 @@ from chromadb_music.corpus.loading.notices import table_notices, unread_notices
 from chromadb_music.corpus.loading.request import IngestRequest
 from chromadb_music.corpus.summary import IngestSummary, Progress
 from chromadb_music.ingest.catalogue import MetadataRow
-from chromadb_music.ingest.files import DiskFile, describe_file, enclosing, to_bytes, to_root, to_text, walk
-from chromadb_music.ingest.formats import FORMATS, unread_format
-from chromadb_music.ingest.reading import FILE_TYPES, reader_version
-
-_OUTDATED = " or ".join(
-    f"(format is not distinct from '{name}' and reader_version < {reader_version(name)})" for name in FORMATS
-)
+from chromadb_music.ingest.files import enclosing, to_root, to_text
 
 
 def run_ingest(database: Database, request: IngestRequest, progress: Progress) -> IngestSummary:
@@ -51,15 +44,16 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
         restore_caches(connection)
         summary.notices += store_tables(connection, request)
         roots = register_roots(connection, request)
-        files, unread = list_files(roots, own_files, summary)
-        elsewhere = [] if over_parquet else _to_read_again(connection, request, files, own_files)
+        unread = list_files(connection, roots, own_files, summary)
+        summary.unchanged = choose_files(connection, own_files, request.reread, request.reread and not request.paths)
         # Merging row groups costs time and space, and pays only once rows have been deleted.
         connection.execute("set max_vacuum_tasks = 0")
-        with batch_mode(connection, database.resources):
-            unread += _read_changed(connection, files + elsewhere, request, database.resources.jobs, summary, progress)
+        if not over_parquet:
+            with batch_mode(connection, database.resources):
+                unread += load_files(connection, request, database.resources.jobs, summary, progress)
         summary.other_files = unread.total()
         summary.notices += unread_notices(connection, unread)
-        misses = _settle(connection, set(roots), files, request.prune, summary)
+        misses = _settle(connection, set(roots), request.prune, summary)
         summary.notices += table_notices(connection, request, misses)
         if summary.changed or summary.moved or summary.removed or summary.reread:
             connection.execute("reset max_vacuum_tasks")
@@ -89,84 +83,14 @@ def register_roots(connection: Connection, request: IngestRequest) -> dict[str, 
     return roots
 
 
-def list_files(
-    roots: dict[str, str], own_files: Collection[tuple[int, int]], summary: IngestSummary
-) -> tuple[list[DiskFile], Counter[str | None]]:
-    """The files to look into, and how many of each format without a reader were passed over."""
-    files: dict[str, DiskFile] = {}
-    unread: Counter[str | None] = Counter()
-    for root in sorted(roots):
-        listing = walk(roots[root], FILE_TYPES, own_files)
-        if not (listing.files or os.path.isdir(roots[root])):
-            summary.notices.append(f"{root} belongs to the database itself, and was not read.")
-        for extension, count in listing.others.items():
-            unread[unread_format(extension, b"")] += count
-        files |= {file.location: file for file in listing.files}
-    return list(files.values()), unread
-
-
-def _to_read_again(
-    connection: Connection, request: IngestRequest, listed: list[DiskFile], own_files: Collection[tuple[int, int]]
-) -> list[DiskFile]:
-    """The files outside the paths given that an older reader read; all of them for --reread with no path."""
-    stored = connection.execute(
-        "select distinct file, file = root from _piece_files inner join pieces using (piece_id) "
-        f"where {request.reread and not request.paths} or {_OUTDATED} order by file"
-    ).fetchall()
-    known = {file.location for file in listed} if stored else set()
-    files = {
-        file: describe_file(os.fsdecode(to_bytes(file)), FILE_TYPES, own_files, named_by_user)
-        for file, named_by_user in stored
-        if file not in known
-    }
-    return [file for file in files.values() if file and not file.problem]
-
-
-def _read_changed(
-    connection: Connection,
-    files: list[DiskFile],
-    request: IngestRequest,
-    jobs: int,
-    summary: IngestSummary,
-    progress: Progress,
-) -> Counter[str | None]:
-    """Returns the files of other formats that were met on the way."""
-    finished = {
-        file: (stamp, pieces)
-        for file, stamp, pieces in connection.execute(
-            "select file, _finished_files.stamp, count(case when _piece_files.stamp = _finished_files.stamp "
-            "then 1 end) "
-            "from _finished_files left join (from _piece_files semi "
-            "join pieces using (piece_id)) as _piece_files using (file) "
-            "where file not in (select file from _piece_files "
-            f"where stamp is null or piece_id not in (select piece_id from pieces where not ({_OUTDATED}))) "
-            "group by all"
-        ).fetchall()
-    }
-    changed = []
-    for file in files:
-        stamp, pieces = finished.get(file.location, (None, 0))
-        if stamp and stamp == file.stamp and (pieces or not file.named_by_user) and not request.reread:
-            summary.unchanged += pieces
-        else:
-            changed.append(file)
-    if not changed:
-        return Counter()
-    loader = Loader(connection, request, jobs, summary)
-    counts = loader.load(changed, progress)
-    summary.added, summary.changed, summary.reread = counts["added"], counts["changed"], counts["reread"]
-    summary.unchanged += counts["unchanged"]
-    return loader.unread_formats
-
-
 def _settle(
-    connection: Connection, roots: set[str], files: list[DiskFile], prune: bool, summary: IngestSummary
+    connection: Connection, roots: set[str], prune: bool, summary: IngestSummary
 ) -> list[tuple[MetadataRow, str]]:
     """Follow moves, prune and name every piece. Returns the metadata rows that found no piece."""
     with transaction(connection):
         summary.moved = follow_moves(connection)
         summary.added = max(summary.added - summary.moved, 0)
-        vanished = settle_vanished(connection, roots, files, prune)
+        vanished = settle_vanished(connection, roots, prune)
         summary.removed, summary.missing = (vanished, 0) if prune else (0, vanished)
         drop_empty_roots(connection)
         misses = attribute_all(connection)

@@ -1,8 +1,9 @@
 """Writes what is known of each piece and composer, from the roots, the headers and the user's tables."""
 
 from collections.abc import Iterator
+from typing import Any
 
-from chromadb_music.corpus.database import Connection, insert, literal
+from chromadb_music.corpus.database import Connection, insert, literal, pages
 from chromadb_music.corpus.loading.given_tables import directory, metadata_rows
 from chromadb_music.ingest.catalogue import (
     HEADER_PATTERN,
@@ -14,6 +15,7 @@ from chromadb_music.ingest.catalogue import (
     Root,
     Stated,
     apply_metadata,
+    match_metadata,
     stated_in,
 )
 from chromadb_music.ingest.reading import FILE_TYPES
@@ -42,37 +44,44 @@ def attributed_columns(piece: Attribution) -> dict[str, object]:
 def attribute_all(connection: Connection) -> list[tuple[MetadataRow, str]]:
     """Returns the metadata rows that found no piece. Call it inside a transaction."""
     names = directory(connection)
-    stored = connection.execute(f"select piece_id, location, {', '.join(_ATTRIBUTED)} from pieces").fetchall()
-    pieces = attributor(connection, names).attribute((row[1] for row in stored), _stated(connection))
-    rows = metadata_rows(connection)
-    misses = apply_metadata(rows, pieces, names) if rows else []
+    namer, rows = attributor(connection, names), metadata_rows(connection)
+    some = pages(connection, "pieces", "piece_id")
 
-    changes = [
-        columns | {"piece_id": piece_id}
-        for piece_id, location, *before in stored
-        if list((columns := attributed_columns(pieces[location])).values()) != before
-    ]
-    if changes:
-        connection.execute(
-            f"create temp table changes as select piece_id, {', '.join(_ATTRIBUTED)} from pieces limit 0"
-        )
-        insert(connection, "changes", changes)
-        assignments = ", ".join(f"{column} = changes.{column}" for column in _ATTRIBUTED)
-        connection.execute(f"update pieces set {assignments} from changes where pieces.piece_id = changes.piece_id")
-        connection.execute("drop table changes")
+    def read(columns: str) -> Iterator[tuple[Any, ...]]:
+        for page in some:
+            yield from connection.execute(f"select {columns} from pieces where {page}").fetchall()
 
-    people: dict[str, Composer] = {}
-    for person in sorted(
-        {piece.composer for piece in pieces.values()}, key=lambda person: (bool(person.birth), str(person))
-    ):
-        people[person.name] = person  # of one name in several folders, the one with dates
+    namer.survey_archives(location for (location,) in read("location"))
+    namer.survey_scores(score for page in some for score in _stated(connection, page).items())
+    placed = ((location, namer.root_of(location)) for (location,) in read("location"))
+    given, misses = match_metadata(rows, placed) if rows else ({}, [])
+
+    columns = ", ".join(_ATTRIBUTED)
     connection.execute("delete from composers; delete from _stated_tags")
+    connection.execute(f"create temp table changes as select piece_id, {columns} from pieces limit 0")
+    named: set[Composer] = set()
+    for page in some:
+        stated = _stated(connection, page)
+        changes, tags = [], list[dict[str, object]]()
+        for piece_id, location, *before in connection.execute(
+            f"select piece_id, location, {columns} from pieces where {page}"
+        ).fetchall():
+            piece = namer.attribute(location, stated.get(location))
+            for row in given.get(location, ()):
+                apply_metadata(row, piece, names)
+            if list((after := attributed_columns(piece)).values()) != before:
+                changes.append(after | {"piece_id": piece_id})
+            tags += _tags(piece_id, piece)
+            named.add(piece.composer)
+        insert(connection, "changes", changes)
+        insert(connection, "_stated_tags", tags)
+    assignments = ", ".join(f"{column} = changes.{column}" for column in _ATTRIBUTED)
+    connection.execute(f"update pieces set {assignments} from changes where pieces.piece_id = changes.piece_id")
+    connection.execute("drop table changes")
+
+    # Of one name in several folders, the one with dates.
+    people = {person.name: person for person in sorted(named, key=lambda person: (bool(person.birth), str(person)))}
     insert(connection, "composers", (vars(people[name]) | {"composer": name} for name in sorted(people)))
-    insert(
-        connection,
-        "_stated_tags",
-        (tag for piece_id, location, *_ in stored for tag in _tags(piece_id, pieces[location])),
-    )
     # "Male" and "male" are one group, under the commoner spelling.
     connection.execute(
         "update _stated_tags set value = usual.value from (select tag, lower(value) as folded, first(value "
@@ -84,11 +93,11 @@ def attribute_all(connection: Connection) -> list[tuple[MetadataRow, str]]:
     return misses
 
 
-def _stated(connection: Connection) -> dict[str, Stated]:
+def _stated(connection: Connection, page: str) -> dict[str, Stated]:
     rows = connection.execute(
         "select location, format, list([name, value] order by ordinal) filter (name is not null) from pieces left join "
-        f"(from piece_headers where regexp_full_match(name, {literal(HEADER_PATTERN)})) using (piece_id) "
-        "where format <> 'midi' group by all"
+        f"(from piece_headers where {page} and regexp_full_match(name, {literal(HEADER_PATTERN)})) using (piece_id) "
+        f"where {page} and format <> 'midi' group by all"
     ).fetchall()
     return {location: stated_in(file_format, headers or []) for location, file_format, headers in rows}
 
@@ -109,7 +118,8 @@ def _tags(piece_id: int, piece: Attribution) -> Iterator[dict[str, object]]:
 def lone_wrapper(connection: Connection, root: str) -> str | None:
     """The root's only folder, if it became an unknown composer although known ones lie just below it."""
     folders = connection.execute(
-        "select split_part(path, '/', 1) as top, bool_and(top = composer), list(distinct split_part(path, '/', 2)) "
+        "select split_part(path, '/', 1) as top, bool_and(top = composer), "
+        "list(distinct split_part(path, '/', 2)) "
         f"from pieces where root = {literal(root)} group by top limit 2"
     ).fetchall()
     if len(folders) != 1 or not folders[0][1]:

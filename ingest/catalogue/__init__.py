@@ -3,7 +3,7 @@
 from chromadb_music.ingest.catalogue.attribution import Attribution, Attributor, Root
 from chromadb_music.ingest.catalogue.count_files import read_counts
 from chromadb_music.ingest.catalogue.headers import HEADER_PATTERN, Stated, stated_in
-from chromadb_music.ingest.catalogue.metadata_matching import apply_metadata
+from chromadb_music.ingest.catalogue.metadata_matching import apply_metadata, match_metadata
 from chromadb_music.ingest.catalogue.names import Composer, Directory, name_key
 from chromadb_music.ingest.catalogue.table_files import TableError
 from chromadb_music.ingest.catalogue.user_tables import MetadataRow, read_composers, read_metadata
@@ -19,6 +19,7 @@ __all__ = [
     "Stated",
     "TableError",
     "apply_metadata",
+    "match_metadata",
     "name_key",
     "read_composers",
     "read_counts",

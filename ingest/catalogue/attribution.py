@@ -1,17 +1,18 @@
 """Works out each piece's path and composer from where it lies and what it says. The order of ingests plays no part."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from chromadb_music.ingest.catalogue.headers import Stated
 from chromadb_music.ingest.catalogue.names import Composer, Directory, name_key
-from chromadb_music.ingest.catalogue.people import people_in
+from chromadb_music.ingest.catalogue.people import Signature, people_in
 from chromadb_music.ingest.files import FileTypes, enclosing, file_of
 
 NOTHING_STATED = Stated()
 
+_REMEMBERED_NAMES = 10_000
 _FILE_NAME = "(file name)"
 # Where a corpus keeps its scores, so that the folder above names the corpus.
 _FORMAT_FOLDERS = ("kern", "krn", "ms3", "scores", "corpus")
@@ -50,39 +51,69 @@ class Attribution:
 
 
 class Attributor:
+    """Names one piece at a time. Where other pieces have a say, the two surveys must have seen them all, in order."""
+
     def __init__(self, roots: Mapping[str, Root], directory: Directory, types: FileTypes) -> None:
         self._types = types
         self._roots = roots
         self._directory = directory
-        self._find = cache(directory.find)
-        self._find_at_start = cache(directory.find_at_start)
-        self._stem = cache(types.stem)
-        self._composer = cache(directory.composer)
-        self._roots_of_folder = cache(self._roots_of)
+        remembered = lru_cache(maxsize=_REMEMBERED_NAMES)
+        self._find = remembered(directory.find)
+        self._find_at_start = remembered(directory.find_at_start)
+        self._stem = remembered(types.stem)
+        self._composer = remembered(directory.composer)
+        self._roots_of_folder = remembered(self._roots_of)
+        self._is_archive = remembered(self._is_named_as_archive)
+        self._wrappers: set[tuple[str, str]] = set()
+        self._people: dict[Signature, tuple[Composer, bool]] = {}
+        self._people_in_folder: dict[tuple[str, str], set[str]] = defaultdict(set)
 
-    def attribute(self, locations: Iterable[str], scores: Mapping[str, Stated] | None = None) -> dict[str, Attribution]:
-        """`scores` has what the header of each score states."""
-        placed = {location: self._place(location) for location in locations}
-        wrappers = self._wrappers(placed.values())
-        pieces = {}
-        for location, (root, folder, parts, option) in placed.items():
-            named_as, composer = self._named(option) if option else self._name(root, folder, parts, wrappers)
-            path = location[len(root) :].lstrip("/") if location.startswith(root.rstrip("/") + "/") else parts[-1]
-            origin = "option" if option else "path" if named_as == _FILE_NAME else "folder"
-            stated = (scores or {}).get(location, NOTHING_STATED)
-            pieces[location] = Attribution(
-                root, path, self._types.stem(parts[-1]), named_as, composer, origin, "", stated
-            )
-        self._name_scores(
-            {
-                location: pieces[location]
-                for location in scores or ()
-                if self._may_use_header(location, pieces[location])
-            }
-        )
-        for location, piece in pieces.items():
-            piece.collection = self._collection(piece, *placed[location][1:3])
-        return pieces
+    def survey_archives(self, locations: Iterable[str]) -> None:
+        """Find the archives whose one top folder merely wraps a collection."""
+        tops: dict[tuple[str, str], str | None] = {}
+        wrapping = set()
+        for root, _, (archive, *path), _ in map(self._place, locations):
+            if not (path and self._is_archive(archive)):
+                continue
+            if tops.setdefault((root, archive), path[0]) != path[0] or len(path) == 1:
+                tops[root, archive] = None
+            elif (root, archive) not in wrapping and (
+                _key(path[0]) == _key(self._stem(archive)) or self._find(path[1]) or self._find_at_start(path[1])
+            ):
+                wrapping.add((root, archive))
+        self._wrappers = {archive for archive in wrapping if tops[archive] is not None}
+
+    def survey_scores(self, scores: Iterable[tuple[str, Stated]]) -> None:
+        """Find whom the names in the headers mean, and who shares a folder."""
+        files: Counter[Signature] = Counter()
+        in_folders = set()
+        for location, stated in scores:
+            if stated.composer and self._may_use_header(location, piece := self._by_place(location)[0]):
+                files[signature := (stated.composer, stated.birth, stated.death)] += 1
+                in_folders.add((piece.root, piece.named_as, signature))
+        self._people = people_in(files, self._directory)
+        for root, folder, signature in in_folders:
+            self._people_in_folder[root, folder].add(self._people[signature][0].name)
+
+    def attribute(self, location: str, stated: Stated | None = None) -> Attribution:
+        """`stated` is what the header of a score says."""
+        piece, folder, parts = self._by_place(location)
+        if stated:
+            piece.stated = stated
+            if self._may_use_header(location, piece):
+                self._name_score(location, piece)
+        piece.collection = self._collection(piece, folder, parts)
+        return piece
+
+    def root_of(self, location: str) -> str:
+        return self._roots_holding(location)[-1]
+
+    def _by_place(self, location: str) -> tuple[Attribution, str, list[str]]:
+        root, folder, parts, option = self._place(location)
+        named_as, composer = self._named(option) if option else self._name(root, folder, parts, self._wrappers)
+        path = location[len(root) :].lstrip("/") if location.startswith(root.rstrip("/") + "/") else parts[-1]
+        origin = "option" if option else "path" if named_as == _FILE_NAME else "folder"
+        return Attribution(root, path, self._types.stem(parts[-1]), named_as, composer, origin), folder, parts
 
     def _may_use_header(self, location: str, piece: Attribution) -> bool:
         rules = (self._roots[root].composer_from for root in self._roots_holding(location))
@@ -91,26 +122,16 @@ class Attributor:
         )
         return not is_settled and next(filter(None, rules), "auto") == "auto"
 
-    def _name_scores(self, scores: dict[str, Attribution]) -> None:
-        people = people_in((piece.stated for piece in scores.values()), self._directory)
-        stated = {
-            location: people[piece.stated.composer, piece.stated.birth, piece.stated.death]
-            for location, piece in scores.items()
-            if piece.stated.composer
-        }
-        in_folder: dict[tuple[str, str], set[str]] = defaultdict(set)
-        for location, (person, _) in stated.items():
-            in_folder[scores[location].root, scores[location].named_as].add(person.name)
-        for location, piece in scores.items():
-            person, is_known = stated.get(location, (piece.composer, False))
-            if not is_known and (found := self._known_in_path(location, piece)):
-                (piece.named_as, piece.composer), piece.composer_from = found, "path"
-            elif not piece.stated.composer:
-                continue
-            elif is_known or _is_mere_word(piece.named_as) or len(in_folder[piece.root, piece.named_as]) > 1:
-                piece.named_as, piece.composer, piece.composer_from = piece.stated.composer, person, "header"
-            elif not self._find(piece.composer.name):
-                piece.composer = replace(person, name=piece.composer.name)  # the folder's name, with the header's dates
+    def _name_score(self, location: str, piece: Attribution) -> None:
+        name, birth, death = piece.stated.composer, piece.stated.birth, piece.stated.death
+        person, is_known = self._people[name, birth, death] if name else (piece.composer, False)
+        is_shared = len(self._people_in_folder.get((piece.root, piece.named_as), ())) > 1
+        if not is_known and (found := self._known_in_path(location, piece)):
+            (piece.named_as, piece.composer), piece.composer_from = found, "path"
+        elif name and (is_known or _is_mere_word(piece.named_as) or is_shared):
+            piece.named_as, piece.composer, piece.composer_from = name, person, "header"
+        elif name and not self._find(piece.composer.name):
+            piece.composer = replace(person, name=piece.composer.name)  # the folder's name, with the header's dates
 
     def _known_in_path(self, location: str, piece: Attribution) -> tuple[str, Composer] | None:
         _, folder, parts, _ = self._place(location)
@@ -153,23 +174,6 @@ class Attributor:
             return root, folder or "/", location[len(parent) + 1 :].split("/"), option
         return root, self._roots[root].name, location[len(root) :].lstrip("/").split("/"), option
 
-    def _wrappers(self, placed: Iterable[tuple[str, str, list[str], str | None]]) -> set[tuple[str, str]]:
-        """The archives whose one top folder merely wraps a collection."""
-        members = defaultdict(list)
-        for root, _, parts, _ in placed:
-            if len(parts) > 1 and self._is_archive(parts[0]):
-                members[root, parts[0]].append(parts[1:])
-        return {
-            (root, archive)
-            for (root, archive), paths in members.items()
-            if len({path[0] for path in paths}) == 1
-            and all(len(path) > 1 for path in paths)
-            and (
-                name_key(paths[0][0]) == name_key(self._types.stem(archive))
-                or any(self._find(path[1]) or self._directory.find_at_start(path[1]) for path in paths)
-            )
-        }
-
     def _name(self, root: str, folder: str, parts: list[str], wrappers: set[tuple[str, str]]) -> tuple[str, Composer]:
         if self._find(folder):
             return self._named(folder)
@@ -191,12 +195,12 @@ class Attributor:
     def _named(self, name: str) -> tuple[str, Composer]:
         return name, self._composer(name)
 
-    def _is_archive(self, name: str) -> bool:
+    def _is_named_as_archive(self, name: str) -> bool:
         """For a part of a path that has more below it. Zip files named .mid are common."""
         return self._types.format_by_name(name) in ("archive", "midi")
 
 
-_key = lru_cache(maxsize=10_000)(name_key)
+_key = lru_cache(maxsize=_REMEMBERED_NAMES)(name_key)
 
 
 def _is_mere_word(folder: str) -> bool:

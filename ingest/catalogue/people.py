@@ -1,9 +1,7 @@
 """Makes one person of the names in headers that are plainly the same, among those whom we do not know."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 
-from chromadb_music.ingest.catalogue.headers import Stated
 from chromadb_music.ingest.catalogue.names import (
     Composer,
     Directory,
@@ -13,14 +11,13 @@ from chromadb_music.ingest.catalogue.names import (
     surname_key,
 )
 
-_Signature = tuple[str, int | None, int | None]
+Signature = tuple[str, int | None, int | None]
 
 
-def people_in(headers: Iterable[Stated], directory: Directory) -> dict[_Signature, tuple[Composer, bool]]:
-    """For each name with its dates: the person, and whether the directory knows them."""
-    counts = Counter((stated.composer, stated.birth, stated.death) for stated in headers if stated.composer)
+def people_in(counts: Counter[Signature], directory: Directory) -> dict[Signature, tuple[Composer, bool]]:
+    """For each name with its dates, given with its count of files: the person, and whether the directory knows them."""
     people = {}
-    namesakes: dict[str, Counter[_Signature]] = defaultdict(Counter)
+    namesakes: dict[str, Counter[Signature]] = defaultdict(Counter)
     for signature, count in counts.items():
         if known := directory.find_stated(*signature):
             people[signature] = known, True
@@ -32,9 +29,9 @@ def people_in(headers: Iterable[Stated], directory: Directory) -> dict[_Signatur
     return people
 
 
-def _same_people(signatures: Counter[_Signature]) -> list[list[_Signature]]:
+def _same_people(signatures: Counter[Signature]) -> list[list[Signature]]:
     """Fullest names first. A name joins the one group that it fits, and else starts its own."""
-    groups: list[list[_Signature]] = []
+    groups: list[list[Signature]] = []
     for signature in sorted(signatures, key=lambda signature: (-len(name_key(signature[0])), str(signature))):
         spelled_alike = [group for group in groups if any(_key(signature) == _key(other) for other in group)]
         fits = spelled_alike or [group for group in groups if any(_fits(signature, other) for other in group)]
@@ -45,18 +42,18 @@ def _same_people(signatures: Counter[_Signature]) -> list[list[_Signature]]:
     return groups
 
 
-def _key(signature: _Signature) -> str:
+def _key(signature: Signature) -> str:
     return name_key(in_reading_order(signature[0]))
 
 
-def _fits(short: _Signature, full: _Signature) -> bool:
+def _fits(short: Signature, full: Signature) -> bool:
     if short[1] and full[1]:
         is_bare = _key(short) == surname_key(short[0])
         return short[1:] == full[1:] or (abs(short[1] - full[1]) <= 15 and (is_bare or abbreviates(short[0], full[0])))
     return abbreviates(short[0], full[0])
 
 
-def _person(group: list[_Signature], counts: Counter[_Signature], directory: Directory) -> Composer:
+def _person(group: list[Signature], counts: Counter[Signature], directory: Directory) -> Composer:
     """Under the fullest name, with the dates that most files give."""
     dates: Counter[tuple[int | None, int | None]] = Counter()
     for signature in group:

@@ -3,37 +3,38 @@
 import os
 import stat
 from collections import Counter, deque
-from collections.abc import Collection
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 
 from chromadb_music.ingest.files.file_types import FileTypes, extension_of
-from chromadb_music.ingest.files.paths import is_clutter, to_text
+from chromadb_music.ingest.files.paths import is_clutter, to_bytes, to_text
 
 
 @dataclass(frozen=True, slots=True)
 class DiskFile:
     """A file to open or, with a `problem`, a file or folder that cannot be."""
 
-    path: str
     location: str
     size: int = 0
     stamp: str | None = None
     problem: str | None = None
     named_by_user: bool = False
 
-
-@dataclass
-class Listing:
-    files: list[DiskFile] = field(default_factory=list)
-    # The files passed over, by extension.
-    others: Counter[str | None] = field(default_factory=Counter)
+    @property
+    def path(self) -> str:
+        return os.fsdecode(to_bytes(self.location))
 
 
-def walk(root: str, types: FileTypes, own_files: Collection[tuple[int, int]] = ()) -> Listing:
-    """`own_files` has the device and inode of what must never be opened, under any name."""
+def walk(
+    root: str, types: FileTypes, others: Counter[str | None], own_files: Collection[tuple[int, int]] = ()
+) -> Iterator[DiskFile]:
+    """The files passed over are counted in `others`, by extension.
+
+    `own_files` has the device and inode of what must never be opened, under any name.
+    """
     if not os.path.isdir(root):
-        return Listing(list(filter(None, [describe_file(root, types, own_files, named_by_user=True)])))
-    listing = Listing()
+        yield from filter(None, [describe_file(root, types, own_files, named_by_user=True)])
+        return
     visited = set()
     # Links to folders wait until last, so that a folder reached both ways keeps its real name.
     folders = deque([root])
@@ -48,8 +49,7 @@ def walk(root: str, types: FileTypes, own_files: Collection[tuple[int, int]] = (
             with os.scandir(folder) as scan:
                 children = sorted(scan, key=lambda child: child.name)
         except OSError as error:
-            problem = f"cannot list this folder: {error.strerror}"
-            listing.files.append(DiskFile(folder, to_text(folder), problem=problem))
+            yield DiskFile(to_text(folder), problem=f"cannot list this folder: {error.strerror}")
             continue
         for child in children:
             if is_clutter(child.name):
@@ -60,13 +60,11 @@ def walk(root: str, types: FileTypes, own_files: Collection[tuple[int, int]] = (
                 elif not _leads_above(child.path, root):
                     folders.append(child.path)
             elif (named := types.format_by_name(child.name)) == "other":
-                listing.others[extension_of(child.name)] += 1
+                others[extension_of(child.name)] += 1
             elif not (file := describe_file(child.path, types, own_files)) or (file.problem and named is None):
-                listing.others[None] += 1  # also a socket or a dead link with no sign of music
+                others[None] += 1  # also a socket or a dead link with no sign of music
             else:
-                listing.files.append(file)
-    listing.files.sort(key=lambda file: file.location)
-    return listing
+                yield file
 
 
 def _is_folder(child: os.DirEntry[str]) -> bool:
@@ -88,11 +86,11 @@ def describe_file(
     try:
         status = os.stat(path)
     except OSError as error:
-        return DiskFile(path, location, problem=f"cannot open the file: {error.strerror}")
+        return DiskFile(location, problem=f"cannot open the file: {error.strerror}")
     if (status.st_dev, status.st_ino) in own_files:
         return None
     if not stat.S_ISREG(status.st_mode):
-        return DiskFile(path, location, problem="not a regular file")
+        return DiskFile(location, problem="not a regular file")
     # The change time catches an edit that keeps the size and restores the modification time.
     stamp = f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}:{types.revision}"
-    return DiskFile(path, location, status.st_size, stamp, named_by_user=named_by_user)
+    return DiskFile(location, status.st_size, stamp, named_by_user=named_by_user)

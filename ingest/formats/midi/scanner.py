@@ -56,7 +56,7 @@ def compiled_scan() -> Scan:
     data = numba.types.Array(numba.uint8, 1, "C", readonly=True)
     types = (data, table, numba.boolean, table, table, table, row, table, table)
     try:
-        fill = numba.njit(types, nogil=True, cache=True, no_cfunc_wrapper=True)(_fill)
+        fill = numba.njit(types, nogil=True, cache=True)(_fill)
     except RuntimeError:  # nowhere to keep the compiled code
         fill = numba.njit(types, nogil=True)(_fill)
     return partial(scan, fill=cast(_Fill, fill))

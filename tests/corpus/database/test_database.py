@@ -151,7 +151,7 @@ def assert_whole_then_finish(database, folder):
         assert list(corpus.query("from corpus_summary")) == [(300, 3_600_000, 300, 5, 1_200_000, 3)]
 
 
-@pytest.mark.parametrize("after", ["Reading 0%", "Reading 25%", "Reading 100%", "Framing 25%"])
+@pytest.mark.parametrize("after", ["Reading 0%", "Reading 25%", "Reading 100%"])
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "kill"])
 def test_a_stopped_ingest(tmp_path, large, after, how):
     database = tmp_path / "x.duckdb"

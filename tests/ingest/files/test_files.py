@@ -3,6 +3,7 @@
 import os
 import tracemalloc
 import zipfile
+from collections import Counter
 
 import pytest
 import smf
@@ -146,7 +147,7 @@ def test_every_zip_method_is_read(corpus, music, method):
 def test_a_zip_that_understates_a_size_is_refused_in_little_memory(music, method):
     size = 250 * 2**20
     lying = zipped({"x.xml": bytes(size)}, method).replace(size.to_bytes(4, "little"), (9000).to_bytes(4, "little"))
-    files = walk(str(smf.write(music, {"a.zip": lying, "b.mxl": lying})), FILE_TYPES).files
+    files = list(walk(str(smf.write(music, {"a.zip": lying, "b.mxl": lying})), FILE_TYPES, Counter()))
     tracemalloc.start()
     try:
         outcomes = [read_entry(entry, "fast") for file in files for entry, _ in unpack(file, FILE_TYPES)]

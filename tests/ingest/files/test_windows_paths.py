@@ -5,7 +5,7 @@ from helpers import run
 
 from chromadb_music.corpus.loading.given_tables import built_in_composers
 from chromadb_music.ingest.catalogue.attribution import Attributor, Root
-from chromadb_music.ingest.catalogue.metadata_matching import apply_metadata
+from chromadb_music.ingest.catalogue.metadata_matching import match_metadata
 from chromadb_music.ingest.catalogue.names import Directory
 from chromadb_music.ingest.catalogue.user_tables import MetadataRow
 from chromadb_music.ingest.files.paths import enclosing, to_root, to_text
@@ -24,11 +24,11 @@ from chromadb_music.ingest.reading.readers import FILE_TYPES
 def test_pieces_are_placed_and_matched(root, file, path):
     stored_root, location = to_root(root, "\\"), to_text(file, "\\")
     names = Directory(built_in_composers())
-    pieces = Attributor({stored_root: Root("music")}, names, FILE_TYPES).attribute([location])
+    piece = Attributor({stored_root: Root("music")}, names, FILE_TYPES).attribute(location)
     assert stored_root in enclosing(location)
-    assert (pieces[location].path, pieces[location].composer.name) == (path, "Johann Sebastian Bach")
-    assert apply_metadata([MetadataRow("D:/tables/m.csv", 2, file, None, "Air", None, None, None)], pieces, names) == []
-    assert pieces[location].title == "Air"
+    assert (piece.path, piece.composer.name) == (path, "Johann Sebastian Bach")
+    row = MetadataRow("D:/tables/m.csv", 2, file, None, "Air", None, None, None)
+    assert match_metadata([row], [(location, piece.root)]) == ({location: (row,)}, [])
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
