@@ -58,11 +58,12 @@ def batch_mode(connection: Connection, resources: Resources) -> Iterator[None]:
     """Without a limit DuckDB would keep every block that it has written, and memory would grow with the corpus."""
     limit = resources.duckdb_bytes or _BYTES_PER_JOB * (resources.jobs + 1)
     connection.execute(f"set threads = 1; set memory_limit = '{limit}B'; set checkpoint_threshold = '1TB'")
+    connection.execute("set write_buffer_row_group_count = 1")  # compresses rows while the processor still holds them
     try:
         yield
     finally:
         with suppress(duckdb.Error):  # a full disk has closed the database
-            connection.execute("reset checkpoint_threshold")
+            connection.execute("reset checkpoint_threshold; reset write_buffer_row_group_count")
             resources.apply(connection)
 
 

@@ -63,6 +63,8 @@ def how_to_convert(name: str) -> str:
 
 def identify(named: str | None, extension: str | None, head: bytes) -> str:
     """The format of a file that is no archive, from what its name says and its first bytes, or else `other`."""
+    if head.startswith(b"MThd\0\0"):  # by far the commonest case
+        return "midi"
     narrow = head.replace(b"\0", b"")  # UTF-16 read as ASCII
     for format in FORMATS.values():
         is_plausible = format.name != "kern" or named is None  # a comment in any text file may quote **kern

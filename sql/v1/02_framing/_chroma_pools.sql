@@ -3,22 +3,30 @@
 -- That leaves far fewer groups than `chromas` has. Pools made for one threshold serve every lower one too.
 --
 -- @large
-with shares as (
+with pools as (
+    -- One number for the frame and the pool, with 12 for the long shares, is quicker to group by than two.
     select
-        _note_shares.*,
-        case
-            when _note_shares.units <= (_threshold.ten_thousandths * _note_shares.beat_units) // 10000
-                then _note_shares.pitch_class
-        end as short_pitch_class
+        piece_id,
+        frame_start * 16 + case when units <= threshold_units then pitch_class else 12 end as pool,
+        bit_or(2048 >> pitch_class) as bits,
+        cast(sum(units) as bigint) as units
     from _note_shares
-    cross join _threshold
+    group by piece_id, pool
+),
+
+beats as (
+    select distinct
+        piece_id,
+        beat_units,
+        frame_units
+    from _frame_grids
 )
 
 select
-    piece_id,
-    frame,
-    bit_or(2048 >> pitch_class) as bits,
-    cast(sum(units) as bigint) as units,
-    min(beat_units) as beat_units
-from shares
-group by piece_id, frame, short_pitch_class
+    pools.piece_id,
+    (pools.pool >> 4) // beats.frame_units as frame,
+    pools.bits,
+    pools.units,
+    beats.beat_units
+from pools
+inner join beats on pools.piece_id = beats.piece_id

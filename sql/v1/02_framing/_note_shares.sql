@@ -1,26 +1,18 @@
 -- Each note cut at the frame boundaries, in the integer units of _beat_spans.
 --
 -- @large
-with grids as (
-    select
-        _beat_spans.*,
-        cast(round(settings.frame_beats * 1000) as bigint) * (_beat_spans.beat_units // 1000) as frame_units,
-        cast(case when settings.include_percussion then -1 else 9 end as smallint) as muted_channel
-    from _beat_spans
-    cross join settings
-),
-
--- One join by overlap places both ends of a note, ten times faster than an ASOF join for each.
-placed as (
+with placed as (
+    -- One join by overlap places both ends of a note, ten times faster than an ASOF join for each.
     select
         notes.piece_id,
         notes.pitch % 12 as pitch_class,
         grids.beat_units,
         grids.frame_units,
+        grids.threshold_units,
         grids.origin + greatest(notes.start_tick, grids.start_tick) * grids.units_per_tick as onset,
         grids.origin + least(notes.end_tick, grids.end_tick) * grids.units_per_tick as ending
     from notes
-    inner join grids
+    inner join _frame_grids as grids
         on
             notes.piece_id = grids.piece_id
             and notes.start_tick < grids.end_tick
@@ -32,8 +24,7 @@ placed as (
 bounded as (
     select
         *,
-        onset // frame_units as first_frame,
-        (ending - 1) // frame_units as last_frame
+        onset - onset % frame_units as first_start
     from placed
 ),
 
@@ -42,15 +33,20 @@ touched as (
         *,
         -- Most notes lie within one frame, and a series costs more than a list of one.
         unnest(
-            case when first_frame = last_frame then [first_frame] else generate_series(first_frame, last_frame) end
-        ) as frame
+            case
+                when ending <= first_start + frame_units then [first_start]
+                else generate_series(first_start, ending - 1, frame_units)
+            end
+        ) as frame_start
     from bounded
 )
 
 select
     piece_id,
-    cast(frame as integer) as frame,
+    cast(frame_start // frame_units as integer) as frame,
     pitch_class,
-    least(ending, (frame + 1) * frame_units) - greatest(onset, frame * frame_units) as units,
-    beat_units
+    least(ending, frame_start + frame_units) - greatest(onset, frame_start) as units,
+    beat_units,
+    frame_start,
+    threshold_units
 from touched

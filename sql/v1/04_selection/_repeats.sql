@@ -1,13 +1,7 @@
 -- Each piece that repeats another, with its best match. The columns are those of duplicate_pieces.
 --
 -- @cached whole
-with close_pairs as (
-    select _close_versions.*
-    from _close_versions
-    inner join settings on _close_versions.similarity >= settings.repeat_similarity
-),
-
-matches as (
+with matches as (
     select
         piece_id,
         first_of_composer as other_id,
@@ -27,14 +21,14 @@ matches as (
         other_id,
         'close_version' as kind,
         similarity
-    from close_pairs
+    from _close_versions
     union all
     select
         other_id as piece_id,
         piece_id as other_id,
         'close_version' as kind,
         similarity
-    from close_pairs
+    from _close_versions
 ),
 
 ranked as (

@@ -1,10 +1,20 @@
 -- Groups of pieces whose codewords are the same but for their key, found by a checksum of each piece.
-with starts as (
+with frames as (
+    select
+        _frames.*,
+        _shapes.anchor
+    from _frames
+    inner join _compared_pieces on _frames.piece_id = _compared_pieces.piece_id
+    inner join _shapes on _frames.codeword = _shapes.codeword
+    where _compared_pieces.lookalikes > 1
+),
+
+starts as (
     select
         piece_id,
         min(frame) as first_frame,
         coalesce(min_by(anchor, case when anchor is not null then frame end), 0) as anchor
-    from _compared_frames
+    from frames
     group by piece_id
 ),
 
@@ -17,7 +27,7 @@ numbered as (
             + (((frames.codeword * 4097) >> (12 - starts.anchor)) & 4095)
             + 1000000007
         ) % 2147483647 as number
-    from _compared_frames as frames
+    from frames
     inner join starts on frames.piece_id = starts.piece_id
 ),
 
@@ -31,7 +41,7 @@ checksums as (
 )
 
 select
-    compared.*,
+    compared.piece_id,
     first_value(compared.piece_id) over (
         partition by compared.tokens, checksums.first_sum, checksums.second_sum, compared.composer
         order by compared.precedence
@@ -42,3 +52,10 @@ select
     ) as first_of_all
 from _compared_pieces as compared
 inner join checksums on compared.piece_id = checksums.piece_id
+union all
+select
+    piece_id,
+    piece_id as first_of_composer,
+    piece_id as first_of_all
+from _compared_pieces
+where lookalikes = 1
