@@ -7,13 +7,13 @@ import numpy as np
 import pyarrow as pa
 
 from chromadb_music.ingest.files import DiskFile, Entry, unpack
-from chromadb_music.ingest.reading import FILE_TYPES, content_hash, piece_facts, read_entries, to_batch
+from chromadb_music.ingest.reading import FILE_TYPES, BatchBuilder, content_hash, piece_facts, read_entries
 
 SCHEMA = (
     "location string, facts string, "
     "notes array<struct<track: int, channel: smallint, pitch: smallint, velocity: smallint, "
-    "start_tick: bigint, end_tick: bigint>>, "
-    "time_signatures array<struct<tick: bigint, numerator: int, denominator: int, ordinal: int>>, "
+    "start_tick: bigint, duration_ticks: bigint>>, "
+    "time_signatures array<struct<ordinal: int, tick: bigint, numerator: int, denominator: int>>, "
     "bars array<struct<ordinal: int, number: string, start_tick: bigint, downbeat_tick: bigint>>, "
     "piece_headers array<struct<ordinal: int, name: string, value: string>>"
 )
@@ -42,7 +42,10 @@ def _rows(entries: list[Entry]) -> pa.RecordBatch:
         json.dumps(piece_facts(entry, content_hash(entry), outcome))
         for entry, outcome in zip(entries, outcomes, strict=True)
     ]
-    batch = to_batch(range(len(entries)), outcomes)
+    builder = BatchBuilder()
+    for number, outcome in enumerate(outcomes):
+        builder.add(number, outcome)
+    batch = builder.build()
     contents = {name: _lists(table, len(entries)) for name, table in vars(batch).items()}
     return pa.record_batch({"location": [entry.location for entry in entries], "facts": facts} | contents)
 

@@ -155,7 +155,7 @@ def _write_tables(spark: Any, connection: Connection, staged: Any, folder: Path)
         connection.execute(f"copy {table} to {literal(folder / table / 'part.parquet')}")
         spark.read.parquet(str(folder / table)).createOrReplaceTempView(table)
     numbered = staged.join(spark.table("pieces").select("piece_id", "location"), "location")
-    notes = numbered.selectExpr("piece_id", "inline(notes)").selectExpr("*", "end_tick - start_tick as duration_ticks")
+    notes = numbered.selectExpr("piece_id", "inline(notes)").selectExpr("*", "start_tick + duration_ticks as end_tick")
     _keep(spark, "notes", notes, folder)
     for table in ("time_signatures", "bars"):
         _keep(spark, table, numbered.selectExpr("piece_id", f"inline({table})"), folder)

@@ -27,17 +27,19 @@ from chromadb_music.ingest.formats import unread_format
 from chromadb_music.ingest.reading import (
     FILE_TYPES,
     Batch,
+    BatchBuilder,
     Readers,
     content_hash,
     piece_facts,
     reader_version,
-    to_batch,
 )
 
-_BATCH_BYTES = 10 * 2**20
-_BATCH_ENTRIES = 2_000
+_BATCH_BYTES = 20 * 2**20
+# Batches shrink to this share of their size towards the end, so that the workers finish together.
+_SMALLEST_SHARE = 0.2
+_BATCH_ENTRIES = 10_000
 # Against MIDI, a byte of a score takes this much longer to read, and a zipped one holds this many more.
-_SCORE_WEIGHT, _ZIP_WEIGHT = 2, 8
+_SCORE_WEIGHT, _ZIP_WEIGHT = 4, 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,7 +96,9 @@ def load_files(
     counts: Counter[str] = Counter()
     failed: set[str] = set()
     progress("Reading", 0, total)
-    batches = run_batches(connection, jobs, loader.store, loader.tasks(files_to_open(connection)), loader.readers.close)
+    batches = run_batches(
+        connection, jobs, loader.store, loader.tasks(files_to_open(connection), total), loader.readers.close
+    )
     with closing(loader.readers), closing(batches):
         for task, outcome in batches:
             counts += outcome.counts
@@ -114,6 +118,7 @@ class _Loader:
     def __init__(self, connection: Connection, request: IngestRequest, jobs: int) -> None:
         self.readers = Readers(request.reader, jobs)
         self.unread_formats: Counter[str | None] = Counter()
+        self._jobs = jobs
         self._reread = request.reread
         self._settings = current_settings(connection)
         self._attributor = attributor(connection, directory(connection))
@@ -123,8 +128,8 @@ class _Loader:
             "(select max(piece_id) from _cache_stamps))",
         )
 
-    def tasks(self, files: Iterable[tuple[DiskFile, bool]]) -> Iterator[_Task]:
-        task, weight, bytes_before = _Task(), 0.0, 0
+    def tasks(self, files: Iterable[tuple[DiskFile, bool]], total_bytes: int) -> Iterator[_Task]:
+        task, weight, bytes_before, task_start = _Task(), 0.0, 0, 0
         piece_ids = count(self._first_id)
         for file, has_members in files:
             for entry, position in unpack(file, FILE_TYPES, check_first=has_members):
@@ -133,8 +138,9 @@ class _Loader:
                 else:
                     task.items.append(_Item(next(piece_ids), entry, file))
                     weight += _weight(entry)
-                if weight >= 1:
-                    task.bytes_read = bytes_before + position
+                has_its_share = (bytes_before + position - task_start) * (self._jobs + 1) >= total_bytes - task_start
+                if weight >= (_SMALLEST_SHARE if has_its_share else 1):
+                    task.bytes_read = task_start = bytes_before + position
                     yield task
                     task, weight = _Task(), 0.0
             bytes_before += file.size
@@ -178,7 +184,11 @@ class _Loader:
             to_read.append((item, digest, stored))
 
         seen_again = [sighting["piece_id"] for sighting in sightings]
-        pieces, replaced, read = [], [], {}
+        pieces, replaced = [], []
+        # A MIDI note seldom takes under six bytes.
+        batch = BatchBuilder(
+            sum(len(item.entry.data or b"") for item, *_ in to_read if item.entry.format == "midi") // 6
+        )
         for (item, digest, stored), music in zip(
             to_read, self.readers.read([item.entry for item, *_ in to_read]), strict=True
         ):
@@ -189,9 +199,7 @@ class _Loader:
             stamp = None if isinstance(music, TryAgainError) else item.file.stamp
             sightings.append(_sighting(item.piece_id, item.file, stamp, is_new=not stored))
             replaced += [stored.piece_id] if stored else []
-            read[item.piece_id] = music
-        batch = to_batch(list(read), list(read.values()))
-        del read
+            batch.add(item.piece_id, music)
 
         with transaction(connection):
             forget(connection, replaced)
@@ -203,7 +211,7 @@ class _Loader:
                 connection.execute(f"delete from _piece_files where piece_id in {one_of(seen_again)}")
             insert(connection, "pieces", pieces)
             insert(connection, "_piece_files", sightings)
-            _insert_contents(connection, batch)
+            _insert_contents(connection, batch.build())
 
 
 def _weight(entry: Entry) -> float:
@@ -214,14 +222,9 @@ def _weight(entry: Entry) -> float:
 
 
 def _insert_contents(connection: Connection, batch: Batch) -> None:
-    for table, rows, columns in (
-        ("notes", batch.notes, "piece_id, track, channel, pitch, velocity, start_tick, end_tick - start_tick"),
-        ("time_signatures", batch.time_signatures, "piece_id, ordinal, tick, numerator, denominator"),
-        ("bars", batch.bars, "*"),
-        ("piece_headers", batch.piece_headers, "*"),
-    ):
+    for table, rows in vars(batch).items():
         if len(rows):
-            connection.from_arrow(rows).select(columns).insert_into(table)
+            connection.from_arrow(rows).insert_into(table)
 
 
 def _sighting(piece_id: int, file: DiskFile, stamp: str | None, *, is_new: bool) -> dict[str, object]:

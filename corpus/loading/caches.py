@@ -249,7 +249,8 @@ def _fill(
     sources = _sources(chain, settings) | {other: pieces.of(cache_table(other)) for other in steps if other != step}
     sources |= {table: pieces.of(table) for table in _PIECE_TABLES} | {"pieces": stale}
     # Sorted rows compress well, and let a query for one piece skip the others.
-    connection.execute(f"insert into {cache_table(step)} select * from ({chain.query(step, sources)}) order by 1, 2")
+    order = "" if chain.views[step].unsorted else "order by 1, 2"
+    connection.execute(f"insert into {cache_table(step)} select * from ({chain.query(step, sources)}) {order}")
     stamp(connection, step, stale, pieces.of(cache_table(step)), present)
 
 

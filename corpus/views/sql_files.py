@@ -29,6 +29,8 @@ class View:
     cached: bool
     # Cached for the corpus as a whole, since a piece's rows depend on the other pieces.
     cached_whole: bool
+    # Its cache is always read whole, and would pack no better in order.
+    unsorted: bool
     # Too large to keep in memory, or mostly read through a filter.
     large: bool
     # Pairs of a setting and a value. With any, the step gives rows only while one of them holds.
@@ -104,6 +106,7 @@ def _read(file: Path) -> View:
         columns=dict(re.findall(r"(?m)^-- (\w+): (.*)$", fields)),
         cached="@cached" in fields,
         cached_whole="@cached whole" in fields,
+        unsorted="@cached unsorted" in fields,
         large="@large" in fields,
         only_if=tuple((name, value or "true") for name, value in re.findall(r"@only-if (\w+)=?(\w*)", fields)),
     )

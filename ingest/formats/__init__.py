@@ -1,12 +1,23 @@
 """Bytes to notes, bars and headers. `table.py` lists the formats."""
 
-from chromadb_music.ingest.formats.music import CHANNEL, PERCUSSION_CHANNEL, Integers, Music, check_limits, counted
+from chromadb_music.ingest.formats.music import (
+    CHANNEL,
+    END,
+    PERCUSSION_CHANNEL,
+    START,
+    Integers,
+    Music,
+    check_limits,
+    counted,
+)
 from chromadb_music.ingest.formats.table import FORMATS, how_to_convert, identify, unread_format
 
 __all__ = [
     "CHANNEL",
+    "END",
     "FORMATS",
     "PERCUSSION_CHANNEL",
+    "START",
     "Integers",
     "Music",
     "check_limits",

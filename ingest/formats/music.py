@@ -1,7 +1,6 @@
 """What every reader returns, and the limits that apply to it."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,13 +30,12 @@ class Music:
     bars: list[tuple[str, int, int]] = field(default_factory=list)
     headers: list[tuple[str, str]] = field(default_factory=list)
 
-    @cached_property
-    def length_ticks(self) -> int:
-        return int(self.notes[END].max(initial=0))
+    length_ticks: int = field(init=False)
+    held_ticks: int = field(init=False)
 
-    @cached_property
-    def held_ticks(self) -> int:
-        return int((self.notes[END] - self.notes[START]).sum(dtype=np.float64))
+    def __post_init__(self) -> None:
+        self.length_ticks = int(self.notes[END].max(initial=0))
+        self.held_ticks = int((self.notes[END] - self.notes[START]).sum(dtype=np.float64))
 
 
 def by_field(items: list[tuple[int, ...]], fields: int) -> Integers:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from chromadb_music.ingest.files import Entry
-from chromadb_music.ingest.formats import CHANNEL, PERCUSSION_CHANNEL, Integers, Music
+from chromadb_music.ingest.formats import CHANNEL, END, PERCUSSION_CHANNEL, START, Integers, Music
 from chromadb_music.ingest.reading.readers import Outcome, reader_version
 
 if TYPE_CHECKING:
@@ -21,9 +20,8 @@ _NOTE_COLUMNS = {
     "pitch": np.int16,
     "velocity": np.int16,
     "start_tick": np.int64,
-    "end_tick": np.int64,
+    "duration_ticks": np.int64,
 }
-_SIGNATURE_COLUMNS = {"tick": np.int64, "numerator": np.int32, "denominator": np.int32, "ordinal": np.int32}
 
 
 @dataclass(frozen=True)
@@ -62,39 +60,63 @@ def _valid(message: str) -> str:
     return message.encode("utf-8", "backslashreplace").decode()
 
 
-def to_batch(piece_ids: Sequence[int], outcomes: Sequence[Outcome]) -> Batch:
-    read = {piece_id: music for piece_id, music in zip(piece_ids, outcomes, strict=True) if isinstance(music, Music)}
-    numbered = [np.vstack([music.signatures, np.arange(music.signatures.shape[1])]) for music in read.values()]
-    bars = [bar for music in read.values() for bar in music.bars]
-    headers = [header for music in read.values() for header in music.headers]
-    ids = list(read)
-    return Batch(
-        _table(_stacked(ids, [music.notes for music in read.values()], _NOTE_COLUMNS)),
-        _table(_stacked(ids, numbered, _SIGNATURE_COLUMNS)),
-        _table(
-            _counted(ids, [len(music.bars) for music in read.values()])
-            | {"number": [bar[0] for bar in bars]}
-            | {"start_tick": np.array([bar[1] for bar in bars], np.int64)}
-            | {"downbeat_tick": np.array([bar[2] for bar in bars], np.int64)}
-        ),
-        _table(
-            _counted(ids, [len(music.headers) for music in read.values()])
-            | {"name": [name for name, _ in headers], "value": [value for _, value in headers]}
-        ),
-    )
+class BatchBuilder:
+    """Copies each piece's notes into the columns at once, while the processor still holds them."""
+
+    def __init__(self, expected_notes: int = 0) -> None:
+        self._columns = [np.empty(expected_notes, dtype) for dtype in _NOTE_COLUMNS.values()]
+        self._note_count = 0
+        self._piece_ids: list[int] = []
+        self._sizes: list[int] = []
+        self._signatures: list[Integers] = []
+        self._bars: list[list[tuple[str, int, int]]] = []
+        self._headers: list[list[tuple[str, str]]] = []
+
+    def add(self, piece_id: int, outcome: Outcome) -> None:
+        if not isinstance(outcome, Music):
+            return
+        notes, first = outcome.notes, self._note_count
+        self._note_count = last = first + notes.shape[1]
+        if last > len(self._columns[0]):
+            self._columns = [np.resize(column[:first], 2 * last) for column in self._columns]
+        for row in range(END):
+            self._columns[row][first:last] = notes[row]
+        np.subtract(notes[END], notes[START], out=self._columns[END][first:last])
+        self._piece_ids.append(piece_id)
+        self._sizes.append(last - first)
+        self._signatures.append(outcome.signatures)
+        self._bars.append(outcome.bars)
+        self._headers.append(outcome.headers)
+
+    def build(self) -> Batch:
+        ids = self._piece_ids
+        notes = {name: column[: self._note_count] for name, column in zip(_NOTE_COLUMNS, self._columns, strict=True)}
+        ticks, numerators, denominators = np.concatenate([np.empty((3, 0), np.int64), *self._signatures], axis=1)
+        bars = [bar for bars in self._bars for bar in bars]
+        headers = [header for headers in self._headers for header in headers]
+        return Batch(
+            _table({"piece_id": np.repeat(np.array(ids, np.int32), np.array(self._sizes, np.int64))} | notes),
+            _table(
+                _counted(ids, [signatures.shape[1] for signatures in self._signatures])
+                | {"tick": np.ascontiguousarray(ticks)}
+                | {"numerator": numerators.astype(np.int32), "denominator": denominators.astype(np.int32)}
+            ),
+            _table(
+                _counted(ids, list(map(len, self._bars)))
+                | {"number": [bar[0] for bar in bars]}
+                | {"start_tick": np.array([bar[1] for bar in bars], np.int64)}
+                | {"downbeat_tick": np.array([bar[2] for bar in bars], np.int64)}
+            ),
+            _table(
+                _counted(ids, list(map(len, self._headers)))
+                | {"name": [name for name, _ in headers], "value": [value for _, value in headers]}
+            ),
+        )
 
 
 def _counted(piece_ids: list[int], sizes: list[int]) -> dict[str, Any]:
     ordinals = np.concatenate([np.arange(size, dtype=np.int32) for size in [0, *filter(None, sizes)]])
     return {"piece_id": np.repeat(np.array(piece_ids, np.int32), np.array(sizes, np.int64)), "ordinal": ordinals}
-
-
-def _stacked(piece_ids: list[int], arrays: list[Integers], columns: dict[str, Any]) -> dict[str, Any]:
-    sizes = np.array([array.shape[1] for array in arrays], dtype=np.int64)
-    table = {"piece_id": np.repeat(np.array(piece_ids, dtype=np.int32), sizes)}
-    for row, (name, dtype) in enumerate(columns.items()):
-        table[name] = np.concatenate([array[row] for array in arrays] or [[]], dtype=dtype, casting="unsafe")
-    return table
 
 
 def _table(columns: dict[str, Any]) -> pa.Table:

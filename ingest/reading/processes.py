@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
@@ -40,15 +40,15 @@ class Readers:
         self._closed = False
         self._score_bytes = 0
 
-    def read(self, entries: Sequence[Entry]) -> list[Outcome]:
+    def read(self, entries: Sequence[Entry]) -> Iterator[Outcome]:
         midi_bytes = sum(len(entry.data or b"") for entry in entries if entry.format == "midi")
         reader = quickest_reader(self._midi_reader, midi_bytes)
         scores = [entry for entry in entries if entry.format != "midi"]
         self._score_bytes += sum(len(entry.data or b"") for entry in scores)
         if self._jobs == 1 or not scores or self._score_bytes < _WORTH_A_PROCESS:
-            return [outcome for entry in entries for outcome in self._read_here(entry, reader)]
+            return (outcome for entry in entries for outcome in self._read_here(entry, reader))
         read_apart = iter(self._read_apart(scores))
-        return [read_entry(entry, reader) if entry.format == "midi" else next(read_apart) for entry in entries]
+        return (read_entry(entry, reader) if entry.format == "midi" else next(read_apart) for entry in entries)
 
     def close(self) -> None:
         with self._lock:
