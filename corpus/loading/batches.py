@@ -35,7 +35,7 @@ from chromadb_music.ingest.reading import (
 )
 
 _BATCH_BYTES = 20 * 2**20
-# Batches shrink to this share of their size towards the end, so that the workers finish together.
+# The first batch and the last few have this share of the size, so that the workers start early and finish together.
 _SMALLEST_SHARE = 0.2
 _BATCH_ENTRIES = 10_000
 # Against MIDI, a byte of a score takes this much longer to read, and a zipped one holds this many more.
@@ -139,7 +139,7 @@ class _Loader:
                     task.items.append(_Item(next(piece_ids), entry, file))
                     weight += _weight(entry)
                 has_its_share = (bytes_before + position - task_start) * (self._jobs + 1) >= total_bytes - task_start
-                if weight >= (_SMALLEST_SHARE if has_its_share else 1):
+                if weight >= (_SMALLEST_SHARE if has_its_share or not task_start else 1):
                     task.bytes_read = task_start = bytes_before + position
                     yield task
                     task, weight = _Task(), 0.0

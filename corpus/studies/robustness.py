@@ -72,11 +72,10 @@ class _Grid:
         self._connection = connection
         self._thresholds = thresholds
         self._settings = current_settings(connection)
+        in_the_fit = ("_piece_summaries", "_grid_fits", "_repeats")
+        self._kept = [step for step in self.chain.cached_steps(self._settings) if step not in in_the_fit]
         # Only the search for repeats and the key models need the frames themselves.
-        self._kept = [
-            step for step in self.chain.cached_steps(self._settings) if step not in ("_grid_fits", "_repeats")
-        ]
-        if self._kept == ["_frames", "_piece_counts", "_piece_summaries"] and not self._settings["exclude_repeats"]:
+        if self._kept == ["_frames", "_piece_counts"]:
             self._kept.remove("_frames")
         connection.execute(f"create table {_SCRATCH}.baseline as select composer, richness from composer_richness")
 
@@ -91,16 +90,24 @@ class _Grid:
         """One pass over the notes of these pieces serves every threshold."""
         tables = {table: pieces.of(table) for table in ("pieces", "notes", "time_signatures")}
         pools = self.chain.query("_chroma_pools", tables | {"settings": _settings_at(frame, max(self._thresholds))})
-        connection.execute(f"create temp table grid_pools as {pools}")
+        # _sounding_frames with a column for each threshold, so that the pools are grouped only once.
+        codewords = ", ".join(
+            f"bit_or(bits * (units > {round(threshold * 10_000)} * beat_units // 10000)::int)::smallint as at_{index}"
+            for index, threshold in enumerate(self._thresholds)
+        )
+        connection.execute(
+            f"create temp table grid_frames as select piece_id, frame, {codewords} from ({pools}) group by all"
+        )
         for index, threshold in enumerate(self._thresholds):
             sources = tables | {
                 "settings": _settings_at(frame, threshold),
-                "_chroma_pools": "from grid_pools",
+                "_sounding_frames": f"select piece_id, frame, at_{index} as codeword from grid_frames where codeword > 0",
             }
             for step in self._kept:
                 scratch = f"{_SCRATCH}.{step}_{index}"
-                connection.execute(f"insert into {scratch} {self.chain.query(step, sources)}")
-                sources[step] = f"from {scratch} where piece_id between {pieces.first} and {pieces.last}"
+                query = self.chain.query("_quick_counts" if step == "_piece_counts" else step, sources)
+                connection.execute(f"insert into {scratch} {query}")
+                sources[step] = f"from {scratch} where {pieces.condition}"
 
     def fit(self, frame: float, threshold: float) -> dict[str, object]:
         sources = {step: f"from {_SCRATCH}.{step}_{self._thresholds.index(threshold)}" for step in self._kept}

@@ -1,24 +1,12 @@
--- Binarization and trimming: the codeword of every frame from a piece's first sound to its last.
+-- Trimming: the codeword of every frame from a piece's first sound to its last.
 --
 -- @cached
-with sounding as (
-    select
-        _chroma_pools.piece_id,
-        _chroma_pools.frame,
-        bit_or(_chroma_pools.bits) as codeword
-    from _chroma_pools
-    cross join _threshold
-    -- Rounding down loses nothing, because the left side is a whole number.
-    where _chroma_pools.units > (_threshold.ten_thousandths * _chroma_pools.beat_units) // 10000
-    group by _chroma_pools.piece_id, _chroma_pools.frame
-),
-
-extents as (
+with extents as (
     select
         piece_id,
         min(frame) as first_frame,
         max(frame) as last_frame
-    from sounding
+    from _sounding_frames
     group by piece_id
 ),
 
@@ -34,4 +22,5 @@ select
     cast(every_frame.frame as integer) as frame,
     cast(coalesce(sounding.codeword, 0) as integer) as codeword
 from every_frame
-left join sounding on every_frame.piece_id = sounding.piece_id and every_frame.frame = sounding.frame
+left join _sounding_frames as sounding
+    on every_frame.piece_id = sounding.piece_id and every_frame.frame = sounding.frame
