@@ -55,7 +55,9 @@ def check_frames(connection: Connection, chain: Chain, settings: Mapping[str, An
             )
 
 
-def piece_ranges(connection: Connection, condition: str, frame_beats: float) -> list[PieceRange]:
+def piece_ranges(
+    connection: Connection, condition: str, frame_beats: float, most_work: int = _WORK_PER_RANGE
+) -> list[PieceRange]:
     """The pieces that meet a condition, in runs of about equal work."""
     sizes = connection.execute(
         "select piece_id, pitched_notes + percussion_notes "
@@ -66,7 +68,7 @@ def piece_ranges(connection: Connection, condition: str, frame_beats: float) -> 
     start = work = 0
     for index, (piece_id, count) in enumerate(sizes):
         work += count
-        full = work >= _WORK_PER_RANGE or index - start >= _PIECES_PER_RANGE
+        full = work >= most_work or index - start >= _PIECES_PER_RANGE
         if full or index == len(sizes) - 1:
             ranges.append(PieceRange(sizes[start][0], piece_id, work))
             start, work = index + 1, 0

@@ -13,12 +13,15 @@ from typing import Any
 
 from chromadb_music.corpus.database.handle import Database, Parameters
 from chromadb_music.corpus.database.opening import is_current
+from chromadb_music.corpus.database.ranges import PieceRange, piece_ranges
 from chromadb_music.corpus.database.settings import current_settings, settings_query
-from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts
+from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts, one_of
 from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.views import Chain, cache_table
 
 _NUMBERS = itertools.count()
+# Local keys take a kilobyte for each frame, so their ranges are far shorter than those for framing.
+_WORK = 400_000
 
 
 class Snapshot:
@@ -34,6 +37,7 @@ class Snapshot:
                 return
             self._chain = Chain.of()
             settings = current_settings(connection)
+            self._frame = settings["frame_beats"]
             self._idle = self._chain.idle_steps(settings)
             caches = [view.name for view in self._chain.views.values() if view.cached]
             tests = ", ".join(
@@ -57,6 +61,19 @@ class Snapshot:
         """These large views will be read whole more than once, so their rows are worth the memory."""
         self._kept.update(views)
 
+    def fill(self, view: str) -> None:
+        """Compute what the caches lack for the view, a few pieces at a time, which takes far less memory."""
+        with self._locks.setdefault("filling", threading.Lock()):
+            behind = self._chain.behind([view], self._idle) if self.is_current else []
+            for step in (part for part in behind if part.name in self._uncached and not part.cached_whole):
+                every_piece = [row["piece_id"] for row in self.rows("select piece_id from pieces")]
+                table = self.for_pieces(step.name, every_piece)
+                with self._locks.setdefault(step.name, threading.Lock()), self._database.reading() as connection:
+                    if step.name not in self._ready:
+                        connection.execute(f"create view {self._schema}.{step.name} as from {table}")
+                    self._ready.add(step.name)
+                    self._uncached.remove(step.name)
+
     def for_pieces(self, view: str, piece_ids: Iterable[int]) -> str:
         """A table of the view's rows for some pieces. What is not cached is computed for those alone."""
         ready = [
@@ -64,15 +81,19 @@ class Snapshot:
             for part in self._chain.behind([view], stop_at=["_analysed"])
             if part.name == "_analysed" or (part.cached and self.is_cached(part.name))
         ]
-        which = ", ".join(map(str, [0, *piece_ids]))
-        sources = {"notes": f"from {CATALOG}.main.notes where piece_id in ({which})"}
+        table = f"{self._schema}.some_{next(_NUMBERS)}"
         with self.connected(" ".join(f"from {name}" for name in ready)) as connection:
-            for name in ("pieces", *ready):
-                copy = f"{self._schema}.some_{next(_NUMBERS)}"
-                connection.execute(f"create table {copy} as from {name} where piece_id in ({which})")
-                sources[name] = f"from {copy}"
-            table = f"{self._schema}.some_{next(_NUMBERS)}"
-            connection.execute(f"create table {table} as {self._chain.query(view, sources)}")
+            runs = piece_ranges(connection, f"piece_id in {one_of(wanted := list(piece_ids))}", self._frame, _WORK)
+            for number, run in enumerate(runs or [PieceRange(0, 0, 0)]):
+                ids = one_of(piece_id for piece_id in wanted if run.first <= piece_id <= run.last)
+                chosen = f"{run.condition} and piece_id in {ids}"
+                sources = {"notes": f"from {CATALOG}.main.notes where {chosen}"}
+                for name in ("pieces", *ready):
+                    copy = f"some_{name}"
+                    connection.execute(f"create or replace temp table {copy} as from {name} where {chosen}")
+                    sources[name] = f"from {copy}"
+                start = f"insert into {table}" if number else f"create table {table} as"
+                connection.execute(f"{start} {self._chain.query(view, sources)}")
         return table
 
     @contextmanager

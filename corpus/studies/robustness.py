@@ -101,7 +101,7 @@ class _Grid:
         for index, threshold in enumerate(self._thresholds):
             sources = tables | {
                 "settings": _settings_at(frame, threshold),
-                "_sounding_frames": f"select piece_id, frame, at_{index} as codeword from grid_frames where codeword > 0",
+                "_sounding_frames": f"select *, at_{index} as codeword from grid_frames where codeword > 0",
             }
             for step in self._kept:
                 scratch = f"{_SCRATCH}.{step}_{index}"

@@ -117,15 +117,23 @@ def save(figure: Figure, file: Path) -> None:
 def write(figure: Figure, stream: IO[bytes], file_format: str, dpi: int = 300) -> None:
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(file_format)
     with styled():
+        _fix_layout(figure)
         figure.savefig(stream, format=file_format, dpi=dpi, metadata=undated)
+
+
+def _fix_layout(figure: Figure) -> None:
+    """While a figure has a layout engine, even an idle one, saving draws it twice."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    with matplotlib.rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
 
 
 def label_points(axes: Axes, labels: Iterable[tuple[float, float, str]], points: Iterable[tuple[float, float]]) -> None:
     """Put each label where it covers no other label and no point. One that finds no room is left out."""
     figure = axes.get_figure(root=True)
     assert figure is not None
-    figure.draw_without_rendering()
-    figure.set_layout_engine("none")  # the positions must hold from here on
+    _fix_layout(figure)  # the positions must hold from here on
     frame = axes.get_window_extent()
     taken = [Bbox.from_bounds(x - 3, y - 3, 6, 6) for x, y in axes.transData.transform(list(points))]
     if legend := axes.get_legend():

@@ -7,7 +7,7 @@ import numpy as np
 
 from chromadb_music.corpus.database import one_of
 from chromadb_music.report.page.datasets import MOST_FRAMES
-from chromadb_music.report.sections import QUICK_LOCAL_FRAMES
+from chromadb_music.report.sections import QUICK_LOCAL_FRAMES, has_local_keys
 from chromadb_music.report.tables import Source
 
 
@@ -52,7 +52,7 @@ def pack_music(source: Source, piece_ids: list[int], lengths: list[int]) -> Pack
     for row in source.rows(f"select piece_id, list(number order by ordinal) as numbers from bars {chosen} group by 1"):
         music.bars[row["piece_id"]] = row["numbers"]
 
-    keyed = held if source.snapshot.is_cached("local_keys") else _within(piece_ids, lengths, QUICK_LOCAL_FRAMES)
+    keyed = held if has_local_keys(source) else _within(piece_ids, lengths, QUICK_LOCAL_FRAMES)
     for row in source.rows(
         f"select piece_id, frame, key_name from {source.snapshot.for_pieces('local_keys', keyed)} where "
         f"piece_id in {one_of(keyed)} "

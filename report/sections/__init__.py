@@ -12,7 +12,7 @@ from chromadb_music.report.sections.groups import comparison_tables, group_table
 from chromadb_music.report.sections.paper import METRICS, correlation_rows, stored_result
 from chromadb_music.report.sections.piece_frames import PITCH_CLASSES, changes_of, frames_of
 from chromadb_music.report.sections.registry import EVERYTHING, SECTIONS, build, default_sections
-from chromadb_music.report.sections.scrutiny import QUICK_LOCAL_FRAMES, neighbours_view
+from chromadb_music.report.sections.scrutiny import QUICK_LOCAL_FRAMES, has_local_keys, neighbours_view
 from chromadb_music.report.sections.sentences import findings
 
 __all__ = [
@@ -32,6 +32,7 @@ __all__ = [
     "findings",
     "frames_of",
     "group_table",
+    "has_local_keys",
     "neighbours_view",
     "old_reader_warning",
     "status_advice",

@@ -106,8 +106,16 @@ def modulation(source: Source) -> Table:
     return Table("Modulation and chords", shown, rows, [note])
 
 
+def has_local_keys(source: Source) -> bool:
+    """Whether all pieces have them at hand. They are found first if that is quick."""
+    is_quick = source.summary()["tokens"] <= QUICK_LOCAL_FRAMES
+    if is_quick:
+        source.snapshot.fill("composer_modulation")
+    return is_quick or source.snapshot.is_cached("composer_modulation")
+
+
 def modulation_if_quick(source: Source) -> Table:
-    if source.snapshot.is_cached("composer_modulation") or source.summary()["tokens"] <= QUICK_LOCAL_FRAMES:
+    if has_local_keys(source):
         return modulation(source)
     note = (
         f"Local keys for all of this music take about two ingests. To wait for them: "

@@ -1,4 +1,6 @@
 -- Delete-one-piece jackknife of richness and entropy, from the counts alone. The Heaps line stays fixed.
+--
+-- @large
 with losses as (
     select
         piece.composer,

@@ -1,5 +1,7 @@
 -- The exact expected number of types in m tokens drawn without replacement from a composer's L (Hurlbert).
 -- A type with n tokens is missed with probability: the product over k = 1..n of (L - m - k + 1) / (L - k + 1).
+--
+-- @large
 with samples as (
     select
         _composer_counts.composer,

@@ -12,6 +12,7 @@
 -- coverage: Good's estimate of the chance that one more token is a known type: 1 - f1 / L.
 -- entropy: As in composer_stats.
 -- corrected_entropy: With the Miller-Madow correction for bias: entropy + (V - 1) / (2 L ln 2).
+-- @large
 with rare as (
     select
         composer,

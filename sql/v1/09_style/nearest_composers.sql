@@ -13,19 +13,26 @@ with longest as (
 ),
 
 theirs as (
-    select composer_codeword_counts.*
+    select
+        composer_codeword_counts.*,
+        composer_codeword_counts.share * log2(composer_codeword_counts.share) as log_mass
     from composer_codeword_counts
     inner join longest on composer_codeword_counts.composer = longest.composer
+),
+
+shares as (
+    select
+        *,
+        share * log2(share) as log_mass
+    from composer_codeword_counts
 ),
 
 overlaps_in_bits as (
     select
         own.composer,
         theirs.composer as other_composer,
-        sum(
-            own.share * log2(1 + theirs.share / own.share) + theirs.share * log2(1 + own.share / theirs.share)
-        ) / 2 as overlap
-    from composer_codeword_counts as own
+        sum((own.share + theirs.share) * log2(own.share + theirs.share) - own.log_mass - theirs.log_mass) / 2 as overlap
+    from shares as own
     inner join theirs on own.codeword = theirs.codeword
     group by own.composer, theirs.composer
 ),

@@ -6,10 +6,20 @@
 -- distinct_transitions: Different pairs among them.
 -- conditional_entropy: Entropy of the next token given the present one, in bits.
 -- @large
+with by_type as (
+    select
+        composer,
+        sum(transitions) as transitions,
+        count(*) as successors,
+        sum(transitions * log2(transitions)) as log_mass
+    from codeword_transitions
+    group by composer, codeword
+)
+
 select
     composer,
     cast(sum(transitions) as bigint) as transitions,
-    count(*) as distinct_transitions,
-    sum(transitions * log2(1 / probability)) / sum(transitions) as conditional_entropy
-from codeword_transitions
+    cast(sum(successors) as bigint) as distinct_transitions,
+    sum(transitions * log2(transitions) - log_mass) / sum(transitions) as conditional_entropy
+from by_type
 group by composer
