@@ -138,7 +138,7 @@ class Corpus:
 
     def compare(self, first: str, second: str, *, permutations: int = 1000, seed: int = 0) -> Comparison:
         """Compare the pieces that two filters choose, such as "genre=mass" and "genre=motet"."""
-        from chromadb_music.corpus.loading import directory
+        from chromadb_music.corpus.known_composers import directory
         from chromadb_music.corpus.studies import compare_groups
 
         with self._database.reading() as connection:

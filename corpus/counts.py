@@ -26,7 +26,7 @@ class CountsFit:
 
 def fit_counts(path: str | os.PathLike[str], *, min_tokens: int = 1) -> CountsFit:
     """Heaps' law, richness and trends from a zipf_authors folder, an LV_ file or a table, as `chromadb fit` gives."""
-    from chromadb_music.corpus.loading import built_in_composers
+    from chromadb_music.corpus.known_composers import built_in_composers
     from chromadb_music.ingest.catalogue import Directory, TableError, read_counts
 
     try:

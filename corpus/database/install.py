@@ -130,14 +130,16 @@ def install_views(connection: Connection) -> None:
     """Every version's. A view that an older release installed is replaced, and the user's own are left alone."""
     definitions = list(view_definitions(scalar(connection, "select over_parquet from chromadb_format")))
     # DuckDB plans a new view with all that it reads. So blanks stand in at first, and the readers are made first.
+    macros = []
     for version in versions():
         connection.execute(f"create schema if not exists {version}; create schema if not exists _{version}")
-        homed = [view.name for schema, _, _, view in definitions if schema == f"_{version}"]
+        homed = {view.name: built for schema, built, _, view in definitions if schema == f"_{version}"}
         blanks = _blanks(connection, Chain.of(version), homed)
-        for name in homed:
-            connection.execute(f"create or replace view _{version}.{name} as {blanks[name]}")
-    for call, macro in {name: macro for _, built, *_ in definitions for name, macro in built.macros.items()}.items():
-        connection.execute(f"create or replace macro {call}{macro}")
+        called = {macro for built in homed.values() for macro in built.macros}
+        macros += sorted(called, key=lambda macro: macro.head)
+        stand_ins = [f"view _{version}.{name} as {blanks[name]}" for name in homed]
+        stand_ins += [f"macro {macro.head} as table {blanks[macro.step]}" for macro in called]
+        connection.execute(";".join(f"create or replace {stand_in}" for stand_in in stand_ins))
     catalog = []
     for schema, built, version, view in reversed(definitions):
         name = f"{schema}.{view.name}"
@@ -147,6 +149,8 @@ def install_views(connection: Connection) -> None:
         if schema == version:
             about = {"version": version, "name": view.name, "stage": view.stage, "checksum": view.checksum}
             catalog.append(about | {"depends_on": parsed_dependencies(version)[view.name]})
+    for macro in macros:
+        connection.execute(f"create or replace macro {macro.head} as table {macro.body}")
     connection.execute("delete from view_catalog")
     insert(connection, "view_catalog", reversed(catalog))
 

@@ -2,7 +2,7 @@
 
 from chromadb_music.corpus.loading.caches import configure, stamp, stamp_whole
 from chromadb_music.corpus.loading.file_list import choose_files, files_to_open, list_files
-from chromadb_music.corpus.loading.given_tables import built_in_composers, directory, store_tables
+from chromadb_music.corpus.loading.given_tables import store_tables
 from chromadb_music.corpus.loading.ingest_run import count_statuses, register_roots, run_ingest
 from chromadb_music.corpus.loading.naming import attribute_all
 from chromadb_music.corpus.loading.notices import table_notices, unread_notices
@@ -11,11 +11,9 @@ from chromadb_music.corpus.loading.request import IngestRequest
 __all__ = [
     "IngestRequest",
     "attribute_all",
-    "built_in_composers",
     "choose_files",
     "configure",
     "count_statuses",
-    "directory",
     "files_to_open",
     "list_files",
     "register_roots",

@@ -15,9 +15,9 @@ from chromadb_music.corpus.database import (
     scalar,
     transaction,
 )
+from chromadb_music.corpus.known_composers import directory
 from chromadb_music.corpus.loading.caches import fill_new, forget
 from chromadb_music.corpus.loading.file_list import TO_OPEN, files_to_open
-from chromadb_music.corpus.loading.given_tables import directory
 from chromadb_music.corpus.loading.naming import attributed_columns, attributor
 from chromadb_music.corpus.loading.request import IngestRequest
 from chromadb_music.corpus.summary import IngestSummary, Progress

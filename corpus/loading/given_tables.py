@@ -1,64 +1,21 @@
-"""Keeps the rows of the user's tables, and gives the composers that are known with them."""
+"""Keeps the rows of the user's tables."""
 
-import csv
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any
 
-from chromadb_music.corpus.database import REFERENCE, Connection, dicts, insert, literal, scalar, transaction
+from chromadb_music.corpus.database import Connection, dicts, insert, literal, scalar, transaction
 from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.corpus.known_composers import stored_tags
 from chromadb_music.corpus.loading.request import IngestRequest
-from chromadb_music.ingest.catalogue import Composer, Directory, MetadataRow, TableError, read_composers, read_metadata
+from chromadb_music.ingest.catalogue import Composer, MetadataRow, TableError, read_composers, read_metadata
 from chromadb_music.ingest.files import to_text
-
-
-@cache
-def built_in_composers() -> tuple[Composer, ...]:
-    with (REFERENCE / "known_composers.csv").open(encoding="utf-8", newline="") as stream:
-        return tuple(
-            Composer(
-                name=row["name"],
-                birth=int(row["birth"]) if row["birth"] else None,
-                death=int(row["death"]) if row["death"] else None,
-                dates_from=row["dates_from"] or None,
-                aliases=tuple(filter(None, row["aliases"].split(";"))),
-                surname=row["surname"],
-                surname_alone=row["surname_alone"],
-            )
-            for row in csv.DictReader(stream)
-        )
-
-
-def directory(connection: Connection) -> Directory:
-    given = [
-        Composer(
-            row["name"],
-            row["birth"],
-            row["death"],
-            "user" if row["birth"] or row["death"] else None,
-            tuple(row["aliases"]),
-            tags=_tags(row),
-        )
-        for row in dicts(connection, "from _given_composers order by ordinal")
-    ]
-    return _directory(tuple(given))
-
-
-@lru_cache(maxsize=1)
-def _directory(given: tuple[Composer, ...]) -> Directory:
-    return Directory(built_in_composers(), given)
 
 
 def metadata_rows(connection: Connection) -> list[MetadataRow]:
     rows = dicts(connection, "select * exclude (ordinal) from _given_metadata order by ordinal")
-    return [replace(MetadataRow(**row), tags=_tags(row)) for row in rows]
-
-
-def _tags(row: Mapping[str, Any]) -> tuple[tuple[str, str], ...]:
-    return tuple((tag, value) for tag, value in json.loads(row.get("tags", "[]")))  # format 1 has none
+    return [replace(MetadataRow(**row), tags=stored_tags(row)) for row in rows]
 
 
 def source_of(file: Path) -> str:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from chromadb_music.corpus.database import Connection, insert, literal, pages
-from chromadb_music.corpus.loading.given_tables import directory, metadata_rows
+from chromadb_music.corpus.known_composers import directory
+from chromadb_music.corpus.loading.given_tables import metadata_rows
 from chromadb_music.ingest.catalogue import (
     HEADER_PATTERN,
     Attribution,

@@ -33,19 +33,26 @@ class _Scope:
 
 
 @dataclass(frozen=True)
+class Macro:
+    step: str
+    # The schema, name and parameters.
+    head: str
+    body: str
+
+
+@dataclass(frozen=True)
 class Assembled:
     query: str
-    # The parameters and body of each macro that the query calls, by its name.
-    macros: dict[str, str]
+    macros: frozenset[Macro] = frozenset()
 
 
 def assemble(name: str, chain: Chain, homes: Mapping[str, str], caches: set[str], over_parquet: bool) -> Assembled:
     """`homes` has the schema of each public view's text, and `caches` the steps whose cache may be read."""
     assembly, scope = _Assembly(name, chain, homes, caches), _Scope("", "main.pieces")
     text = _query(scope.ctes, assembly.relation(name, scope))
-    if tables := set(re.findall(r"\bmain\.(\w+)", " ".join([text, *assembly.macros.values()]))):
+    if tables := set(re.findall(r"\bmain\.(\w+)", " ".join([text, *(macro.body for macro in assembly.macros)]))):
         text += f" where {no_table_is_hidden(tables, over_parquet)}"
-    return Assembled(text, assembly.macros)
+    return Assembled(text, frozenset(assembly.macros))
 
 
 def _query(ctes: Mapping[str, str], result: str) -> str:
@@ -54,7 +61,7 @@ def _query(ctes: Mapping[str, str], result: str) -> str:
 
 class _Assembly:
     def __init__(self, root: str, chain: Chain, homes: Mapping[str, str], caches: set[str]) -> None:
-        self.macros: dict[str, str] = {}
+        self.macros: set[Macro] = set()
         self._schema = homes[root]
         self._chain = chain
         self._views = chain.views
@@ -138,9 +145,8 @@ class _Assembly:
             return f"query_table({parameters.setdefault(source, f'source_{len(parameters) + 1}')})"
 
         body = with_sources(_query(ctes, f"{name}_computed"), passed)
-        definition = f"({', '.join(parameters.values())}) as table {body}"
-        macro = f"{self._schema}.{name}_{hashlib.sha256(definition.encode()).hexdigest()[:8]}"
-        self.macros[macro] = definition
+        macro = f"{self._schema}.{name}_{hashlib.sha256(body.encode()).hexdigest()[:8]}"
+        self.macros.add(Macro(name, f"{macro}({', '.join(parameters.values())})", body))
         return f"{macro}({', '.join(map(repr, parameters))})"
 
     def _write_gated(self, name: str, alias: str, scope: _Scope) -> None:

@@ -45,4 +45,4 @@ def view_definitions(over_parquet: bool) -> Iterator[tuple[str, Assembled, str, 
                     view,
                 )
             for schema in (version, "main") if version == versions()[-1] else (version,):
-                yield schema, Assembled(f"select * from {homes[view.name]}.{view.name}", {}), version, view
+                yield schema, Assembled(f"select * from {homes[view.name]}.{view.name}"), version, view

@@ -38,7 +38,7 @@ class _Picture:
 
 
 def render(source: Source, contents: bool) -> str:
-    source.snapshot.keep("nearest_composers", "typical_codewords")
+    source.snapshot.keep("nearest_composers", "typical_codewords", "_jackknife")
     # Drawing keeps one core busy, so the rest is queried meanwhile.
     with ThreadPoolExecutor(2 if source.database.has_room_for_two_queries() else 1) as pool:
         building = pool.submit(build, source, EVERYTHING)
