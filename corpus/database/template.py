@@ -1,4 +1,7 @@
-"""Installing the views takes seconds, so an empty database is built once, kept, and copied."""
+"""Installing the views takes seconds, so an empty database is built once, kept, and copied.
+
+setup.py puts one into `schema/`. It serves only with the same DuckDB and the same views.
+"""
 
 import hashlib
 import os
@@ -7,6 +10,7 @@ from pathlib import Path
 import duckdb
 
 from chromadb_music.corpus.database.install import checksum
+from chromadb_music.corpus.views import SCHEMA_FOLDER
 
 
 def user_cache() -> Path:
@@ -15,7 +19,7 @@ def user_cache() -> Path:
 
 def copy_template(draft: Path) -> bool:
     """False if there is none. A template's name ends in the digest of its bytes, so a damaged one is never used."""
-    for template in _folder().glob(f"{_prefix()}*.template"):
+    for template in (file for folder in (SCHEMA_FOLDER, _folder()) for file in folder.glob(f"{_prefix()}*.template")):
         try:
             data = template.read_bytes()
         except OSError:

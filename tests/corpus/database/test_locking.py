@@ -47,6 +47,7 @@ def test_the_database_is_never_read_as_input(music):
 def test_a_damaged_template_is_built_again(tmp_path, monkeypatch):
     Corpus(tmp_path / "first.duckdb").close()
     monkeypatch.setattr(template, "_folder", lambda: tmp_path / "kept")
+    monkeypatch.setattr(template, "SCHEMA_FOLDER", tmp_path / "shipped")
     template.keep_template(tmp_path / "first.duckdb")
     (kept,) = (tmp_path / "kept").iterdir()
     kept.write_bytes(kept.read_bytes()[:20_000])
