@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 from speed import CHROMADB, process
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "integration"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from cluster import ENVIRONMENT, cluster
 
 PIECES = "select path, composer, tokens, types, tonic, mode from"

@@ -1,58 +1,77 @@
-"""What Spark's executors run: the ordinary reader, giving one row a piece with its notes in lists."""
+"""What Spark's executors run: the ordinary reader. Task n works in the folder n of the staging folder.
+
+A task may be tried twice, even at once, so each file gets its name only when it is whole.
+"""
 
 import json
+import uuid
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
-import numpy as np
 import pyarrow as pa
+import pyarrow.compute
+import pyarrow.parquet
 
 from chromadb_music.ingest.files import DiskFile, Entry, unpack
 from chromadb_music.ingest.reading import FILE_TYPES, BatchBuilder, content_hash, piece_facts, read_entries
 
-SCHEMA = (
-    "location string, facts string, "
-    "notes array<struct<track: int, channel: smallint, pitch: smallint, velocity: smallint, "
-    "start_tick: bigint, duration_ticks: bigint>>, "
-    "time_signatures array<struct<ordinal: int, tick: bigint, numerator: int, denominator: int>>, "
-    "bars array<struct<ordinal: int, number: string, start_tick: bigint, downbeat_tick: bigint>>, "
-    "piece_headers array<struct<ordinal: int, name: string, value: string>>"
-)
-_BATCH_BYTES = 2 * 2**20
+LISTING, FACTS = "files.jsonl", "pieces.jsonl"
+_BATCH_BYTES = 4 * 2**20
 
 
-def read_files(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-    """Each input row is a DiskFile as JSON, which can carry a path that is not UTF-8."""
+def read_files(folder: Path) -> int:
+    """Stage the contents of the listed files, with their pieces numbered from 0. Returns how many there are."""
+    pieces = 0
+    with _whole(folder / FACTS) as draft, draft.open("w", encoding="utf-8") as facts:
+        for number, entries in enumerate(_batches(folder / LISTING)):
+            batch = BatchBuilder()
+            for entry, outcome in zip(entries, read_entries(entries, "fast"), strict=True):
+                print(json.dumps(piece_facts(entry, content_hash(entry), outcome)), file=facts)
+                batch.add(pieces, outcome)
+                pieces += 1
+            for table, rows in vars(batch.build()).items():
+                with _whole(folder / f"{table}-{number:06}.parquet") as file:
+                    pyarrow.parquet.write_table(rows, file, use_dictionary=False)
+    return pieces
+
+
+def _batches(listing: Path) -> Iterator[list[Entry]]:
+    """At least one. A line is a DiskFile as JSON, which can carry a path that is not UTF-8."""
     entries, size = [], 0
-    for batch in batches:
-        for described in batch.column(0).to_pylist():
-            for entry, _ in unpack(DiskFile(**json.loads(described)), FILE_TYPES):
-                if entry.format != "other":
-                    entries.append(entry)
-                    size += len(entry.data or b"")
-                if size >= _BATCH_BYTES:
-                    yield _rows(entries)
-                    entries, size = [], 0
-    if entries:
-        yield _rows(entries)
+    for line in listing.read_text(encoding="utf-8").splitlines():
+        for entry, _ in unpack(DiskFile(**json.loads(line)), FILE_TYPES):
+            if entry.format != "other":
+                entries.append(entry)
+                size += len(entry.data or b"")
+            if size >= _BATCH_BYTES:
+                yield entries
+                entries, size = [], 0
+    yield entries
 
 
-def _rows(entries: list[Entry]) -> pa.RecordBatch:
-    outcomes = read_entries(entries, "fast")
-    facts = [
-        json.dumps(piece_facts(entry, content_hash(entry), outcome))
-        for entry, outcome in zip(entries, outcomes, strict=True)
-    ]
-    builder = BatchBuilder()
-    for number, outcome in enumerate(outcomes):
-        builder.add(number, outcome)
-    batch = builder.build()
-    contents = {name: _lists(table, len(entries)) for name, table in vars(batch).items()}
-    return pa.record_batch({"location": [entry.location for entry in entries], "facts": facts} | contents)
+def write_tables(folder: Path, first_id: int, tables: Iterable[str], target: Path) -> None:
+    """Write what was staged under the pieces' final numbers."""
+    for table in tables:
+        parts = [pyarrow.parquet.ParquetFile(file) for file in sorted(folder.glob(f"{table}-*.parquet"))]
+        schema = _final(parts[0].schema_arrow.empty_table(), 0).schema
+        with (
+            _whole(target / table / f"part-{folder.name}.parquet") as file,
+            pyarrow.parquet.ParquetWriter(file, schema) as writer,
+        ):
+            for part in parts:
+                writer.write_table(_final(part.read(), first_id))
 
 
-def _lists(table: pa.Table, pieces: int) -> pa.Array:
-    """One list for each piece, from rows that are numbered by piece."""
-    names = table.column_names[1:]
-    items = pa.StructArray.from_arrays([table[name].combine_chunks() for name in names], names)
-    starts = np.searchsorted(table["piece_id"].to_numpy(), np.arange(pieces + 1))
-    return pa.ListArray.from_arrays(starts.astype(np.int32), items)
+def _final(rows: pa.Table, first_id: int) -> pa.Table:
+    rows = rows.set_column(0, "piece_id", pyarrow.compute.add(rows["piece_id"], pa.scalar(first_id, pa.int32())))
+    if "duration_ticks" in rows.column_names:
+        return rows.append_column("end_tick", pyarrow.compute.add(rows["start_tick"], rows["duration_ticks"]))
+    return rows
+
+
+@contextmanager
+def _whole(file: Path) -> Iterator[Path]:
+    draft = file.with_name(f".{uuid.uuid4().hex}")
+    yield draft
+    draft.replace(file)

@@ -1,8 +1,9 @@
 """Opens, locks and migrates a database, and runs statements and batches of work on it."""
 
 from chromadb_music.corpus.database.handle import Database, Parameters, relation
-from chromadb_music.corpus.database.install import REFERENCE, comment, create_caches, install_views, is_view
+from chromadb_music.corpus.database.install import REFERENCE, create_caches, install_views, is_view
 from chromadb_music.corpus.database.opening import require
+from chromadb_music.corpus.database.parquet import LARGE_TABLES, as_pattern, stand_over
 from chromadb_music.corpus.database.ranges import PieceRange, check_frames, piece_ranges
 from chromadb_music.corpus.database.settings import (
     PRESETS,
@@ -30,6 +31,7 @@ from chromadb_music.corpus.database.workers import Resources, batch_mode, run_ba
 
 __all__ = [
     "CATALOG",
+    "LARGE_TABLES",
     "PRESETS",
     "REFERENCE",
     "Connection",
@@ -38,10 +40,10 @@ __all__ = [
     "PieceRange",
     "Resources",
     "Snapshot",
+    "as_pattern",
     "batch_mode",
     "change_settings",
     "check_frames",
-    "comment",
     "create_caches",
     "current_settings",
     "dicts",
@@ -59,6 +61,7 @@ __all__ = [
     "scalar",
     "settings_after",
     "settings_query",
+    "stand_over",
     "transaction",
     "user_cache",
     "with_preset",

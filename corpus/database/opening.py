@@ -11,7 +11,8 @@ import duckdb
 
 from chromadb_music.corpus.database.install import checksum, release, upgrade
 from chromadb_music.corpus.database.locking import WriterLock, in_use
-from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts, literal
+from chromadb_music.corpus.database.parquet import follow_move, result_folder
+from chromadb_music.corpus.database.statements import CATALOG, FOLDER_VARIABLE, Connection, dicts, enter, literal
 from chromadb_music.corpus.database.template import copy_template, keep_template
 from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.views import migrations
@@ -72,10 +73,11 @@ def _attach(path: Path, read_only: bool) -> Connection:
     mode = "read_only" if read_only else f"storage_version '{_STORAGE_VERSION}'"
     if not path.exists():
         mode += f", block_size {_BLOCK_BYTES}"
-    with suppress(duckdb.InvalidInputException):  # in a notebook without widgets, where it is off anyway
-        connection.execute("set enable_progress_bar = false")
+    folder = result_folder(path)
+    connection.execute(f"create macro _{FOLDER_VARIABLE}() as {literal(folder) if folder else 'null'}")
     try:
-        connection.execute(f"attach {literal(path.absolute())} as {CATALOG} (type duckdb, {mode}); use {CATALOG}")
+        connection.execute(f"attach {literal(path.absolute())} as {CATALOG} (type duckdb, {mode})")
+        enter(connection)
     except duckdb.Error as error:
         connection.close()
         if re.search(r"(?i)set lock|being used by another|already open|file handle conflict", str(error)):
@@ -109,6 +111,8 @@ def _bring_up_to_date(connection: Connection, path: Path, read_only: bool) -> No
             f"{path} was written by a newer release ({stored['written_by']}, format {version}; this one knows "
             f"format {current}). It was left untouched; upgrade chromadb-music."
         )
+    if stored["over_parquet"] and not read_only:
+        follow_move(connection, path)
     if outdated and not read_only:
         upgrade(connection, version)
     if not connection.execute("from settings").fetchall():

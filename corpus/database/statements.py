@@ -11,6 +11,7 @@ import duckdb
 Connection = duckdb.DuckDBPyConnection
 
 CATALOG = "corpus"
+FOLDER_VARIABLE = "chromadb_folder"
 PAGE_ROWS = 20_000
 _NOTHING = "(select null where false)"
 
@@ -60,10 +61,15 @@ def pages(connection: Connection, table: str, key: str) -> list[str]:
 def cursor(connection: Connection) -> Connection:
     """A connection of its own to the same database, for another thread."""
     other = connection.cursor()
-    other.execute(f"use {CATALOG}")
-    with suppress(duckdb.InvalidInputException):  # in a notebook without widgets, where it is off anyway
-        other.execute("set enable_progress_bar = false")
+    enter(other)
     return other
+
+
+def enter(connection: Connection) -> None:
+    """Set what every connection of ours needs. A variable is one connection's own, so a macro holds its value."""
+    connection.execute(f"use {CATALOG}; set variable {FOLDER_VARIABLE} = memory.main._{FOLDER_VARIABLE}()")
+    with suppress(duckdb.InvalidInputException):  # in a notebook without widgets, where it is off anyway
+        connection.execute("set enable_progress_bar = false")
 
 
 @contextmanager

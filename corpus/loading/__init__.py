@@ -1,7 +1,7 @@
 """Stores what ingest reads, follows moves, prunes, and fills the caches."""
 
 from chromadb_music.corpus.loading.caches import configure, stamp, stamp_whole
-from chromadb_music.corpus.loading.file_list import choose_files, files_to_open, list_files
+from chromadb_music.corpus.loading.file_list import bytes_to_open, choose_files, files_to_open, list_files
 from chromadb_music.corpus.loading.given_tables import store_tables
 from chromadb_music.corpus.loading.ingest_run import count_statuses, register_roots, run_ingest
 from chromadb_music.corpus.loading.naming import attribute_all
@@ -11,6 +11,7 @@ from chromadb_music.corpus.loading.request import IngestRequest
 __all__ = [
     "IngestRequest",
     "attribute_all",
+    "bytes_to_open",
     "choose_files",
     "configure",
     "count_statuses",

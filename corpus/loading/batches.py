@@ -17,7 +17,7 @@ from chromadb_music.corpus.database import (
 )
 from chromadb_music.corpus.known_composers import directory
 from chromadb_music.corpus.loading.caches import fill_new, forget
-from chromadb_music.corpus.loading.file_list import TO_OPEN, files_to_open
+from chromadb_music.corpus.loading.file_list import TO_OPEN, bytes_to_open, files_to_open
 from chromadb_music.corpus.loading.naming import attributed_columns, attributor
 from chromadb_music.corpus.loading.request import IngestRequest
 from chromadb_music.corpus.summary import IngestSummary, Progress
@@ -89,8 +89,7 @@ def load_files(
     connection: Connection, request: IngestRequest, jobs: int, summary: IngestSummary, progress: Progress
 ) -> Counter[str | None]:
     """Read the files that are to be opened. Returns those of other formats that were met on the way."""
-    ((files, total),) = connection.execute(f"select count(*), sum(size) from {TO_OPEN}").fetchall()
-    if not files:
+    if (total := bytes_to_open(connection)) is None:
         return Counter()
     loader = _Loader(connection, request, jobs)
     counts: Counter[str] = Counter()

@@ -103,15 +103,15 @@ def refresh(connection: Connection, resources: Resources, progress: Progress, se
     """Whatever the caches hold, afterwards they hold what these settings give."""
     chain, present = Chain.of(), settings_query(settings)
     needed = chain.cached_steps(settings)
-    if is_view(connection, cache_table(needed[0])):  # Spark's Parquet cannot take new rows
-        if not scalar(connection, f"select count(*) from pieces where {chain.uncovered(needed, present)}"):
-            return
+    lacking = f"select count(*) from pieces where {chain.uncovered(needed, present)}"
+    # Spark's Parquet cannot take new rows.
+    if is_view(connection, cache_table(needed[0])) and scalar(connection, lacking):
         with transaction(connection):
             create_caches(connection)
     wanted = chain.cached_steps(settings, _ALWAYS_READ)
     steps = [step for step in wanted if not chain.views[step].cached_whole]
     for step in _caches():
-        if not chain.views[step].cached_whole:
+        if not (chain.views[step].cached_whole or is_view(connection, cache_table(step))):
             _drop_unsound(connection, chain, step, present if step in steps else None)
     if ranges := piece_ranges(connection, chain.uncovered(steps, present), settings["frame_beats"]):
         check_frames(connection, chain, settings)

@@ -89,6 +89,12 @@ def choose_files(connection: Connection, own_files: Collection[tuple[int, int]],
     return int(unchanged)
 
 
+def bytes_to_open(connection: Connection) -> int | None:
+    """None if there is no file to open."""
+    total: int | None = scalar(connection, f"select sum(size) from {TO_OPEN}")
+    return total
+
+
 def files_to_open(connection: Connection) -> Iterator[tuple[DiskFile, bool]]:
     """Each with whether it is an archive or book of which pieces are stored."""
     for page in pages(connection, TO_OPEN, "place"):

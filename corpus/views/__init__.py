@@ -3,6 +3,7 @@
 from chromadb_music.corpus.views.chain import CORPUS_DIGEST, WHOLE_CORPUS, Chain, cache_table, setting_text
 from chromadb_music.corpus.views.dialects import Origin, script, trace, transpile
 from chromadb_music.corpus.views.sql_files import all_views, in_order, parsed_dependencies, public_views, versions
+from chromadb_music.corpus.views.sql_text import every_source
 from chromadb_music.corpus.views.tables import SCHEMA_FOLDER, migrations, table_columns
 from chromadb_music.corpus.views.versioning import view_definitions
 
@@ -14,6 +15,7 @@ __all__ = [
     "Origin",
     "all_views",
     "cache_table",
+    "every_source",
     "in_order",
     "migrations",
     "parsed_dependencies",

@@ -9,7 +9,7 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 
 import chromadb_music.sql
-from chromadb_music.corpus.views.sql_text import sources
+from chromadb_music.corpus.views.sql_text import every_source
 
 _FOLDER = Path(chromadb_music.sql.__file__).parent
 
@@ -114,7 +114,7 @@ def _read(file: Path) -> View:
 
 @cache
 def parsed_dependencies(version: str | None = None) -> Dependencies:
-    return {view.name: sources(view.sql) for view in all_views(version).values()}
+    return {view.name: tuple(sorted(set(every_source(view.sql)))) for view in all_views(version).values()}
 
 
 def in_order(names: Iterable[str], dependencies: Dependencies, stop_at: Iterable[str] = ()) -> list[str]:

@@ -29,11 +29,11 @@ def _on_one_line(sql: str) -> str:
     return re.sub(r"\n\s*", " ", sql.strip())
 
 
-def sources(sql: str) -> tuple[str, ...]:
-    """The tables, views and steps that a file reads."""
+def every_source(sql: str) -> list[str]:
+    """The tables, views and steps that a file reads, each as often as it does."""
     ctes, select = parts(sql)
-    named = {source[2] for text in (*ctes.values(), select) for source in _SOURCE.finditer(text)}
-    return tuple(sorted(named - ctes.keys()))
+    named = (source[2] for text in (*ctes.values(), select) for source in _SOURCE.finditer(text))
+    return [name for name in named if name not in ctes]
 
 
 def with_sources(query: str, renamed: Callable[[str], str]) -> str:

@@ -1,5 +1,7 @@
 import os
+import shutil
 
+import duckdb
 import pyarrow.parquet
 import pytest
 import sample
@@ -67,6 +69,17 @@ def test_a_cluster_gives_what_one_machine_gives(music, tmp_path):
     for worker in ("worker1", "worker2"):
         assert list((tmp_path / worker).glob("app-*/*/stderr")), "each worker ran an executor"
 
+    # Moved, with something else in the old place, and opened without the right to mend anything.
+    out = out.rename(tmp_path / "moved [1]")
+    shutil.copytree(out, tmp_path / "out", ignore=shutil.ignore_patterns("*.parquet"))
+    with Corpus(out / "corpus.duckdb", read_only=True) as moved:
+        ((notes,),) = moved.query("select count(*) from notes")
+        assert [(notes,)] == list(moved.query("select sum(pitched_notes + percussion_notes) from pieces"))
+    assert "Maurice Ravel" in run("report", "all", "--db", out / "corpus.duckdb").stdout
+    run("config", "--db", out / "corpus.duckdb")
+    with duckdb.connect(str(out / "corpus.duckdb"), read_only=True) as bare:
+        assert bare.execute("select count(*) from notes").fetchall() == [(notes,)]
+
     with Corpus(tmp_path / "local.duckdb") as local, Corpus(out / "corpus.duckdb") as spark:
         local.configure(frame_beats=1.5)
         local.ingest(music, metadata=music / "m.csv")
@@ -90,6 +103,26 @@ def test_a_cluster_gives_what_one_machine_gives(music, tmp_path):
     assert "not an empty folder" in run("spark", music, out, code=1).stderr
 
 
+def test_the_settings_beyond_the_papers(music, tmp_path):
+    smf.write(sample.write(music), AWKWARD | {"Scriabin/keyed.abc": "X:1\nM:6/8\nK:Ebm\nC3 DEF|G6|\n"})
+    settings = {"key_method": "model", "transpose_to": "local", "beat_unit": "felt", "use_header_keys": "true"}
+    settings |= {"exclude_repeats": "true", "exclude_off_grid": "true"}
+    options = [word for name, value in settings.items() for word in ("--set", f"{name}={value}")]
+    result = run_process(
+        "spark", music, tmp_path / "out", "--master", "local[2]", *options, env=os.environ | ENVIRONMENT
+    )
+    assert result.returncode == 0, result.stderr
+    with Corpus(tmp_path / "local.duckdb") as local, Corpus(tmp_path / "out" / "corpus.duckdb") as spark:
+        local.configure(**settings)
+        local.ingest(music)
+        for folder in (tmp_path / "out" / "results").iterdir():
+            assert_same(pyarrow.parquet.read_table(folder), local.query(f"from {folder.name}").to_arrow(), folder.name)
+        assert database_of(spark).is_cached()
+        for view in ("local_keys", "tokens", "piece_keys", "duplicate_pieces"):
+            query = f"select pieces.path as file, rows.* from {view} as rows join pieces using (piece_id)"
+            assert_same(spark.query(query).to_arrow(), local.query(query).to_arrow(), view)
+
+
 def test_every_printed_view_runs_on_spark(sample_corpus, tmp_path, monkeypatch):
     from pyspark.sql import SparkSession
 
@@ -98,6 +131,7 @@ def test_every_printed_view_runs_on_spark(sample_corpus, tmp_path, monkeypatch):
     for name, value in ENVIRONMENT.items():
         monkeypatch.setenv(name, value)
     settings = {"spark.sql.shuffle.partitions": "2", "spark.ui.enabled": "false", "spark.driver.memory": "2g"}
+    settings |= {"spark.driver.defaultJavaOptions": "-XX:TieredStopAtLevel=1", "spark.sql.adaptive.enabled": "false"}
     with SparkSession.builder.master("local[2]").config(map=settings).getOrCreate() as spark:
 
         def register(name):

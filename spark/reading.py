@@ -1,0 +1,65 @@
+"""Has the executors read the files, and names the pieces on the driver with the code that a local ingest uses."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict
+from itertools import accumulate, groupby
+from pathlib import Path
+from typing import Any
+
+from chromadb_music.corpus.database import LARGE_TABLES, Connection, as_pattern, insert, literal, transaction
+from chromadb_music.corpus.loading import attribute_all, files_to_open
+from chromadb_music.ingest.catalogue import MetadataRow
+from chromadb_music.ingest.files import DiskFile
+from chromadb_music.spark.executors import FACTS, LISTING, read_files, write_tables
+from chromadb_music.spark.session import BYTES_PER_TASK
+
+_CONTENTS = (*LARGE_TABLES, "piece_headers")
+
+
+def read_music(
+    spark: Any, connection: Connection, music_bytes: int, staging: Path, tables: Path
+) -> tuple[int, list[tuple[MetadataRow, str]]]:
+    """Returns the number of pieces and the metadata rows that found none."""
+    context = spark.sparkContext
+    share = min(BYTES_PER_TASK, music_bytes // context.defaultParallelism + 1)
+    folders = _write_listings((file for file, _ in files_to_open(connection)), share, staging)
+    counts = context.parallelize(folders, len(folders)).map(read_files).collect()
+    tasks = list(zip(folders, accumulate(counts, initial=1), strict=False))
+    for table in _CONTENTS:
+        (tables / table).mkdir(parents=True)
+    context.parallelize(tasks, len(tasks)).foreach(lambda task: write_tables(*task, _CONTENTS, tables))
+
+    unnamed = dict.fromkeys(("root", "path", "title", "named_as", "composer"), "")
+    with transaction(connection):
+        for folder, first_id in tasks:
+            with (folder / FACTS).open(encoding="utf-8") as lines:
+                numbered = enumerate(map(json.loads, lines), first_id)
+                insert(connection, "pieces", (unnamed | facts | {"piece_id": number} for number, facts in numbered))
+        headers = [literal(as_pattern(file)) for file in sorted((tables / "piece_headers").glob("*.parquet"))]
+        connection.execute(
+            f"insert into piece_headers from read_parquet([{', '.join(headers)}], hive_partitioning = false)"
+        )
+        connection.execute("update _roots set finished = true")
+        return sum(counts), attribute_all(connection)
+
+
+def _write_listings(files: Iterable[DiskFile], share: int, staging: Path) -> list[Path]:
+    """A folder for each task, with a list of about `share` bytes of files. There is always one."""
+    listed = 0
+
+    def task_of(file: DiskFile) -> int:
+        nonlocal listed
+        listed += file.size
+        return (listed - file.size) // share
+
+    folders = []
+    for _, some in groupby(files, task_of):
+        folders.append(_write_listing(some, staging / f"{len(folders):06}"))
+    return folders or [_write_listing([], staging / "000000")]
+
+
+def _write_listing(files: Iterable[DiskFile], folder: Path) -> Path:
+    folder.mkdir(parents=True)
+    (folder / LISTING).write_text("".join(json.dumps(asdict(file)) + "\n" for file in files), encoding="utf-8")
+    return folder

@@ -1,0 +1,56 @@
+"""A Spark session that is set up for the size of the job, with its failures as messages."""
+
+import os
+import shutil
+import sys
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from chromadb_music.corpus import CorpusError
+
+BYTES_PER_TASK = 16 * 2**20
+# Up to this many bytes of music, the job is over before optimizing its code would pay.
+_SMALL_JOB = 20 * 2**20
+_QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseParallelGC"
+_ALWAYS = {"spark.ui.showConsoleProgress": "false", "spark.log.level": "ERROR"}
+_WHEN_SMALL = {
+    "spark.driver.defaultJavaOptions": _QUICK_JVM,
+    "spark.executor.defaultJavaOptions": _QUICK_JVM,
+    "spark.ui.enabled": "false",
+    "spark.sql.adaptive.enabled": "false",
+    "spark.sql.constraintPropagation.enabled": "false",
+}
+
+
+@contextmanager
+def session(master: str, conf: Mapping[str, str], music_bytes: int) -> Iterator[Any]:
+    """The user's `conf` wins over ours."""
+    try:
+        from pyspark.sql import SparkSession
+    except ImportError:
+        raise CorpusError('This command needs the pyspark extra: pip install "chromadb-music[pyspark]"') from None
+    if not (os.environ.get("JAVA_HOME") or shutil.which("java")):
+        raise CorpusError("Spark needs Java 17 or later, and there is no `java` on the PATH.")
+    os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+    defaults = _ALWAYS | (_WHEN_SMALL if music_bytes <= _SMALL_JOB else {})
+    spark = None
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*pandas", FutureWarning)  # the job does not use pandas
+            spark = (
+                SparkSession.builder.master(master).appName("chromadb").config(map=defaults | dict(conf)).getOrCreate()
+            )
+            if not spark.sparkContext.getConf().contains("spark.sql.shuffle.partitions"):
+                # Spark's fixed 200 is too many for a small corpus and too few for a large one.
+                spark.conf.set("spark.sql.shuffle.partitions", max(music_bytes // BYTES_PER_TASK, 2))
+            yield spark
+    except Exception as error:
+        if not type(error).__module__.startswith(("pyspark", "py4j")):
+            raise
+        cause = "\n".join(line for line in str(error).splitlines() if line.strip() and not line.startswith("\t"))
+        raise CorpusError(f"Spark at {master} failed: {cause[:1500]}") from error
+    finally:
+        if spark:
+            spark.stop()

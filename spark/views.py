@@ -1,0 +1,54 @@
+"""Runs the SQL files on Spark, and keeps the cached steps and the results as Parquet."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from chromadb_music.corpus import Progress
+from chromadb_music.corpus.database import Connection, current_settings, literal
+from chromadb_music.corpus.views import Chain, every_source, transpile
+
+RESULTS = ("piece_status", "piece_stats", "composer_stats", "heaps_fit", "composer_richness", "trends")
+_SMALL_TABLES = ("settings", "pieces", "composers", "key_profiles", "key_weights")
+_SPARK_TYPES = {"VARCHAR": "string", "HUGEINT": "decimal(38, 0)"}
+
+
+def run_views(spark: Any, connection: Connection, out: Path, progress: Progress) -> None:
+    chain, settings = Chain.of(), current_settings(connection)
+    cached, idle = chain.cached_steps(settings), chain.idle_steps(settings)
+    for table in _SMALL_TABLES:
+        (out / "tables" / table).mkdir()
+        connection.execute(f"copy {table} to {literal(out / 'tables' / table / 'part.parquet')}")
+    for folder in (out / "tables").iterdir():
+        _register(spark, folder, _schema(connection, f"from {folder.name}"))
+
+    views = chain.behind(RESULTS, idle)
+    reads = Counter(source for view in views if view.name not in idle for source in every_source(view.sql))
+
+    for done, view in enumerate(views, start=1):
+        if view.name in idle:
+            nulls = (f"cast(null as {kind}) as `{name}`" for name, kind in _schema(connection, idle[view.name]).items())
+            rows = spark.sql(f"select {', '.join(nulls)} where false")
+        else:
+            rows = spark.sql(transpile(view.name, "spark"))
+        # Spark would compute a step again for each place that reads it.
+        is_shared = reads[view.name] > 1 and view.name in chain.of_pieces and view.name not in idle
+        if view.name in RESULTS or view.name in cached or is_shared:
+            folder = out / ("results" if view.name in RESULTS else "cache" if view.name in cached else "staging")
+            rows.write.parquet(str(folder / view.name))
+            _register(spark, folder / view.name, rows.schema)
+        else:
+            rows.createOrReplaceTempView(view.name)
+        progress("Views", done, len(views))
+
+
+def _schema(connection: Connection, query: str) -> dict[str, str]:
+    described = connection.execute(f"describe {query}").fetchall()
+    return {name: _SPARK_TYPES.get(kind, kind) for name, kind, *_ in described}
+
+
+def _register(spark: Any, folder: Path, schema: Any) -> None:
+    """With the schema given, Spark starts no job to find it."""
+    if isinstance(schema, dict):
+        schema = ", ".join(f"`{name}` {kind}" for name, kind in schema.items())
+    spark.read.schema(schema).parquet(str(folder)).createOrReplaceTempView(folder.name)
