@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet
 PACKAGES := cli corpus ingest report schema spark sql
 
-.PHONY: demo test test-all test-floors lint bench docs
+.PHONY: demo test test-all test-floors lint bench bench-growth docs
 
 demo: .venv/has-music21
 	$(BIN)/chromadb demo --db demo.duckdb
@@ -36,10 +36,13 @@ lint: .venv/has-lint .venv/has-node-tools
 	PYTHONPATH=build/typing $(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/sqlfluff lint --processes 0 sql schema
 
-bench: .venv/has-bench
+bench: .venv/has-bench .venv/has-pyspark
 	@test -n "$(CORPUS)$(SCORES)" || { echo "Usage: make bench CORPUS=folder SCORES=folders [OPTIONS=--quick]"; exit 2; }
 	$(if $(CORPUS),$(BIN)/python bench/speed.py "$(CORPUS)" $(OPTIONS))
 	$(if $(SCORES),$(BIN)/python bench/scores.py $(SCORES))
+
+bench-growth: .venv/has-test
+	$(BIN)/python bench/growth.py $(if $(CORPUS),"$(CORPUS)") $(OPTIONS)
 
 docs: .venv/has-music21
 	$(BIN)/python -c "from chromadb_music.report.terminal.view_reference import reference_page as page; print(page(), end='')" > docs/views.md

@@ -8,7 +8,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from speed import CHROMADB, PEER_SCRIPT, process
+from speed import PEER_SCRIPT
+from timing import CHROMADB, process
 
 EXTENSIONS = {"kern": (".krn",), "musicxml": (".mxl", ".musicxml"), "musescore": (".mscx", ".mscz"), "abc": (".abc",)}
 PEERS = {
@@ -60,7 +61,9 @@ def beside_peers(name, files, work, sample_size):
         # Neither reads MuseScore, and verovio reads only the first tune of a book.
         if name != "musescore" and (peer, name) != ("verovio", "abc"):
             script = PEER_SCRIPT.format(setup=setup, work=step)
-            seconds = float(process([sys.executable, "-c", script], "\n".join(map(str, sample)))[2].split()[-1]) * scale
+            seconds = (
+                float(process([sys.executable, "-c", script], "\n".join(map(str, sample))).printed.split()[-1]) * scale
+            )
             line += f"; {peer} {seconds:.0f} s, {seconds / ours:.1f} ×"
     print(line, flush=True)
 
@@ -71,7 +74,7 @@ def against_length(work):
         for bars in (200, 2_000, 20_000):
             (work / f"long.{extension}").write_text(start + bar * bars + end)
             seconds, megabytes = map(
-                float, process([sys.executable, "-c", ONE_FILE, work / f"long.{extension}"])[2].split()
+                float, process([sys.executable, "-c", ONE_FILE, work / f"long.{extension}"]).printed.split()
             )
             results.append(f"{bars:,} bars {1000 * seconds:.0f} ms, {megabytes:.0f} MB")
         print(f"{extension:<10}{'; '.join(results)}", flush=True)

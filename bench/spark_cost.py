@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import duckdb
-from speed import CHROMADB, process
+from timing import CHROMADB, process
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from cluster import ENVIRONMENT, cluster

@@ -1,4 +1,7 @@
-"""Times chromadb and its peers on a folder of MIDI files: `make bench CORPUS=folder`."""
+"""Times chromadb and its peers on a folder of MIDI files: `make bench CORPUS=folder`.
+
+A shared machine's speed drifts within minutes, so the two sides of a ratio run in the same round, one after the other.
+"""
 
 import argparse
 import os
@@ -6,18 +9,19 @@ import platform
 import random
 import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 
 import duckdb
+from timing import Cost, chromadb, fresh_ingest, median, midi_files, process, show, write_variants
 
 from chromadb_music.corpus import Corpus
 
-CHROMADB = [sys.executable, "-m", "chromadb_music.cli"]
 SUMMARY_VIEWS = (
     *("piece_status", "piece_keys", "codeword_names", "codeword_counts", "composer_codeword_counts"),
     *("piece_stats", "composer_stats", "heaps_fit", "composer_richness", "trends"),
@@ -36,14 +40,6 @@ PEERS = {
     ),
     "symusic, parsing": ("import symusic", "symusic.Score(file)", False),
 }
-# A child's peak memory starts from its parent's, so the parent has to be a small one.
-LAUNCHER = """
-import os, sys, time
-start = time.perf_counter()
-_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
-print("\\n", time.perf_counter() - start, usage.ru_maxrss, file=sys.stderr)
-sys.exit(status != 0)
-"""
 PEER_SCRIPT = """
 import sys, time, warnings
 warnings.simplefilter("ignore")
@@ -57,44 +53,18 @@ for file in files:
         pass
 print(time.perf_counter() - start)
 """
-
-
-def process(command, feed=None):
-    """Seconds, peak gigabytes and output of a whole process."""
-    launched = [sys.executable, "-S", "-c", LAUNCHER, *map(str, command)]
-    result = subprocess.run(launched, input=feed or "", capture_output=True, text=True)
-    if result.returncode:
-        sys.exit(f"{command} failed:\n{result.stderr}")
-    seconds, peak = map(float, result.stderr.split()[-2:])
-    return seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e9, result.stdout
-
-
-def median(runs, *arguments, before=lambda: None):
-    results = []
-    for _ in range(runs):
-        before()
-        results.append(process([*CHROMADB, *arguments])[:2])
-    return tuple(map(statistics.median, zip(*results, strict=True)))
-
-
-def show(what, seconds, memory=None, remark=""):
-    print(f"{what:<44}{seconds:9.2f} s{f'{memory:7.2f} GB' if memory else '':10}  {remark}", flush=True)
-
-
-def variant(file, number):
-    """The same music in other bytes: a track at the end that holds only a text."""
-    data = file.read_bytes()
-    track = b"\x00\xff\x01\x04" + b"%4d" % number + b"\x00\xff\x2f\x00"
-    tracks = (int.from_bytes(data[10:12]) + 1) % 2**16
-    return data[:10] + tracks.to_bytes(2) + data[12:] + b"MTrk" + len(track).to_bytes(4) + track
-
-
-def write_variants(files, corpus, folder, numbers):
-    for file in files:
-        target = folder / file.relative_to(corpus)
-        target.parent.mkdir(parents=True, exist_ok=True)
-        for number in numbers:
-            target.with_name(f"{number}-{file.name}").write_bytes(variant(file, number))
+SMALL_CORPUS = 450
+# What is timed, and what it is set against.
+RATIOS = {
+    **dict.fromkeys(PEERS, "fresh ingest + report"),
+    "report, without repeats and live playing": "report",
+    "show, a composer": "report",
+    **dict.fromkeys(
+        ("report --html", "robustness", "ingest, nothing changed", "ingest, ten files added"), "fresh ingest"
+    ),
+    "small corpus, first ingest after installing": "small corpus, second ingest",
+    "small corpus, spark": "small corpus, second ingest",
+}
 
 
 def time_query(database, sql, runs):
@@ -120,103 +90,106 @@ def time_views(database, runs):
 
 
 def time_stages(corpus, database):
-    marks = {}
+    marks = []
     with Corpus(database) as opened:
         start = time.perf_counter()
-        opened.ingest(corpus, progress=lambda stage, *_: marks.setdefault(stage, []).append(time.perf_counter()))
+        opened.ingest(corpus, progress=lambda *_: marks.append(time.perf_counter()))
         end = time.perf_counter()
-    edges = [start, marks["Reading"][0], marks["Reading"][-1], marks["Framing"][0], marks["Framing"][-1], end]
-    for stage, since, until in zip(
-        ("listing, imports", "reading, loading", "naming", "framing SQL", "closing"),
-        edges,
-        edges[1:],
-        strict=False,
-    ):
-        show(f"  stage: {stage}", until - since)
+    show("stage: imports, listing", marks[0] - start)
+    show("stage: reading, loading, framing", marks[-1] - marks[0])
+    show("stage: naming, repeats, closing", end - marks[-1])
 
 
-def time_peers(files, size, ours, options):
+def time_peer(name, files, sample):
+    """On one core, without its start-up. A slow peer reads the sample, and its time is scaled by bytes."""
+    setup, work, slow = PEERS[name]
+    chosen = sample if slow else files
+    cost = process([sys.executable, "-c", PEER_SCRIPT.format(setup=setup, work=work)], "\n".join(map(str, chosen)))
+    scale = sum(file.stat().st_size for file in files) / sum(file.stat().st_size for file in chosen)
+    return cost._replace(seconds=float(cost.printed.split()[-1]) * scale)
+
+
+def corpus_round(options, files, work):
+    database = work / "bench.duckdb"
+    db = ["--db", database]
     sample = random.Random(0).sample(files, min(options.sample, len(files)))
-    for name, (setup, work, slow) in PEERS.items():
-        chosen = sample if slow else files
-        command = [sys.executable, "-c", PEER_SCRIPT.format(setup=setup, work=work)]
-        runs = [process(command, "\n".join(map(str, chosen))) for _ in range(options.runs)]
-        scale = size / sum(file.stat().st_size for file in chosen)
-        seconds = statistics.median(float(printed.split()[-1]) for _, _, printed in runs) * scale
-        basis = f"scaled by bytes from {len(chosen)} files" if slow else "all files"
-        show(name, seconds, runs[0][1], f"{seconds / ours:.2f} × our ingest + report; one core, {basis}")
+    yield "fresh ingest", (ingest := fresh_ingest(options.corpus, database))
+    yield "report", (report := chromadb("report", *db))
+    yield "fresh ingest + report", Cost(ingest.seconds + report.seconds, ingest.gigabytes, 0)
+    yield "show, a composer", chromadb("show", options.composer or _longest_composer(database), *db)
+    careful = ["--db", shutil.copy(database, work / "careful.duckdb")]
+    chromadb("config", "exclude_repeats=true", "exclude_off_grid=true", *careful)
+    yield "report, without repeats and live playing", chromadb("report", *careful)
+    for name in PEERS:
+        yield name, time_peer(name, files, sample)
+    yield "report --html", chromadb("report", "--html", work / "page.html", *db)
+    if not options.quick:
+        yield "robustness", chromadb("robustness", *db)
+    yield "ingest, nothing changed", chromadb("ingest", options.corpus, *db)
+    write_variants(sample[:10], options.corpus, work / "added", [0])
+    yield "ingest, ten files added", chromadb("ingest", options.corpus, work / "added", *db)
+    yield "--help", chromadb("--help")
+
+
+def _longest_composer(database):
+    with duckdb.connect(str(database), read_only=True) as bare:
+        return bare.execute("select max_by(composer, tokens) from composer_stats").fetchall()[0][0]
+
+
+def small_round(work):
+    """With the package as pip has just installed it."""
+    with tempfile.TemporaryDirectory(dir=work) as scratch:
+        site = shutil.copytree(work / "site", Path(scratch, "site"))
+        installed = {"PYTHONPATH": str(site), "XDG_CACHE_HOME": scratch, "SPARK_LOCAL_IP": "127.0.0.1"}
+        for name in ("first ingest after installing", "second ingest"):
+            yield f"small corpus, {name}", fresh_ingest(work / "small", work / "small.duckdb", environment=installed)
+        if find_spec("pyspark") and shutil.which("java"):
+            yield "small corpus, spark", chromadb("spark", work / "small", Path(scratch, "out"), environment=installed)
+
+
+def prepare_small(corpus, files, work):
+    write_variants(random.Random(2).sample(files, min(SMALL_CORPUS, len(files))), corpus, work / "small", [0])
+    process([sys.executable, "-m", "pip", "install", "--no-deps", "--target", work / "site", Path(__file__).parents[1]])
+
+
+def show_rounds(costs):
+    for name, runs in costs.items():
+        remark = ""
+        if base := RATIOS.get(name):
+            ratios = [run.seconds / other.seconds for run, other in zip(runs, costs[base], strict=True)]
+            remark = f"{statistics.median(ratios):.2f} × {base} ({min(ratios):.2f} to {max(ratios):.2f})"
+        show(name, *median(runs)[:2], remark)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=Path)
-    parser.add_argument("--runs", type=int, default=3, help="runs behind each median")
+    parser.add_argument("corpus", type=lambda text: Path(text).resolve())
+    parser.add_argument("--runs", type=int, default=3, help="rounds behind each median")
     parser.add_argument("--sample", type=int, default=200, help="files for the slow peers")
-    parser.add_argument("--quick", action="store_true", help="skip robustness and the tenfold corpus")
+    parser.add_argument("--composer", help="whom to show; by default the longest")
+    parser.add_argument("--quick", action="store_true", help="skip robustness, the first ingest and Spark")
     options = parser.parse_args()
-    corpus, runs = options.corpus.resolve(), options.runs
-    files = sorted(file for file in corpus.rglob("*") if file.suffix.lower() in (".mid", ".midi") and file.is_file())
-    if not files:
-        parser.error(f"no MIDI files under {corpus}")
+    files = midi_files(options.corpus)
     size = sum(file.stat().st_size for file in files)
-    print(f"{len(files):,} files, {size / 1e6:.0f} MB; {os.cpu_count()} cores, {platform.machine()}; medians of {runs}")
+    print(f"{len(files):,} files, {size / 1e6:.0f} MB; {os.cpu_count()} cores, {platform.machine()}")
     print(", ".join(f"{name} {version(name)}" for name in ("duckdb", "numba", "mido", "pretty_midi", "symusic")))
+    print(f"Medians of {options.runs} rounds; the slow peers read {options.sample} files.", flush=True)
 
     with tempfile.TemporaryDirectory() as scratch:
         work = Path(scratch)
-        database = work / "bench.duckdb"
-        db = ["--db", database]
-
-        def start_afresh():
-            database.unlink(missing_ok=True)
-
-        process([*CHROMADB, "ingest", files[0], *db])  # compiles the reader
-        fresh, memory = median(runs, "ingest", corpus, *db, before=start_afresh)
-        stored = database.stat().st_size
-        show(
-            "fresh ingest",
-            fresh,
-            memory,
-            f"database {stored / 1e6:.0f} MB, {stored / size:.2f} × the MIDI bytes",
-        )
-        time_stages(corpus, work / "stages.duckdb")
-        report = median(runs, "report", *db)
-        show("report", *report)
-        show("fresh ingest + report", fresh + report[0])
-        time_peers(files, size, fresh + report[0], options)
-        show("--help", *median(runs, "--help"))
-        again = median(runs, "ingest", corpus, *db)
-        show("ingest again, nothing changed", *again, f"{again[0] / fresh:.0%} of fresh")
-        time_views(database, runs)
-        page = median(runs, "report", "--html", work / "page.html", *db)
-        show("report --html", *page, f"{(work / 'page.html').stat().st_size / 1e6:.1f} MB")
+        Corpus(work / "stages.duckdb").close()
+        fresh_ingest(options.corpus, work / "views.duckdb")  # also compiles the reader and warms the disk's cache
         if not options.quick:
-            grid = median(1, "robustness", *db)
-            show("robustness, one run", *grid, f"{grid[0] / fresh:.1f} × fresh")
-
-        numbers = iter(range(runs))
-        ten = random.Random(1).sample(files, min(10, len(files)))
-        added = median(
-            runs,
-            "ingest",
-            corpus,
-            work / "added",
-            *db,
-            before=lambda: write_variants(ten, corpus, work / "added", [next(numbers)]),
-        )
-        show("ingest again, ten files added", *added)
-        if not options.quick:
-            write_variants(files, corpus, work / "tenfold", range(10))
-            for limit in ([], ["--memory-limit", "1GB"]):
-                # A shared machine's speed drifts within minutes, so the single corpus is timed again on both sides.
-                earlier = median(1, "ingest", corpus, *db, before=start_afresh)[0]
-                seconds, peak = median(1, "ingest", work / "tenfold", *db, *limit, before=start_afresh)
-                report = median(1, "report", *db, *limit)
-                single = (earlier + median(1, "ingest", corpus, *db, before=start_afresh)[0]) / 2
-                ratios = f"{seconds / single:.1f} × the time ({single:.1f} s), {peak / memory:.2f} × the memory"
-                show(" ".join(["tenfold ingest, one run", *limit]), seconds, peak, ratios)
-                show("  its report", *report)
-            shutil.rmtree(work / "tenfold")
+            prepare_small(options.corpus, files, work)
+        costs = defaultdict(list)
+        for _ in range(options.runs):
+            for name, cost in (*corpus_round(options, files, work), *([] if options.quick else small_round(work))):
+                costs[name].append(cost)
+        show_rounds(costs)
+        stored, page = ((work / name).stat().st_size for name in ("views.duckdb", "page.html"))
+        print(f"The database is {stored / 1e6:.0f} MB, {stored / size:.2f} × the MIDI; the page {page / 1e6:.1f} MB.")
+        time_stages(options.corpus, work / "stages.duckdb")
+        time_views(work / "views.duckdb", options.runs)
 
 
 if __name__ == "__main__":

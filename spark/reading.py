@@ -28,7 +28,7 @@ def read_music(
     tasks = list(zip(folders, accumulate(counts, initial=1), strict=False))
     for table in _CONTENTS:
         (tables / table).mkdir(parents=True)
-    context.parallelize(tasks, len(tasks)).foreach(lambda task: write_tables(*task, _CONTENTS, tables))
+    context.parallelize(tasks, len(tasks)).foreach(lambda task: write_tables(task[0], task[1], _CONTENTS, tables))
 
     unnamed = dict.fromkeys(("root", "path", "title", "named_as", "composer"), "")
     with transaction(connection):
@@ -53,7 +53,7 @@ def _write_listings(files: Iterable[DiskFile], share: int, staging: Path) -> lis
         listed += file.size
         return (listed - file.size) // share
 
-    folders = []
+    folders: list[Path] = []
     for _, some in groupby(files, task_of):
         folders.append(_write_listing(some, staging / f"{len(folders):06}"))
     return folders or [_write_listing([], staging / "000000")]

@@ -45,7 +45,7 @@ class Resources:
         if not match:
             raise UsageError(f"The memory limit {memory_limit!r} is not a size such as 800MB or 2GB.")
         limit = int(float(match[1]) * _UNITS[match[2] + (match[3] or "b")])
-        share = max(limit - _BYTES_OUTSIDE, limit // 3)
+        share = max((limit - _BYTES_OUTSIDE) * 3 // 4, limit // 3)  # DuckDB takes more than it counts
         return cls(min(jobs, max(share // _BYTES_PER_JOB, 1)), share)
 
     def apply(self, connection: Connection) -> None:
