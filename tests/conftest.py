@@ -96,6 +96,11 @@ def clients():
     return Path(os.environ["CHROMADB_CLIENTS"])
 
 
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not os.environ.get("CHROMADB_CLIENTS"):
+        pytest.skip("left out as slow; `make test-all` runs them")
+
+
 def pytest_terminal_summary(terminalreporter):
     reasons = [report.longrepr[2].removeprefix("Skipped: ") for report in terminalreporter.stats.get("skipped", [])]
     for reason in sorted(set(reasons)):

@@ -71,6 +71,7 @@ def test_repeats_are_never_stale(corpus, music):
 @pytest.mark.parametrize(
     "change", ["", "key_method = 'model', exclude_repeats = true, threshold = 0.2"], ids=["cached", "uncached"]
 )
+@pytest.mark.slow
 def test_a_report_reads_what_the_installed_views_give(sample_copy, change):
     with Corpus(sample_copy) as corpus:
         corpus.query(f"update settings set {change or 'transpose = true'}")

@@ -137,6 +137,7 @@ def test_views(cli):
     assert names.index("_frames") < names.index("heaps_fit") < names.index("trends")
 
 
+@pytest.mark.slow
 def test_every_column_has_a_lineage():
     from chromadb_music.corpus.views.dialects import trace
     from chromadb_music.corpus.views.sql_files import public_views
@@ -160,6 +161,7 @@ def test_the_midi_of_a_piece_holds_its_codewords(cli, corpus, music):
     assert codewords(corpus) == {"heard.mid": sample.PIECES["Anonymous", "piece 0.mid"]}
 
 
+@pytest.mark.slow
 def test_export(cli, tmp_path):
     def read(folder, name):
         with (tmp_path / folder / name).open(encoding="utf-8-sig", newline="") as stream:

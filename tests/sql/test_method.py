@@ -162,6 +162,7 @@ def _close(rows):
     return [pytest.approx(row, abs=1e-7) for row in rows]
 
 
+@pytest.mark.slow
 def test_every_view_is_right_after_a_bare_update(sample_copy):
     with duckdb.connect(str(sample_copy)) as bare:
         before = _everything(bare)

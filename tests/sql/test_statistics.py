@@ -203,6 +203,7 @@ def test_the_published_scale_gives_the_papers_sixteen_values(corpus, music):
         ([(4, 3), (9, 3), (49, 3)], 0, "exactly on the Heaps line"),
     ],
 )
+@pytest.mark.slow
 def test_what_is_undefined_is_null_and_the_report_says_why(tmp_path, music, sizes, alpha, why):
     database = tmp_path / "x.duckdb"
     names = ["Bach", "Haydn", "Liszt", "Ravel"]

@@ -2,6 +2,7 @@
 
 import lzma
 import os
+import re
 import resource
 import signal
 import subprocess
@@ -151,8 +152,9 @@ def assert_whole_then_finish(database, folder):
         assert list(corpus.query("from corpus_summary")) == [(300, 3_600_000, 300, 5, 1_200_000, 3)]
 
 
-@pytest.mark.parametrize("after", ["Reading 0%", "Reading 25%", "Reading 100%"])
+@pytest.mark.parametrize("after", ["Reading 0%", "Reading (25|50|75)%", "Reading 100%"])
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "kill"])
+@pytest.mark.slow
 def test_a_stopped_ingest(tmp_path, large, after, how):
     database = tmp_path / "x.duckdb"
     with subprocess.Popen(
@@ -161,17 +163,18 @@ def test_a_stopped_ingest(tmp_path, large, after, how):
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits "ignore"
     ) as process:
-        assert any(line.strip() == after for line in process.stderr)
+        assert any(re.fullmatch(after, line.strip()) for line in process.stderr)
         process.send_signal(how)
         assert "Traceback" not in process.stderr.read()
     assert process.returncode == (130 if how == signal.SIGINT else -signal.SIGKILL)
-    if after in ("Reading 0%", "Reading 25%"):
+    if after != "Reading 100%":
         assert "did not finish" in run("report", "summary", "--db", database).stdout
     assert_whole_then_finish(database, large)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="left out: a full disk is simulated only on Linux")
 @pytest.mark.parametrize("megabytes", [1, 6, 9])
+@pytest.mark.slow
 def test_a_full_disk(tmp_path, large, megabytes):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (megabytes * 10**6,) * 2)

@@ -4,6 +4,7 @@ import itertools
 import os
 import shutil
 
+import pytest
 import smf
 from helpers import codewords, composers, mapping, piece, statuses, zipped
 
@@ -87,6 +88,7 @@ def test_a_renamed_composer_folder_counts_once(corpus, music):
     assert set(composers(corpus).values()) == {"Johann Sebastian Bach", "Joseph Haydn"}
 
 
+@pytest.mark.slow
 def test_the_order_of_ingests_does_not_matter(music, tmp_path):
     smf.write(music, FILES)
     copy = shutil.copytree(music / "Bach", tmp_path / "J.S. Bach")
@@ -115,6 +117,7 @@ def test_a_single_file_does_not_claim_its_folder(corpus, music):
     }
 
 
+@pytest.mark.slow
 def test_many_batches_give_what_one_gives(music, tmp_path, monkeypatch):
     smf.write(music, {f"C{n % 7}/{n}.mid": piece(n) for n in range(90)})
     monkeypatch.setattr("chromadb_music.corpus.loading.batches._BATCH_ENTRIES", 2)

@@ -118,6 +118,7 @@ def _session_members(session):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="left out: processes are listed only on Linux")
+@pytest.mark.slow
 def test_workers_die_with_their_parent(tmp_path, music):
     smf.write(music, {f"{n}.krn": kern("**kern", f"*M{n + 1}/4", *["16c"] * 100_000) for n in range(60)})
     command = [*COMMAND, "ingest", music, "--jobs", "2", "--db", tmp_path / "x.duckdb"]

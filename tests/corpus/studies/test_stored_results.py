@@ -43,6 +43,7 @@ def test_an_interrupted_grid_changes_nothing(sample_copy):
         assert len(corpus.robustness([3], [0.3])) == 1
 
 
+@pytest.mark.slow
 def test_stored_results_go_stale_and_come_back(sample_copy, music, tmp_path):
     def stale():
         with Corpus(sample_copy) as corpus:

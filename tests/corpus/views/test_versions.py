@@ -14,6 +14,7 @@ ROOT = Path(__file__).parents[3]
 PACKAGES = ("cli", "corpus", "ingest", "report", "schema", "spark", "sql")
 
 
+@pytest.mark.slow
 def test_adding_a_version_leaves_the_first_as_it_was(sample_copy, tmp_path):
     package = tmp_path / "next" / "chromadb_music"
     for name in PACKAGES:
@@ -52,6 +53,7 @@ def test_a_file_named_like_a_version(sample_database, tmp_path):
 
 @pytest.mark.parametrize("kind", ["table", "view"])
 @pytest.mark.parametrize("rows", ["limit 0", "limit 1"])
+@pytest.mark.slow
 def test_a_temporary_table_gives_the_right_numbers_or_an_error(sample_database, kind, rows):
     with duckdb.connect() as client:
         client.execute(f"attach '{sample_database}' as music (read_only)")

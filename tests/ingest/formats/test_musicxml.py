@@ -188,6 +188,7 @@ def test_an_external_entity_is_never_loaded(tmp_path):
     assert read(text, "musicxml").headers == [("movement-title", "&x;")]
 
 
+@pytest.mark.slow
 def test_entities_cannot_multiply():
     entities = "".join(f'<!ENTITY e{n} "{f"&e{n + 1};" * 300}">' for n in range(9))
     with pytest.raises(OverLimitError):

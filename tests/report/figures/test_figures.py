@@ -8,6 +8,7 @@ from chromadb_music import report
 
 
 @pytest.mark.parametrize(("kind", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])
+@pytest.mark.slow
 def test_every_figure_in_every_format(sample_corpus, tmp_path, kind, start):
     files = report.write_figures(sample_corpus, tmp_path, format=kind)
     assert "year of composition" in files.pop("piece_trend")
