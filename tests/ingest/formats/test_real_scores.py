@@ -75,7 +75,7 @@ def test_annotated_scores(annotated_scores):
 
 
 RECIPES = re.findall(
-    r"`chromadb (ingest [^`]*)`", (Path(__file__).parents[3] / "docs" / "corpora.md").read_text(encoding="utf-8")
+    r"`chromadb (ingest [^`]*)`", (Path(__file__).parents[3] / "docs" / "scores.md").read_text(encoding="utf-8")
 )
 MAIN_COMPOSERS = {
     "bach-370-chorales": "Johann Sebastian Bach",
