@@ -1,13 +1,16 @@
 """The main job on Apache Spark. The driver lists the files and names the pieces; the notes never reach it."""
 
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 from chromadb_music.corpus import Corpus, CorpusError, IngestSummary, Progress, database_of
 from chromadb_music.corpus.database import (
     LARGE_TABLES,
     Connection,
+    Database,
     change_settings,
     current_settings,
     install_views,
@@ -29,7 +32,7 @@ from chromadb_music.corpus.loading import (
 )
 from chromadb_music.corpus.views import Chain, all_views, cache_table
 from chromadb_music.spark.reading import read_music
-from chromadb_music.spark.session import session
+from chromadb_music.spark.session import SMALL_JOB_BYTES, session
 from chromadb_music.spark.views import run_views
 
 DATABASE = "corpus.duckdb"
@@ -60,13 +63,14 @@ def run_on_spark(
             choose_files(connection, own_files, reread=False, everywhere=False)
             size = bytes_to_open(connection) or 0
             summary.other_files = unread.total()
-            with session(master, conf, size) as spark:
+            with _installing_views(database_of(corpus)) as installing, session(master, conf, size) as spark:
+                installing.result()
                 progress("Reading", 0, 1)
                 summary.added, misses = read_music(spark, connection, size, out / "staging", out / "tables")
                 progress("Reading", 1, 1)
                 summary.notices += unread_notices(connection, unread)
                 summary.notices += table_notices(connection, request, misses)
-                run_views(spark, connection, out, progress)
+                run_views(spark, connection, out, size <= SMALL_JOB_BYTES, progress)
             _stand_over_parquet(connection, out)
             summary.statuses = count_statuses(connection)
         draft.rename(out / DATABASE)
@@ -74,6 +78,19 @@ def run_on_spark(
         shutil.rmtree(out / "staging", ignore_errors=True)
         draft.unlink(missing_ok=True)
     return summary
+
+
+@contextmanager
+def _installing_views(database: Database) -> Iterator[Future[None]]:
+    """Views over Parquet have another text. It is installed while Java starts."""
+
+    def install() -> None:
+        with database.reading() as connection, transaction(connection):
+            connection.execute("update chromadb_format set over_parquet = true")
+            install_views(connection)
+
+    with ThreadPoolExecutor(1) as pool:
+        yield pool.submit(install)
 
 
 def _stand_over_parquet(connection: Connection, out: Path) -> None:
@@ -86,5 +103,3 @@ def _stand_over_parquet(connection: Connection, out: Path) -> None:
                 stamp_whole(connection, step, "from settings")
             else:
                 stamp(connection, step, "from pieces", f"from {cache_table(step)}", "from settings")
-        connection.execute("update chromadb_format set over_parquet = true")
-        install_views(connection)

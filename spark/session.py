@@ -12,13 +12,16 @@ from chromadb_music.corpus import CorpusError
 
 BYTES_PER_TASK = 16 * 2**20
 # Up to this many bytes of music, the job is over before optimizing its code would pay.
-_SMALL_JOB = 20 * 2**20
+SMALL_JOB_BYTES = 20 * 2**20
 _QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseParallelGC"
 _ALWAYS = {"spark.ui.showConsoleProgress": "false", "spark.log.level": "ERROR"}
 _WHEN_SMALL = {
     "spark.driver.defaultJavaOptions": _QUICK_JVM,
     "spark.executor.defaultJavaOptions": _QUICK_JVM,
     "spark.ui.enabled": "false",
+    "spark.hadoop.mapreduce.fileoutputcommitter.algorithm.version": "2",
+    "spark.broadcast.compress": "false",
+    "spark.shuffle.compress": "false",
     "spark.sql.adaptive.enabled": "false",
     "spark.sql.constraintPropagation.enabled": "false",
 }
@@ -34,7 +37,7 @@ def session(master: str, conf: Mapping[str, str], music_bytes: int) -> Iterator[
     if not (os.environ.get("JAVA_HOME") or shutil.which("java")):
         raise CorpusError("Spark needs Java 17 or later, and there is no `java` on the PATH.")
     os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
-    defaults = _ALWAYS | (_WHEN_SMALL if music_bytes <= _SMALL_JOB else {})
+    defaults = _ALWAYS | (_WHEN_SMALL if music_bytes <= SMALL_JOB_BYTES else {})
     spark = None
     try:
         with warnings.catch_warnings():

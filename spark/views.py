@@ -13,7 +13,7 @@ _SMALL_TABLES = ("settings", "pieces", "composers", "key_profiles", "key_weights
 _SPARK_TYPES = {"VARCHAR": "string", "HUGEINT": "decimal(38, 0)"}
 
 
-def run_views(spark: Any, connection: Connection, out: Path, progress: Progress) -> None:
+def run_views(spark: Any, connection: Connection, out: Path, is_small: bool, progress: Progress) -> None:
     chain, settings = Chain.of(), current_settings(connection)
     cached, idle = chain.cached_steps(settings), chain.idle_steps(settings)
     for table in _SMALL_TABLES:
@@ -25,6 +25,7 @@ def run_views(spark: Any, connection: Connection, out: Path, progress: Progress)
     views = chain.behind(RESULTS, idle)
     reads = Counter(source for view in views if view.name not in idle for source in every_source(view.sql))
 
+    last_cached = [view.name for view in views if view.name in cached][-1]
     for done, view in enumerate(views, start=1):
         if view.name in idle:
             nulls = (f"cast(null as {kind}) as `{name}`" for name, kind in _schema(connection, idle[view.name]).items())
@@ -33,12 +34,18 @@ def run_views(spark: Any, connection: Connection, out: Path, progress: Progress)
             rows = spark.sql(transpile(view.name, "spark"))
         # Spark would compute a step again for each place that reads it.
         is_shared = reads[view.name] > 1 and view.name in chain.of_pieces and view.name not in idle
-        if view.name in RESULTS or view.name in cached or is_shared:
+        is_kept = view.name in RESULTS or view.name in cached
+        if is_shared and is_small and not is_kept:
+            rows.localCheckpoint().createOrReplaceTempView(view.name)
+        elif is_shared or is_kept:
             folder = out / ("results" if view.name in RESULTS else "cache" if view.name in cached else "staging")
             rows.write.parquet(str(folder / view.name))
             _register(spark, folder / view.name, rows.schema)
         else:
             rows.createOrReplaceTempView(view.name)
+        if is_small and view.name == last_cached:  # from here on there are too few rows to repay generating code
+            spark.conf.set("spark.sql.codegen.wholeStage", "false")
+            spark.conf.set("spark.sql.codegen.factoryMode", "NO_CODEGEN")
         progress("Views", done, len(views))
 
 
