@@ -32,6 +32,10 @@ spearman as (
     group by metric_x, metric_y
 ),
 
+bits as (
+    select unnest(generate_series(0, 30)) as bit
+),
+
 -- Comparing every two composers would take quadratic time. Two ranks of y first differ at one bit, so for each bit
 -- the rows that agree above it are counted against each other, the ones against the zeros.
 halves as (
@@ -45,7 +49,7 @@ halves as (
         sum(1 - (ranks.below_y >> bits.bit & 1)) as zeros
     from ranks
     inner join spearman on ranks.metric_x = spearman.metric_x and ranks.metric_y = spearman.metric_y
-    inner join (select unnest(generate_series(0, 30)) as bit) as bits on spearman.highest >> bits.bit > 0
+    inner join bits on spearman.highest >> bits.bit > 0
     group by ranks.metric_x, ranks.metric_y, bits.bit, prefix, ranks.below_x
 ),
 
