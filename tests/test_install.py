@@ -39,7 +39,7 @@ def test_from_a_wheel_and_from_git(tmp_path):
         call(pip, "install", "--quiet", source, cwd=tmp_path)
         database = ["--db", f"{number}.duckdb"]
         call(chromadb, "ingest", "music", *database, cwd=tmp_path)
-        assert len(list((tmp_path / "venv").rglob("*.template"))) == 1, "the one that was built with it served"
+        assert len(list((tmp_path / "venv").rglob("empty-*.template"))) == 1, "the one that was built with it served"
         assert "analysed" in call(chromadb, "show", "score.krn", *database, cwd=tmp_path)
         assert "Maurice Ravel" in call(chromadb, "report", *database, cwd=tmp_path)
         assert "Ravel" in call(chromadb, "query", "from composers", *database, cwd=tmp_path)
