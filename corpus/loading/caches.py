@@ -108,17 +108,22 @@ def refresh(connection: Connection, resources: Resources, progress: Progress, se
     if is_view(connection, cache_table(needed[0])) and scalar(connection, lacking):
         with transaction(connection):
             create_caches(connection)
-    wanted = chain.cached_steps(settings, _ALWAYS_READ)
-    steps = [step for step in wanted if not chain.views[step].cached_whole]
+    steps, whole_steps = _steps_to_cache(chain, settings)
     for step in _caches():
         if not (chain.views[step].cached_whole or is_view(connection, cache_table(step))):
             _drop_unsound(connection, chain, step, present if step in steps else None)
     if ranges := piece_ranges(connection, chain.uncovered(steps, present), settings["frame_beats"]):
         check_frames(connection, chain, settings)
         _fill_ranges(connection, resources, progress, chain, steps, settings, ranges)
-    for step in wanted:
-        if step not in steps:
-            _refresh_whole(connection, chain, step, steps, settings)
+    for step in whole_steps:
+        _refresh_whole(connection, chain, step, steps, settings)
+
+
+def _steps_to_cache(chain: Chain, settings: Mapping[str, Any]) -> tuple[list[str], list[str]]:
+    """Those that are cached by piece, and those for the whole corpus."""
+    wanted = chain.cached_steps(settings, _ALWAYS_READ)
+    whole = [step for step in wanted if chain.views[step].cached_whole]
+    return [step for step in wanted if step not in whole], whole
 
 
 def fill_new(connection: Connection, settings: Mapping[str, Any], first: int, last: int) -> None:
@@ -126,7 +131,7 @@ def fill_new(connection: Connection, settings: Mapping[str, Any], first: int, la
     if settings["frame_beats"] < 1:  # the frames of the whole corpus have to be counted first
         return
     chain = Chain.of()
-    steps = [step for step in chain.cached_steps(settings, _ALWAYS_READ) if not chain.views[step].cached_whole]
+    steps, _ = _steps_to_cache(chain, settings)
     for pieces in piece_ranges(connection, f"piece_id between {first} and {last}", settings["frame_beats"]):
         with transaction(connection):
             for step in steps:
