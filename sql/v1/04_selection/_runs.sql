@@ -2,14 +2,14 @@
 --
 -- @cached unsorted
 with symbols as (
-    -- A shape, then four bits for its anchor, which are 12 if it has none.
     select
         _frames.piece_id,
         _frames.frame,
-        cast(_shapes.shape * 16 + coalesce(_shapes.anchor, 12) as bigint) as symbol
+        cast(_shapes.shape * 12 + coalesce(_shapes.anchor, 0) as smallint) as symbol
     from _frames
-    inner join _shapes on _frames.codeword = _shapes.codeword
     inner join pieces on _frames.piece_id = pieces.piece_id
+    -- Every codeword has a shape. A left join keeps the frames in order, which the window then sorts sooner.
+    left join _shapes on _frames.codeword = _shapes.codeword
 ),
 
 fours as (
@@ -23,12 +23,12 @@ fours as (
     window in_time as (partition by piece_id order by frame)
 )
 
--- Four shapes of 12 bits and the three steps between their anchors fit into one 60-bit number.
+-- One number with four digits in base 4224 = 352 × 12. A digit is a shape and the step from the anchor before.
 select distinct
     piece_id,
-    (a >> 4 << 48)
-    + ((b & 65520) + case when a & 15 = 12 or b & 15 = 12 then 12 else (12 + (b & 15) - (a & 15)) % 12 end << 32)
-    + ((c & 65520) + case when b & 15 = 12 or c & 15 = 12 then 12 else (12 + (c & 15) - (b & 15)) % 12 end << 16)
-    + ((d & 65520) + case when c & 15 = 12 or d & 15 = 12 then 12 else (12 + (d & 15) - (c & 15)) % 12 end) as run
+    (
+        (cast(a // 12 as bigint) * 4224 + b - b % 12 + case when a | b >= 0 then (4224 + b - a) % 12 else 0 end) * 4224
+        + c - c % 12 + case when b | c >= 0 then (4224 + c - b) % 12 else 0 end
+    ) * 4224 + d - d % 12 + case when c | d >= 0 then (4224 + d - c) % 12 else 0 end as run
 from fours
 where a is not null

@@ -1,8 +1,16 @@
--- A codeword without its key: its lowest rotation, and the shift that leads there. A symmetric codeword,
--- which several shifts lead there, has no anchor.
+-- A codeword without its key: one of 352 shapes, and the shift that leads to its lowest rotation. A symmetric
+-- codeword, which several shifts lead there, has no anchor, and the numbers of such shapes are negative.
+with lowest as (
+    select
+        codeword,
+        min(rotated) as rotated,
+        case when count(case when rotated = codeword then 1 end) = 1 then min_by(shift, rotated) end as anchor
+    from _rotations
+    group by codeword
+)
+
 select
     codeword,
-    min(rotated) as shape,
-    case when count(distinct rotated) = 12 then min_by(shift, rotated) end as anchor
-from _rotations
-group by codeword
+    anchor,
+    dense_rank() over (order by anchor is not null, rotated) - 18 as shape
+from lowest

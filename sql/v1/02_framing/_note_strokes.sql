@@ -1,0 +1,69 @@
+-- Sorts the notes into two kinds. A clear note is above the threshold in every frame that it touches, so it sets its
+-- bits whatever else sounds. Nine in ten are, and all in a block of 32 frames become one row for each pitch class, with
+-- a bit for each frame. The others are doubtful, and keep their ticks so that they can be cut and summed.
+--
+-- @large
+with grids as (
+    select
+        *,
+        frame_units - threshold_units - 1 as latest_phase
+    from _frame_grids
+),
+
+placed as (
+    select
+        notes.piece_id,
+        notes.pitch % 12 as pitch_class,
+        notes.start_tick,
+        notes.duration_ticks,
+        grids.end_tick - notes.end_tick as ticks_to_spare,
+        grids.frame_units,
+        grids.threshold_units,
+        grids.latest_phase,
+        grids.origin + notes.start_tick * grids.units_per_tick as onset,
+        notes.duration_ticks * grids.units_per_tick - 1 as to_last_unit
+    from notes
+    inner join grids
+        on
+            notes.piece_id = grids.piece_id
+            and notes.start_tick >= grids.start_tick
+            and notes.start_tick < grids.end_tick
+            and notes.channel <> grids.muted_channel
+    where notes.duration_ticks > 0
+),
+
+framed as (
+    select
+        *,
+        onset // frame_units as frame,
+        onset % frame_units as phase,
+        (onset % frame_units + to_last_unit) // frame_units as more_frames,
+        (onset % frame_units + to_last_unit) % frame_units as last_phase
+    from placed
+),
+
+judged as (
+    -- All bits are set if one of the five is negative, and else none. That is quicker than comparisons and a CASE.
+    select
+        *,
+        (
+            (to_last_unit - threshold_units)  -- the note is short
+            | (latest_phase - phase)  -- or its share of its first frame is
+            | (last_phase - threshold_units)  -- or of its last
+            | (30 - more_frames)  -- or it has too many frames for one number
+            | ticks_to_spare  -- or it crosses a change of beat
+        ) >> 63 as doubt
+    from framed
+)
+
+select
+    piece_id,
+    pitch_class,
+    frame >> 5 as block,
+    start_tick & doubt as start_tick,
+    duration_ticks & doubt as duration_ticks,
+    -- The block's first frame is bit 62. The 31 bits under its last belong to the next block.
+    bit_or((9223372036854775807 >> (frame & 31)) - (4611686018427387903 >> ((frame & 31) + more_frames))) as frames,
+    cast(-sum(doubt) as bigint) as doubtful_notes
+from judged
+group by piece_id, pitch_class, frame >> 5, start_tick & doubt, duration_ticks & doubt
