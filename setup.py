@@ -1,6 +1,6 @@
-"""Builds the empty database along with the package, which spares the first command a few seconds.
+"""Builds the empty database and the MIDI scanner along with the package, which spares the first command some seconds.
 
-Everything else is in pyproject.toml. Where this template is missing or does not fit, chromadb builds its own.
+Everything else is in pyproject.toml. Where one of them is missing or does not fit, chromadb builds its own.
 """
 
 import os
@@ -13,25 +13,34 @@ from pathlib import Path
 from setuptools import setup
 from setuptools.command.build_py import build_py
 
+BUILDS = {
+    "empty database": "from chromadb_music.corpus import Corpus; Corpus('empty.duckdb').close()",
+    "MIDI scanner": "from chromadb_music.ingest.formats.midi.machine_code import compiled_fill; compiled_fill()",
+}
 
-class BuildWithTemplate(build_py):
+
+class BuildAhead(build_py):
     def run(self):
         super().run()
-        target = Path("schema") if self.editable_mode else Path(self.build_lib, "chromadb_music", "schema")
-        for outdated in target.glob("*.template"):
-            outdated.unlink()
+        target = Path() if self.editable_mode else Path(self.build_lib, "chromadb_music")
+        for package in ("schema", "ingest"):
+            for outdated in (target / package).rglob("*.prebuilt"):
+                outdated.unlink()
         with tempfile.TemporaryDirectory() as scratch:
             self._stage(Path(scratch))
-            script = "from chromadb_music.corpus import Corpus; Corpus('empty.duckdb').close()"
-            if subprocess.run([sys.executable, "-c", script], cwd=scratch).returncode:
-                self.warn("The empty database could not be built; the first command will try again.")
-            for template in Path(scratch).rglob("*.template"):
-                shutil.copy(template, target)
+            running = {
+                name: subprocess.Popen([sys.executable, "-c", code], cwd=scratch) for name, code in BUILDS.items()
+            }
+            for name, process in running.items():
+                if process.wait():
+                    self.warn(f"The {name} could not be built; the first command will try again.")
+            for built in Path(scratch).rglob("__pycache__/*.prebuilt"):
+                shutil.copy(built, target / built.parents[1].relative_to(Path(scratch, "chromadb_music")))
 
     def _stage(self, folder):
         """The packages under their installed names, with the version that a database records."""
         for package, source in self.package_dir.items():
-            ignored = shutil.ignore_patterns("__pycache__", "*.template")
+            ignored = shutil.ignore_patterns("__pycache__", "*.prebuilt")
             shutil.copytree(source, folder / package.replace(".", os.sep), ignore=ignored)
         version = self.distribution.get_version()
         metadata = folder / f"chromadb_music-{version}.dist-info" / "METADATA"
@@ -39,4 +48,4 @@ class BuildWithTemplate(build_py):
         metadata.write_text(f"Metadata-Version: 2.1\nName: chromadb-music\nVersion: {version}\n")
 
 
-setup(cmdclass={"build_py": BuildWithTemplate})
+setup(cmdclass={"build_py": BuildAhead})

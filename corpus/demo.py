@@ -5,8 +5,8 @@ import importlib.util
 import shutil
 from pathlib import Path
 
-from chromadb_music.corpus.database import user_cache
 from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.ingest import user_cache
 from chromadb_music.ingest.files import to_root
 
 # For each composer, patterns in music21's corpus folder and how many files to take from each.

@@ -1,5 +1,6 @@
 """From files on disk to notes, bars, headers and composers. Private: use `chromadb_music.corpus`."""
 
+from chromadb_music.ingest.kept_files import KeptFile, user_cache
 from chromadb_music.ingest.limits import OverLimitError, RefusedError, TryAgainError
 
-__all__ = ["OverLimitError", "RefusedError", "TryAgainError"]
+__all__ = ["KeptFile", "OverLimitError", "RefusedError", "TryAgainError", "user_cache"]

@@ -26,7 +26,6 @@ from chromadb_music.corpus.database.statements import (
     scalar,
     transaction,
 )
-from chromadb_music.corpus.database.template import user_cache
 from chromadb_music.corpus.database.workers import Resources, batch_mode, run_batches
 
 __all__ = [
@@ -63,6 +62,5 @@ __all__ = [
     "settings_query",
     "stand_over",
     "transaction",
-    "user_cache",
     "with_preset",
 ]

@@ -13,7 +13,7 @@ from chromadb_music.corpus.database.install import checksum, release, upgrade
 from chromadb_music.corpus.database.locking import WriterLock, in_use
 from chromadb_music.corpus.database.parquet import follow_move, result_folder
 from chromadb_music.corpus.database.statements import CATALOG, FOLDER_VARIABLE, Connection, dicts, enter, literal
-from chromadb_music.corpus.database.template import copy_template, keep_template
+from chromadb_music.corpus.database.template import template
 from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.views import migrations
 
@@ -131,12 +131,13 @@ def _is_newer(written_by: str) -> bool:
 def _create(path: Path) -> None:
     with tempfile.TemporaryDirectory(prefix=".chromadb-", dir=path.parent) as folder:
         draft = Path(folder) / "draft"
-        if not copy_template(draft):
+        if empty := template().read():
+            draft.write_bytes(empty)
+        else:
             with _attach(draft, read_only=False) as connection:
                 upgrade(connection, 0)
                 connection.execute(f"checkpoint {CATALOG}")
-            with suppress(OSError):
-                keep_template(draft)
+            template().keep(draft.read_bytes())
         with draft.open("rb+") as stream:
             os.fsync(stream.fileno())
         if _is_missing(path):  # another process may have been quicker

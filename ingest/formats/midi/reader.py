@@ -7,6 +7,7 @@ import numpy as np
 from chromadb_music.ingest.formats.midi import scanner
 from chromadb_music.ingest.formats.midi.chunks import find_layout
 from chromadb_music.ingest.formats.midi.drums import move_drums
+from chromadb_music.ingest.formats.midi.machine_code import compiled_fill, is_at_hand
 from chromadb_music.ingest.formats.music import Music, counted
 
 _FAULT_WORDING = {
@@ -24,9 +25,8 @@ _LOADING = threading.Lock()
 
 
 def quickest_reader(reader: str, size: int) -> str:
-    """For this many bytes. Plain Python scans a few files sooner than the same code can be loaded compiled."""
-    is_loaded = scanner.compiled_scan.cache_info().currsize
-    return "interpreted" if reader == "fast" and size <= 1_000_000 and not is_loaded else reader
+    """For this many bytes. Plain Python scans a few files sooner than Numba can start."""
+    return "interpreted" if reader == "fast" and 0 < size <= 1_000_000 and not is_at_hand() else reader
 
 
 def read_midi(data: bytes, reader: str = "fast") -> Music:
@@ -36,13 +36,10 @@ def read_midi(data: bytes, reader: str = "fast") -> Music:
 
         notes, signatures, switches, faults = scan_with_mido(data, layout)
     else:
+        with _LOADING:
+            fill = scanner.fill if reader == "interpreted" else compiled_fill()
         tracks = np.array(layout.tracks, dtype=np.int64)
-        if reader == "interpreted":
-            notes, signatures, switches, faults = scanner.scan(data, tracks, layout.sequential)
-        else:
-            with _LOADING:
-                scan = scanner.compiled_scan()
-            notes, signatures, switches, faults = scan(np.frombuffer(data, np.uint8), tracks, layout.sequential)
+        notes, signatures, switches, faults = scanner.scan(data, tracks, layout.sequential, fill)
     counts = faults.tolist()
     repairs = [
         text.format(counted(counts[kind], noun)) for kind, (text, noun) in _FAULT_WORDING.items() if counts[kind]

@@ -5,11 +5,8 @@ makes and copies no arrays, which would take Numba several times as long to comp
 """
 
 from collections.abc import Callable
-from functools import cache, partial
-from typing import cast
 
 import numpy as np
-from numpy.typing import NDArray
 
 from chromadb_music.ingest.formats.midi.drums import SYSEX
 from chromadb_music.ingest.formats.music import CHANNEL, END, PITCH, START, TRACK, VELOCITY, Integers
@@ -20,50 +17,33 @@ UNCLOSED, STRAY_OFF, OUT_OF_RANGE, HIGH_DATA, BAD_SIGNATURE = range(5)
 SYSTEM_MESSAGE, NO_STATUS, CUT_EVENT, AFTER_END = range(5, 9)
 FAULT_KINDS = 9
 
-_KEYS = 16 * 128
+KEYS = 16 * 128
 _NONE = -1
 # Per channel and pitch: the latest sounding note, and both ends of the queue of note-offs.
 _TOP, _FIRST_OFF, _LAST_OFF = range(3)
 # Per note: the one sounding under it, the next in the queue of note-offs, and the note-off that took it.
 _BELOW, _NEXT_OFF, _OFF_TICK = range(3)
 
-Bytes = bytes | NDArray[np.uint8]
 Scanned = tuple[Integers, Integers, Integers, Integers]
-Scan = Callable[[Bytes, Integers, bool], Scanned]
-_Fill = Callable[[Bytes, Integers, bool, Integers, Integers, Integers, Integers, Integers, Integers], tuple[int, ...]]
+Fill = Callable[[bytes, Integers, bool, Integers, Integers, Integers, Integers, Integers, Integers], tuple[int, ...]]
 
 
-def scan(data: Bytes, tracks: Integers, sequential: bool, fill: _Fill | None = None) -> Scanned:
+def scan(data: bytes, tracks: Integers, sequential: bool, fill: Fill) -> Scanned:
     """The notes, time signatures, drum switches and fault counts of the tracks, given as disjoint (start, end) rows."""
-    # A note-on takes at least 3 bytes and a time signature 6.
+    # Each of them takes at least 3 bytes.
     most = len(data) // 3 + 1
     notes, links = np.empty((6, most), np.int64), np.empty((most, 3), np.int64)
-    signatures, switches = np.empty((3, most // 2 + 1), np.int64), np.empty((3, most), np.int64)
-    keys, faults = np.full((_KEYS, 3), _NONE, np.int64), np.zeros(FAULT_KINDS, np.int64)
-    counts = (fill or _fill)(data, tracks, sequential, notes, signatures, switches, faults, links, keys)
-    # Copies let the next file reuse the work space, which is far cheaper than touching new pages.
-    return notes[:, : counts[0]].copy(), signatures[:, : counts[1]].copy(), switches[:, : counts[2]].copy(), faults
+    signatures, switches = np.empty((3, most), np.int64), np.empty((3, most), np.int64)
+    keys, faults = np.full((KEYS, 3), _NONE, np.int64), np.zeros(FAULT_KINDS, np.int64)
+    counts = fill(data, tracks, sequential, notes, signatures, switches, faults, links, keys)
+    # The signatures are kept for a whole batch, and as a copy they let go of their work space.
+    return notes[:, : counts[0]], signatures[:, : counts[1]].copy(), switches[:, : counts[2]], faults
 
 
-@cache
-def compiled_scan() -> Scan:
-    """`scan` as machine code that releases the GIL. Even from Numba's cache it takes most of a second to load."""
-    import numba.extending
-
-    for helper in (_quantity, _pair, _release):
-        numba.extending.register_jitable(helper)
-    table, row = numba.int64[:, ::1], numba.int64[::1]
-    data = numba.types.Array(numba.uint8, 1, "C", readonly=True)
-    types = (data, table, numba.boolean, table, table, table, row, table, table)
-    try:
-        fill = numba.njit(types, nogil=True, cache=True)(_fill)
-    except RuntimeError:  # nowhere to keep the compiled code
-        fill = numba.njit(types, nogil=True)(_fill)
-    return partial(scan, fill=cast(_Fill, fill))
-
-
-def _quantity(data: Bytes, position: int, end: int) -> tuple[int, int]:
+def _quantity(data: bytes, position: int, end: int) -> tuple[int, int]:
     """A variable-length quantity and the position after it, which is past `end` if it is cut short."""
+    if position < end and data[position] < 0x80:
+        return int(data[position]), position + 1
     value = 0
     while position < end:
         byte = int(data[position])
@@ -107,8 +87,8 @@ def _release(links: Integers, keys: Integers, key: int, tick: int) -> bool:
     return True
 
 
-def _fill(
-    data: Bytes,
+def fill(
+    data: bytes,
     tracks: Integers,
     sequential: bool,
     notes: Integers,
@@ -160,7 +140,8 @@ def _fill(
                 if kind <= 0x9 and pitch > 127:
                     faults[OUT_OF_RANGE] += sounds
                     continue
-                faults[HIGH_DATA] += pitch > 127 or velocity > 127
+                if pitch | velocity > 127:
+                    faults[HIGH_DATA] += 1
                 key = (status & 0xF) * 128 + pitch
                 if sounds:
                     notes[TRACK, count], notes[CHANNEL, count] = track, status & 0xF
@@ -170,7 +151,8 @@ def _fill(
                     links[count, _NEXT_OFF] = links[count, _OFF_TICK] = _NONE
                     keys[key, _TOP] = count
                     count += 1
-                    faults[AFTER_END] += ended
+                    if ended:
+                        faults[AFTER_END] += 1
                 elif kind <= 0x9 and not _release(links, keys, key, tick):
                     faults[STRAY_OFF] += 1
                 elif kind == 0xB and pitch == 0:  # bank select
@@ -208,3 +190,6 @@ def _fill(
         count = kept
 
     return count, signature_count, switch_count
+
+
+COMPILED = (_quantity, _pair, _release, fill)

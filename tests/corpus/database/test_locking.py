@@ -46,11 +46,11 @@ def test_the_database_is_never_read_as_input(music):
 
 def test_a_damaged_template_is_built_again(tmp_path, monkeypatch):
     Corpus(tmp_path / "first.duckdb").close()
-    monkeypatch.setattr(template, "_folder", lambda: tmp_path / "kept")
-    monkeypatch.setattr(template, "SCHEMA_FOLDER", tmp_path / "shipped")
-    template.keep_template(tmp_path / "first.duckdb")
-    (kept,) = (tmp_path / "kept").iterdir()
+    monkeypatch.setattr(template, "SCHEMA_FOLDER", tmp_path)
+    template.template().keep((tmp_path / "first.duckdb").read_bytes())
+    (kept,) = tmp_path.rglob("*.prebuilt")
     kept.write_bytes(kept.read_bytes()[:20_000])
+    assert template.template().read() is None
     with Corpus(tmp_path / "second.duckdb") as corpus:
         assert corpus.rows("select files from corpus_summary") == [{"files": 0}]
-    assert template.copy_template(tmp_path / "third.duckdb")
+    assert template.template().read() == (tmp_path / "second.duckdb").read_bytes()
