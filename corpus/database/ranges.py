@@ -11,7 +11,7 @@ from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.views import Chain
 
 # Work is counted as notes, plus the frames that they fill, plus the frames of the piece.
-_WORK_PER_RANGE = 4_500_000
+_WORK_PER_RANGE = 8_000_000
 _PIECES_PER_RANGE = 5_000
 # The readers' limits are in beats, so these hold only for frames shorter than a beat.
 _MOST_FRAMES_IN_A_PIECE = 2_000_000

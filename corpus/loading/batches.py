@@ -1,6 +1,7 @@
 """Reads files into the tables in batches. A batch is one transaction, so only whole pieces are ever stored."""
 
-from collections import Counter
+import threading
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field, replace
@@ -34,7 +35,7 @@ from chromadb_music.ingest.reading import (
     reader_version,
 )
 
-_BATCH_BYTES = 20 * 2**20
+_BATCH_BYTES = 32 * 2**20
 # The first batch and the last few have this share of the size, so that the workers start early and finish together.
 _SMALLEST_SHARE = 0.2
 _BATCH_ENTRIES = 10_000
@@ -119,6 +120,8 @@ class _Loader:
         self.unread_formats: Counter[str | None] = Counter()
         self._jobs = jobs
         self._reread = request.reread
+        # One for each worker. A MIDI note seldom takes under six bytes.
+        self._builders: dict[int, BatchBuilder] = defaultdict(lambda: BatchBuilder(_BATCH_BYTES // 6))
         self._settings = current_settings(connection)
         self._attributor = attributor(connection, directory(connection))
         self._first_id = 1 + scalar(
@@ -155,6 +158,8 @@ class _Loader:
         return outcome
 
     def _stored_before(self, connection: Connection, items: list[_Item]) -> dict[str, _Stored]:
+        if self._first_id == 1:
+            return {}
         locations = [item.entry.location for item in items]
         rows = connection.execute(
             "select location, piece_id, content_hash, refusal is null, stamp is null, reader_version "
@@ -184,10 +189,8 @@ class _Loader:
 
         seen_again = [sighting["piece_id"] for sighting in sightings]
         pieces, replaced = [], []
-        # A MIDI note seldom takes under six bytes.
-        batch = BatchBuilder(
-            sum(len(item.entry.data or b"") for item, *_ in to_read if item.entry.format == "midi") // 6
-        )
+        batch = self._builders[threading.get_ident()]
+        batch.restart()
         for (item, digest, stored), music in zip(
             to_read, self.readers.read([item.entry for item, *_ in to_read]), strict=True
         ):

@@ -101,6 +101,11 @@ def _empty(connection: Connection) -> None:
 
 def refresh(connection: Connection, resources: Resources, progress: Progress, settings: Mapping[str, Any]) -> None:
     """Whatever the caches hold, afterwards they hold what these settings give."""
+    drop_outdated(connection, settings)
+    fill_lacking(connection, resources, progress, settings)
+
+
+def drop_outdated(connection: Connection, settings: Mapping[str, Any]) -> None:
     chain, present = Chain.of(), settings_query(settings)
     needed = chain.cached_steps(settings)
     lacking = f"select count(*) from pieces where {chain.uncovered(needed, present)}"
@@ -108,10 +113,15 @@ def refresh(connection: Connection, resources: Resources, progress: Progress, se
     if is_view(connection, cache_table(needed[0])) and scalar(connection, lacking):
         with transaction(connection):
             create_caches(connection)
-    steps, whole_steps = _steps_to_cache(chain, settings)
+    steps, _ = _steps_to_cache(chain, settings)
     for step in _caches():
         if not (chain.views[step].cached_whole or is_view(connection, cache_table(step))):
             _drop_unsound(connection, chain, step, present if step in steps else None)
+
+
+def fill_lacking(connection: Connection, resources: Resources, progress: Progress, settings: Mapping[str, Any]) -> None:
+    chain, present = Chain.of(), settings_query(settings)
+    steps, whole_steps = _steps_to_cache(chain, settings)
     if ranges := piece_ranges(connection, chain.uncovered(steps, present), settings["frame_beats"]):
         check_frames(connection, chain, settings)
         _fill_ranges(connection, resources, progress, chain, steps, settings, ranges)
@@ -127,15 +137,13 @@ def _steps_to_cache(chain: Chain, settings: Mapping[str, Any]) -> tuple[list[str
 
 
 def fill_new(connection: Connection, settings: Mapping[str, Any], first: int, last: int) -> None:
-    """Cache the pieces that have just been stored under these numbers. `refresh` does whatever this leaves."""
+    """Cache the pieces that have just been stored under these numbers. `fill_lacking` does what this leaves."""
     if settings["frame_beats"] < 1:  # the frames of the whole corpus have to be counted first
         return
     chain = Chain.of()
     steps, _ = _steps_to_cache(chain, settings)
     for pieces in piece_ranges(connection, f"piece_id between {first} and {last}", settings["frame_beats"]):
-        with transaction(connection):
-            for step in steps:
-                _fill(connection, chain, step, steps, settings, pieces, are_new=True)
+        _fill(connection, chain, dict.fromkeys(steps, pieces.of("pieces")), steps, settings, pieces)
 
 
 def _fill_ranges(
@@ -155,9 +163,11 @@ def _fill_ranges(
     ]
 
     def fill(own: Connection, pieces: PieceRange) -> None:
-        with transaction(own):
-            for step in lacking:
-                _fill(own, chain, step, steps, settings, pieces)
+        stale = {
+            step: f"{pieces.of('pieces')} and piece_id not in ({chain.covered(step, present)} and {pieces.condition})"
+            for step in lacking
+        }
+        _fill(own, chain, stale, steps, settings, pieces)
 
     done, total = 0, sum(pieces.work for pieces in ranges)
     progress("Framing", done, total)
@@ -217,6 +227,8 @@ def _digests(rows: str) -> str:
 
 def _drop_unsound(connection: Connection, chain: Chain, step: str, settings: str | None) -> None:
     """Drop the rows that do not fit their stamp and, if settings are given, those stamped with others."""
+    if not scalar(connection, f"select exists (from {cache_table(step)}) or exists (from _cache_stamps)"):
+        return
     stamps = (
         f"select piece_id, min(digest) as digest, count(*) as copies from _cache_stamps where step = '{step}' "
         f"group by 1"
@@ -242,26 +254,30 @@ def _drop_unsound(connection: Connection, chain: Chain, step: str, settings: str
 def _fill(
     connection: Connection,
     chain: Chain,
-    step: str,
+    stale: Mapping[str, str],
     steps: list[str],
     settings: Mapping[str, Any],
     pieces: PieceRange,
-    are_new: bool = False,
 ) -> None:
-    present, stale = settings_query(settings), pieces.of("pieces")
-    if not are_new:
-        stale += f" and piece_id not in ({chain.covered(step, present)} and {pieces.condition})"
-    sources = _sources(chain, settings) | {other: pieces.of(cache_table(other)) for other in steps if other != step}
-    sources |= {table: pieces.of(table) for table in _PIECE_TABLES} | {"pieces": stale}
-    # Sorted rows compress well, and let a query for one piece skip the others.
-    order = "" if chain.views[step].unsorted else "order by 1, 2"
-    connection.execute(f"insert into {cache_table(step)} select * from ({chain.query(step, sources)}) {order}")
-    stamp(connection, step, stale, pieces.of(cache_table(step)), present)
+    """`stale` has the steps to fill, in order, each with a query for the pieces that it lacks."""
+    cached = {step: pieces.of(cache_table(step)) for step in steps}
+    sources = _sources(chain, settings) | cached | {table: pieces.of(table) for table in _PIECE_TABLES}
+    with transaction(connection):
+        for step, lacking in stale.items():
+            query = chain.query(
+                step, {name: sql for name, sql in sources.items() if name != step} | {"pieces": lacking}
+            )
+            # Sorted rows compress well, and let a query for one piece skip the others.
+            order = "" if chain.views[step].unsorted else "order by 1, 2"
+            connection.execute(f"insert into {cache_table(step)} select * from ({query}) {order}")
+        stamp(connection, stale, cached, settings_query(settings))
 
 
-def stamp(connection: Connection, step: str, pieces: str, rows: str, settings: str) -> None:
-    """Record that the cached rows of these pieces hold under these settings. All three are given as queries."""
-    connection.execute(
-        f"insert into _cache_stamps select '{step}', piece_id, coalesce(digest, ''), null, present.* "
-        f"from ({pieces}) left join ({_digests(rows)}) using (piece_id), ({settings}) as present"
+def stamp(connection: Connection, pieces: Mapping[str, str], rows: Mapping[str, str], settings: str) -> None:
+    """Record that each step's cached rows of these pieces hold under these settings. All are given as queries."""
+    stamps = " union all ".join(
+        f"select '{step}', piece_id, coalesce(digest, ''), null from ({some}) "
+        f"left join ({_digests(rows[step])}) using (piece_id)"
+        for step, some in pieces.items()
     )
+    connection.execute(f"insert into _cache_stamps select * from ({stamps}), ({settings})")

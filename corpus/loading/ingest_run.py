@@ -16,7 +16,7 @@ from chromadb_music.corpus.database import (
 )
 from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.loading.batches import load_files
-from chromadb_music.corpus.loading.caches import refresh, restore_caches
+from chromadb_music.corpus.loading.caches import drop_outdated, fill_lacking, restore_caches
 from chromadb_music.corpus.loading.file_list import choose_files, list_files
 from chromadb_music.corpus.loading.given_tables import store_tables
 from chromadb_music.corpus.loading.moves import drop_empty_roots, follow_moves, settle_vanished
@@ -46,6 +46,7 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
         roots = register_roots(connection, request)
         unread = list_files(connection, roots, own_files, summary)
         summary.unchanged = choose_files(connection, own_files, request.reread, request.reread and not request.paths)
+        drop_outdated(connection, settings := current_settings(connection))
         # Merging row groups costs time and space, and pays only once rows have been deleted.
         connection.execute("set max_vacuum_tasks = 0")
         if not over_parquet:
@@ -57,7 +58,7 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
         summary.notices += table_notices(connection, request, misses)
         if summary.changed or summary.moved or summary.removed or summary.reread:
             connection.execute("reset max_vacuum_tasks")
-        refresh(connection, database.resources, progress, current_settings(connection))
+        fill_lacking(connection, database.resources, progress, settings)
         summary.statuses = count_statuses(connection)
     return summary
 

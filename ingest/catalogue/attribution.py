@@ -63,6 +63,7 @@ class Attributor:
         self._stem = remembered(types.stem)
         self._composer = remembered(directory.composer)
         self._roots_of_folder = remembered(self._roots_of)
+        self._usual_in = remembered(self._usual_in_folder)
         self._is_archive = remembered(self._is_named_as_archive)
         self._wrappers: set[tuple[str, str]] = set()
         self._people: dict[Signature, tuple[Composer, bool]] = {}
@@ -97,6 +98,21 @@ class Attributor:
 
     def attribute(self, location: str, stated: Stated | None = None) -> Attribution:
         """`stated` is what the header of a score says."""
+        folder, _, name = location.rpartition("/")
+        if not stated and file_of(location) not in self._roots and (usual := self._usual_in(folder)):
+            root, path, *names = usual
+            return Attribution(root, path + name, self._types.stem(name), *names)
+        return self._attribute(location, stated)
+
+    def _usual_in_folder(self, folder: str) -> tuple[str, str, str, Composer, str, str] | None:
+        """What all files of a folder share, unless their own names have a say."""
+        _, _, (*way, _), _ = self._place(f"{folder}/")
+        if not way or any(map(self._is_archive, way)):
+            return None
+        piece = self._attribute(f"{folder}/", None)
+        return piece.root, piece.path, piece.named_as, piece.composer, piece.composer_from, piece.collection
+
+    def _attribute(self, location: str, stated: Stated | None) -> Attribution:
         piece, folder, parts = self._by_place(location)
         if stated:
             piece.stated = stated

@@ -22,6 +22,7 @@ from chromadb_music.ingest.limits import (
 )
 
 _HEAD_BYTES = 4096
+_SMALL_BYTES = 2**20
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _COMPRESSED = (b"\x1f\x8b", b"\xfd7zXZ\x00", b"BZh")
 
@@ -47,7 +48,7 @@ def unpack(file: DiskFile, types: FileTypes, *, check_first: bool = False) -> It
     try:
         if file.problem:
             raise TryAgainError(file.problem)
-        with open(file.path, "rb") as stream:
+        with _open(file) as stream:
             done = 0
             for entry in unpacker.entries(file.location, stream, file.size, 0, file.named_by_user):
                 position = done + int((stream.tell() - done) * entry.share)
@@ -59,6 +60,16 @@ def unpack(file: DiskFile, types: FileTypes, *, check_first: bool = False) -> It
         yield unpacker.refused(file.location, TryAgainError(OUT_OF_MEMORY)), 0
     except RefusedError as refusal:
         yield unpacker.refused(file.location, refusal), 0
+
+
+def _open(file: DiskFile) -> IO[bytes]:
+    """A small file is read at once, in half as many calls to the system."""
+    if file.size < _SMALL_BYTES:
+        with open(file.path, "rb", buffering=0) as stream:
+            data = stream.read(file.size + 1)
+        if len(data) == file.size:  # else it has changed since it was listed
+            return io.BytesIO(data)
+    return open(file.path, "rb")
 
 
 @dataclass(frozen=True)
@@ -141,6 +152,9 @@ class _Unpacker:
 
 def _rest(head: bytes, stream: IO[bytes], size: int) -> bytes:
     check_size(size)
+    if isinstance(stream, io.BytesIO):  # which gives up its bytes without a copy
+        stream.seek(0, io.SEEK_END)
+        return stream.getvalue()
     data = head + stream.read(max(size - len(head), 0))
     if extra := stream.read(1):  # it has grown since it was listed
         data += extra + stream.read(MAX_FILE_BYTES)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 _NOTE_COLUMNS = {
+    "piece_id": np.int32,
     "track": np.int32,
     "channel": np.int16,
     "pitch": np.int16,
@@ -65,9 +66,12 @@ class BatchBuilder:
 
     def __init__(self, expected_notes: int = 0) -> None:
         self._columns = [np.empty(expected_notes, dtype) for dtype in _NOTE_COLUMNS.values()]
+        self.restart()
+
+    def restart(self) -> None:
+        """The next batch is written over the last, since touching new memory costs more than filling it."""
         self._note_count = 0
         self._piece_ids: list[int] = []
-        self._sizes: list[int] = []
         self._signatures: list[Integers] = []
         self._bars: list[list[tuple[str, int, int]]] = []
         self._headers: list[list[tuple[str, str]]] = []
@@ -79,11 +83,9 @@ class BatchBuilder:
         self._note_count = last = first + notes.shape[1]
         if last > len(self._columns[0]):
             self._columns = [np.resize(column[:first], 2 * last) for column in self._columns]
-        for row in range(END):
-            self._columns[row][first:last] = notes[row]
-        np.subtract(notes[END], notes[START], out=self._columns[END][first:last])
+        for column, values in zip(self._columns, (piece_id, *notes[:END], notes[END] - notes[START]), strict=True):
+            column[first:last] = values
         self._piece_ids.append(piece_id)
-        self._sizes.append(last - first)
         self._signatures.append(outcome.signatures)
         self._bars.append(outcome.bars)
         self._headers.append(outcome.headers)
@@ -95,7 +97,7 @@ class BatchBuilder:
         bars = [bar for bars in self._bars for bar in bars]
         headers = [header for headers in self._headers for header in headers]
         return Batch(
-            _table({"piece_id": np.repeat(np.array(ids, np.int32), np.array(self._sizes, np.int64))} | notes),
+            _table(notes),
             _table(
                 _counted(ids, [signatures.shape[1] for signatures in self._signatures])
                 | {"tick": np.ascontiguousarray(ticks)}
