@@ -5,7 +5,6 @@ from pathlib import Path
 
 from chromadb_music.corpus.database import CATALOG, Connection, current_settings, identifier, literal
 from chromadb_music.corpus.errors import UsageError
-from chromadb_music.ingest.catalogue import name_key
 
 # A spreadsheet would run text that starts like this as a formula.
 FORMULA_START = r"[\t\r\n]|\s*[=+@-]"
@@ -83,6 +82,8 @@ def _write_chromagramer(connection: Connection, folder: Path) -> list[Path]:
 
 def _short_names(connection: Connection) -> dict[str, str]:
     """One word for each composer, since the files are split at spaces: the paper's own where it has one."""
+    from chromadb_music.ingest.catalogue import name_key
+
     short: dict[str, str] = {}
     taken = set()
     for composer, folder in connection.execute(

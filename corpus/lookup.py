@@ -4,14 +4,15 @@ import os
 
 from chromadb_music.corpus.corpus import Corpus, database_of
 from chromadb_music.corpus.errors import CorpusError
-from chromadb_music.corpus.known_composers import directory
-from chromadb_music.ingest.catalogue import name_key
 from chromadb_music.ingest.files import to_text
 
 _LISTED = 10
 
 
 def find_composer(corpus: Corpus, name: str) -> str | None:
+    from chromadb_music.corpus.known_composers import directory
+    from chromadb_music.ingest.catalogue import name_key
+
     name = to_text(name)
     with database_of(corpus).reading() as connection:
         known = directory(connection).composer(name).name
