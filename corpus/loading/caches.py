@@ -264,11 +264,10 @@ def _fill(
     sources = _sources(chain, settings) | cached | {table: pieces.of(table) for table in _PIECE_TABLES}
     with transaction(connection):
         for step, lacking in stale.items():
-            query = chain.query(
-                step, {name: sql for name, sql in sources.items() if name != step} | {"pieces": lacking}
-            )
+            view, others = chain.views[step], {name: sql for name, sql in sources.items() if name != step}
+            query = chain.query(view.filled_by or step, others | {"pieces": lacking})
             # Sorted rows compress well, and let a query for one piece skip the others.
-            order = "" if chain.views[step].unsorted else "order by 1, 2"
+            order = "" if view.unsorted or view.filled_by else "order by 1, 2"
             connection.execute(f"insert into {cache_table(step)} select * from ({query}) {order}")
         stamp(connection, stale, cached, settings_query(settings))
 

@@ -31,6 +31,8 @@ class View:
     cached_whole: bool
     # Its cache is always read whole, and would pack no better in order.
     unsorted: bool
+    # A step that gives the same rows sooner, and in order.
+    filled_by: str | None
     # Too large to keep in memory, or mostly read through a filter.
     large: bool
     # Pairs of a setting and a value. With any, the step gives rows only while one of them holds.
@@ -107,6 +109,7 @@ def _read(file: Path) -> View:
         cached="@cached" in fields,
         cached_whole="@cached whole" in fields,
         unsorted="@cached unsorted" in fields,
+        filled_by=next(iter(re.findall(r"@filled-by (\w+)", fields)), None),
         large="@large" in fields,
         only_if=tuple((name, value or "true") for name, value in re.findall(r"@only-if (\w+)=?(\w*)", fields)),
     )

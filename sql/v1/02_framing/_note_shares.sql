@@ -5,19 +5,20 @@ with placed as (
     -- One join by overlap places both ends of a note, ten times faster than an ASOF join for each.
     select
         notes.piece_id,
-        notes.pitch_class,
-        notes.copies,
+        notes.pitch % 12 as pitch_class,
         grids.beat_units,
         grids.frame_units,
         grids.threshold_units,
         grids.origin + greatest(notes.start_tick, grids.start_tick) * grids.units_per_tick as onset,
         grids.origin + least(notes.end_tick, grids.end_tick) * grids.units_per_tick as ending
-    from _sounding_notes as notes
+    from notes
     inner join _frame_grids as grids
         on
             notes.piece_id = grids.piece_id
             and notes.start_tick < grids.end_tick
             and notes.end_tick > grids.start_tick
+            and notes.channel <> grids.muted_channel
+    where notes.duration_ticks > 0
 ),
 
 bounded as (
@@ -44,7 +45,7 @@ select
     piece_id,
     cast(frame_start // frame_units as integer) as frame,
     pitch_class,
-    copies * (least(ending, frame_start + frame_units) - greatest(onset, frame_start)) as units,
+    least(ending, frame_start + frame_units) - greatest(onset, frame_start) as units,
     beat_units,
     frame_start,
     threshold_units

@@ -2,15 +2,41 @@
 -- The first frame is the highest bit. A block may have several rows for one pitch class.
 --
 -- @large
--- @reading _doubtful_notes for _sounding_notes
-with summed as (
+with doubtful as (
+    select
+        notes.piece_id,
+        notes.pitch_class,
+        notes.doubtful_notes as copies,
+        grids.frame_units,
+        grids.threshold_units,
+        grids.origin + greatest(notes.start_tick, grids.start_tick) * grids.units_per_tick as onset,
+        grids.origin + least(notes.start_tick + notes.duration_ticks, grids.end_tick) * grids.units_per_tick as ending
+    from _note_strokes as notes
+    inner join _frame_grids as grids
+        on
+            notes.piece_id = grids.piece_id
+            and notes.start_tick < grids.end_tick
+            and notes.start_tick + notes.duration_ticks > grids.start_tick
+    where notes.doubtful_notes > 0
+),
+
+touched as (
+    select
+        *,
+        unnest(generate_series(onset // frame_units, (ending - 1) // frame_units)) as frame
+    from doubtful
+),
+
+summed as (
     select
         piece_id,
         pitch_class,
         frame
-    from _note_shares
+    from touched
     group by piece_id, pitch_class, frame
-    having sum(units) > min(threshold_units)
+    having
+        sum(copies * (least(ending, (frame + 1) * frame_units) - greatest(onset, frame * frame_units)))
+        > min(threshold_units)
 ),
 
 halves as (
