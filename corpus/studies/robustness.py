@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import closing, suppress
 from functools import partial
+from itertools import count, product
 
 import duckdb
 
@@ -21,9 +22,12 @@ from chromadb_music.corpus.database import (
 from chromadb_music.corpus.errors import UsageError
 from chromadb_music.corpus.studies.storing import store_result
 from chromadb_music.corpus.summary import Progress
-from chromadb_music.corpus.views import Chain
+from chromadb_music.corpus.views import Chain, cache_table
 
 _SCRATCH = "memory.grid"
+# Pools for a high threshold are many, so the ranges are shorter than those for framing.
+_WORK = 3_000_000
+_CODEWORDS_IN_A_NUMBER = 5
 
 
 def store_grid(
@@ -41,23 +45,51 @@ def store_grid(
     connection.execute(f"create schema {_SCRATCH}")
     try:
         grid = _Grid(connection, thresholds)
-        ranges = {frame: piece_ranges(connection, "refusal is null", frame) for frame in frames}
-        done, total = 0, sum(map(len, ranges.values())) + len(frames)
+        families = _families(frames)
+        ranges = {base: piece_ranges(connection, "refusal is null", base, _WORK) for base in families}
+        done, total = count(1), sum(map(len, ranges.values())) + len(frames) * len(thresholds)
         cells = []
-        for frame in frames:
-            grid.clear()
-            batches = run_batches(connection, resources.jobs, partial(grid.count, frame), ranges[frame])
-            with batch_mode(connection, resources), closing(batches):
-                for _ in batches:
-                    done += 1
-                    progress("Robustness", done, total)
-            cells += [grid.fit(frame, threshold) for threshold in thresholds]
-            done += 1
-            progress("Robustness", done, total)
+        for base, family in families.items():
+            grid.start(family)
+            counts = run_batches(connection, resources.jobs, partial(grid.count, family), ranges[base])
+            with batch_mode(connection, resources), closing(counts):
+                for _ in counts:
+                    progress("Robustness", next(done), total)
+            for frame, threshold in product(family, thresholds):
+                cells.append(grid.fit(frame, threshold))
+                progress("Robustness", next(done), total)
         store_result(connection, "_robustness", cells)
     finally:
         with suppress(duckdb.Error):
             connection.execute(f"drop schema {_SCRATCH} cascade")
+
+
+def _families(frames: list[float]) -> dict[float, list[float]]:
+    """The frame lengths, which come sorted, under the shortest that divides them."""
+    families: dict[float, list[float]] = {}
+    for frame in frames:
+        families.setdefault(next(base for base in frames if _times(base, frame)), []).append(frame)
+    return families
+
+
+def _times(short: float, long: float) -> int:
+    """How often one frame goes into the other, or 0 if something is left."""
+    times, rest = divmod(round(long * 1000), round(short * 1000))
+    return 0 if rest else times
+
+
+def _binarized(pools: str, thresholds: list[float]) -> str:
+    """_sounding_frames for all the thresholds, which come sorted. Their codewords stand side by side in a few words."""
+    words = []
+    for start in range(0, len(thresholds), _CODEWORDS_IN_A_NUMBER):
+        cases, copies = "", 0
+        for place, threshold in enumerate(thresholds[start : start + _CODEWORDS_IN_A_NUMBER]):
+            copies += 1 << 12 * place
+            cases = f"when exceeded >= {round(threshold * 10_000)} then {copies}::bigint {cases}"
+        words.append(f"bit_or(bits * case {cases} else 0 end) as word_{len(words)}")
+    # The highest threshold that the pool exceeds, in ten-thousandths of a beat.
+    exceeded = "(5 * units - 1) // (beat_units // 2000) as exceeded"
+    return f"select piece_id, frame, {', '.join(words)} from (select *, {exceeded} from {pools}) group by all"
 
 
 def _settings_at(frame: float, threshold: float) -> str:
@@ -65,12 +97,13 @@ def _settings_at(frame: float, threshold: float) -> str:
 
 
 class _Grid:
-    """Scratch copies of the cached steps, for all thresholds at one frame length."""
+    """Scratch copies of the cached steps, for all thresholds at one family of frame lengths."""
 
     def __init__(self, connection: Connection, thresholds: list[float]) -> None:
         self.chain = Chain.of()
         self._connection = connection
         self._thresholds = thresholds
+        self._tables: dict[tuple[float, float, str], str] = {}
         self._settings = current_settings(connection)
         in_the_fit = ("_piece_summaries", "_grid_fits", "_repeats")
         self._kept = [step for step in self.chain.cached_steps(self._settings) if step not in in_the_fit]
@@ -79,38 +112,47 @@ class _Grid:
             self._kept.remove("_frames")
         connection.execute(f"create table {_SCRATCH}.baseline as select composer, richness from composer_richness")
 
-    def clear(self) -> None:
-        for step in self._kept:
-            for index in range(len(self._thresholds)):
-                self._connection.execute(
-                    f"create or replace table {_SCRATCH}.{step}_{index} as from _cache{step} limit 0"
-                )
+    def start(self, family: list[float]) -> None:
+        for table in self._tables.values():
+            self._connection.execute(f"drop table {table}")
+        wanted = product(family, self._thresholds, self._kept)
+        self._tables = {key: f"{_SCRATCH}.table_{number}" for number, key in enumerate(wanted)}
+        for (_, _, step), table in self._tables.items():
+            self._connection.execute(f"create table {table} as from {cache_table(step)} limit 0")
 
-    def count(self, frame: float, connection: Connection, pieces: PieceRange) -> None:
-        """One pass over the notes of these pieces serves every threshold."""
+    def count(self, family: list[float], connection: Connection, pieces: PieceRange) -> None:
+        """One pass over the notes of these pieces serves every threshold. Longer frames add up shorter ones."""
         tables = {table: pieces.of(table) for table in ("pieces", "notes", "time_signatures")}
-        pools = self.chain.query("_chroma_pools", tables | {"settings": _settings_at(frame, max(self._thresholds))})
-        # _sounding_frames with a column for each threshold, so that the pools are grouped only once.
-        codewords = ", ".join(
-            f"bit_or(bits * (units > {round(threshold * 10_000)} * beat_units // 10000)::int)::smallint as at_{index}"
-            for index, threshold in enumerate(self._thresholds)
-        )
-        connection.execute(
-            f"create temp table grid_frames as select piece_id, frame, {codewords} from ({pools}) group by all"
-        )
+        pools = self.chain.query("_chroma_pools", tables | {"settings": _settings_at(family[0], max(self._thresholds))})
+        for index, frame in enumerate(family):
+            if index:
+                part = max(shorter for shorter in range(index) if _times(family[shorter], frame))
+                pools = (
+                    f"select piece_id, frame // {_times(family[part], frame)} as frame, bits, "
+                    f"sum(units)::bigint as units, beat_units from pools_{part} group by all"
+                )
+            connection.execute(f"create temp table pools_{index} as {pools}")
+            self._count_pools(connection, f"pools_{index}", frame, tables, pieces)
+
+    def _count_pools(
+        self, connection: Connection, pools: str, frame: float, tables: dict[str, str], pieces: PieceRange
+    ) -> None:
+        connection.execute(f"create or replace temp table grid_frames as {_binarized(pools, self._thresholds)}")
         for index, threshold in enumerate(self._thresholds):
+            word, place = divmod(index, _CODEWORDS_IN_A_NUMBER)
+            codeword = f"((word_{word} >> {12 * place}) & 4095)::smallint as codeword"
             sources = tables | {
                 "settings": _settings_at(frame, threshold),
-                "_sounding_frames": f"select *, at_{index} as codeword from grid_frames where codeword > 0",
+                "_sounding_frames": f"select piece_id, frame, {codeword} from grid_frames where codeword > 0",
             }
             for step in self._kept:
-                scratch = f"{_SCRATCH}.{step}_{index}"
+                scratch = self._tables[frame, threshold, step]
                 query = self.chain.query("_quick_counts" if step == "_piece_counts" else step, sources)
                 connection.execute(f"insert into {scratch} {query}")
                 sources[step] = f"from {scratch} where {pieces.condition}"
 
     def fit(self, frame: float, threshold: float) -> dict[str, object]:
-        sources = {step: f"from {_SCRATCH}.{step}_{self._thresholds.index(threshold)}" for step in self._kept}
+        sources = {step: f"from {self._tables[frame, threshold, step]}" for step in self._kept}
         sources |= {
             "settings": _settings_at(frame, threshold),
             "_grid_fits": "from main.piece_quality",
