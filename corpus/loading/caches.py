@@ -264,11 +264,8 @@ def _fill(
     sources = _sources(chain, settings) | cached | {table: pieces.of(table) for table in _PIECE_TABLES}
     with transaction(connection):
         for step, lacking in stale.items():
-            view, others = chain.views[step], {name: sql for name, sql in sources.items() if name != step}
-            query = chain.query(view.filled_by or step, others | {"pieces": lacking})
-            # Sorted rows compress well, and let a query for one piece skip the others.
-            order = "" if view.unsorted or view.filled_by else "order by 1, 2"
-            connection.execute(f"insert into {cache_table(step)} select * from ({query}) {order}")
+            others = {name: sql for name, sql in sources.items() if name != step} | {"pieces": lacking}
+            connection.execute(f"insert into {cache_table(step)} {chain.filling(step, settings, others)}")
         stamp(connection, stale, cached, settings_query(settings))
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Self
+from typing import Any, Self
 
 from chromadb_music.corpus.views.sql_files import Dependencies, View, all_views, in_order, parsed_dependencies
 from chromadb_music.corpus.views.tables import table_columns
@@ -58,6 +58,14 @@ class Chain:
             if part in replace or part in self.views
         ]
         return "with " + ",\n".join(ctes) + f"\nselect * from {name}"
+
+    def filling(self, step: str, settings: Mapping[str, Any], replace: Mapping[str, str]) -> str:
+        """A query for the rows of a step's cache. Sorted, they pack well and let a query for one piece skip others."""
+        view = self.views[step]
+        for quicker, setting, limit in view.filled_by:
+            if settings[setting] < float(limit):
+                return self.query(quicker, replace)
+        return f"select * from ({self.query(step, replace)}) {'' if view.unsorted else 'order by 1, 2'}"
 
     def idle(self, settings: Mapping[str, object]) -> list[str]:
         """The steps whose setting is off."""

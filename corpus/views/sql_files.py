@@ -31,8 +31,8 @@ class View:
     cached_whole: bool
     # Its cache is always read whole, and would pack no better in order.
     unsorted: bool
-    # A step that gives the same rows sooner, and in order.
-    filled_by: str | None
+    # Steps that give the same rows sooner and in order, each while a setting is under a limit.
+    filled_by: tuple[tuple[str, str, str], ...]
     # Too large to keep in memory, or mostly read through a filter.
     large: bool
     # Pairs of a setting and a value. With any, the step gives rows only while one of them holds.
@@ -109,7 +109,7 @@ def _read(file: Path) -> View:
         cached="@cached" in fields,
         cached_whole="@cached whole" in fields,
         unsorted="@cached unsorted" in fields,
-        filled_by=next(iter(re.findall(r"@filled-by (\w+)", fields)), None),
+        filled_by=tuple(re.findall(r"@filled-by (\w+) while (\w+) < ([\d.]+)", fields)),
         large="@large" in fields,
         only_if=tuple((name, value or "true") for name, value in re.findall(r"@only-if (\w+)=?(\w*)", fields)),
     )

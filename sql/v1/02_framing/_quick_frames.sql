@@ -1,4 +1,5 @@
--- The rows of _frames, in order and in two thirds of the time. It takes longer to plan, so it only fills the cache.
+-- The rows of _frames, in order, and in two thirds of the time unless a high threshold leaves many notes in doubt.
+-- It takes longer to plan, so the views do not hold it.
 --
 -- @large
 with blocks as (
