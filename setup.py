@@ -1,4 +1,4 @@
-"""Builds the empty database and the MIDI scanner along with the package, which spares the first command some seconds.
+"""Builds the empty databases and the MIDI scanner along with the package, which spares the first command some seconds.
 
 Everything else is in pyproject.toml. Where one of them is missing or does not fit, chromadb builds its own.
 """
@@ -13,8 +13,10 @@ from pathlib import Path
 from setuptools import setup
 from setuptools.command.build_py import build_py
 
+_CREATE = "from pathlib import Path; from chromadb_music.corpus.database import create; "
 BUILDS = {
-    "empty database": "from chromadb_music.corpus import Corpus; Corpus('empty.duckdb').close()",
+    "empty database": _CREATE + "create(Path('empty.duckdb'))",
+    "empty database for Spark": _CREATE + "create(Path('parquet.duckdb'), over_parquet=True)",
     "MIDI scanner": "from chromadb_music.ingest.formats.midi.machine_code import compiled_fill; compiled_fill()",
 }
 

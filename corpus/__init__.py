@@ -8,6 +8,7 @@ from chromadb_music.corpus.demo import lay_out_demo as lay_out_demo
 from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.errors import OutdatedError as OutdatedError
 from chromadb_music.corpus.errors import UsageError as UsageError
+from chromadb_music.corpus.errors import explained as explained
 from chromadb_music.corpus.export import FORMULA_START as FORMULA_START
 from chromadb_music.corpus.lookup import find_composer as find_composer
 from chromadb_music.corpus.lookup import find_piece as find_piece

@@ -1,19 +1,16 @@
 """The main job on Apache Spark. The driver lists the files and names the pieces; the notes never reach it."""
 
 import shutil
-from collections.abc import Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 
-from chromadb_music.corpus import Corpus, CorpusError, IngestSummary, Progress, database_of
+from chromadb_music.corpus import Corpus, CorpusError, IngestSummary, Progress, database_of, explained
 from chromadb_music.corpus.database import (
     LARGE_TABLES,
     Connection,
-    Database,
     change_settings,
+    create,
     current_settings,
-    install_views,
     stand_over,
     transaction,
 )
@@ -55,6 +52,9 @@ def run_on_spark(
     # The database gets its name last, so a failed run leaves nothing that looks like a result.
     draft = out / "unfinished.duckdb"
     try:
+        with explained(draft):
+            out.mkdir(parents=True, exist_ok=True)
+            create(draft, over_parquet=True)
         with Corpus(draft) as corpus, database_of(corpus).writing() as connection:
             change_settings(connection, settings)
             summary.notices += store_tables(connection, request)
@@ -63,14 +63,13 @@ def run_on_spark(
             choose_files(connection, own_files, reread=False, everywhere=False)
             size = bytes_to_open(connection) or 0
             summary.other_files = unread.total()
-            with _installing_views(database_of(corpus)) as installing, session(master, conf, size) as spark:
-                installing.result()
+            with session(master, conf, size) as (context, spark):
                 progress("Reading", 0, 1)
-                summary.added, misses = read_music(spark, connection, size, out / "staging", out / "tables")
+                summary.added, misses = read_music(context, connection, size, out / "staging", out / "tables")
                 progress("Reading", 1, 1)
                 summary.notices += unread_notices(connection, unread)
                 summary.notices += table_notices(connection, request, misses)
-                run_views(spark, connection, out, size <= SMALL_JOB_BYTES, progress)
+                run_views(spark.result(), connection, out, size <= SMALL_JOB_BYTES, progress)
             _stand_over_parquet(connection, out)
             summary.statuses = count_statuses(connection)
         draft.rename(out / DATABASE)
@@ -78,19 +77,6 @@ def run_on_spark(
         shutil.rmtree(out / "staging", ignore_errors=True)
         draft.unlink(missing_ok=True)
     return summary
-
-
-@contextmanager
-def _installing_views(database: Database) -> Iterator[Future[None]]:
-    """Views over Parquet have another text. It is installed while Java starts."""
-
-    def install() -> None:
-        with database.reading() as connection, transaction(connection):
-            connection.execute("update chromadb_format set over_parquet = true")
-            install_views(connection)
-
-    with ThreadPoolExecutor(1) as pool:
-        yield pool.submit(install)
 
 
 def _stand_over_parquet(connection: Connection, out: Path) -> None:
@@ -102,4 +88,4 @@ def _stand_over_parquet(connection: Connection, out: Path) -> None:
             if all_views()[step].cached_whole:
                 stamp_whole(connection, step, "from settings")
             else:
-                stamp(connection, step, "from pieces", f"from {cache_table(step)}", "from settings")
+                stamp(connection, {step: "from pieces"}, {step: f"from {cache_table(step)}"}, "from settings")

@@ -18,10 +18,9 @@ _CONTENTS = (*LARGE_TABLES, "piece_headers")
 
 
 def read_music(
-    spark: Any, connection: Connection, music_bytes: int, staging: Path, tables: Path
+    context: Any, connection: Connection, music_bytes: int, staging: Path, tables: Path
 ) -> tuple[int, list[tuple[MetadataRow, str]]]:
     """Returns the number of pieces and the metadata rows that found none."""
-    context = spark.sparkContext
     share = min(BYTES_PER_TASK, music_bytes // context.defaultParallelism + 1)
     folders = _write_listings((file for file, _ in files_to_open(connection)), share, staging)
     counts = context.parallelize(folders, len(folders)).map(read_files).collect()

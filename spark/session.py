@@ -5,6 +5,7 @@ import shutil
 import sys
 import warnings
 from collections.abc import Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
@@ -25,35 +26,48 @@ _WHEN_SMALL = {
     "spark.sql.adaptive.enabled": "false",
     "spark.sql.constraintPropagation.enabled": "false",
 }
+# Spark's first query spends seconds loading classes, which it can do beside other work.
+_REHEARSAL = """
+    select rank() over (partition by id order by notes)
+    from (select id, count(*) as notes from range(1) group by id) inner join range(1) using (id)
+"""
 
 
 @contextmanager
-def session(master: str, conf: Mapping[str, str], music_bytes: int) -> Iterator[Any]:
-    """The user's `conf` wins over ours."""
+def session(master: str, conf: Mapping[str, str], music_bytes: int) -> Iterator[tuple[Any, Future[Any]]]:
+    """A context, and its SQL session, which takes seconds longer to start. The user's `conf` wins over ours."""
     try:
-        from pyspark.sql import SparkSession
+        from pyspark import SparkConf, SparkContext
     except ImportError:
         raise CorpusError('This command needs the pyspark extra: pip install "chromadb-music[pyspark]"') from None
     if not (os.environ.get("JAVA_HOME") or shutil.which("java")):
         raise CorpusError("Spark needs Java 17 or later, and there is no `java` on the PATH.")
     os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
     defaults = _ALWAYS | (_WHEN_SMALL if music_bytes <= SMALL_JOB_BYTES else {})
-    spark = None
+    context = None
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), ThreadPoolExecutor(2) as pool:
             warnings.filterwarnings("ignore", ".*pandas", FutureWarning)  # the job does not use pandas
-            spark = (
-                SparkSession.builder.master(master).appName("chromadb").config(map=defaults | dict(conf)).getOrCreate()
-            )
-            if not spark.sparkContext.getConf().contains("spark.sql.shuffle.partitions"):
-                # Spark's fixed 200 is too many for a small corpus and too few for a large one.
-                spark.conf.set("spark.sql.shuffle.partitions", max(music_bytes // BYTES_PER_TASK, 2))
-            yield spark
+            properties = SparkConf().setMaster(master).setAppName("chromadb").setAll([*(defaults | dict(conf)).items()])
+            context = SparkContext.getOrCreate(properties)
+            starting = pool.submit(_start_sql, context, music_bytes)
+            pool.submit(lambda: starting.result().sql(_REHEARSAL).collect())
+            yield context, starting
     except Exception as error:
         if not type(error).__module__.startswith(("pyspark", "py4j")):
             raise
         cause = "\n".join(line for line in str(error).splitlines() if line.strip() and not line.startswith("\t"))
         raise CorpusError(f"Spark at {master} failed: {cause[:1500]}") from error
     finally:
-        if spark:
-            spark.stop()
+        if context:
+            context.stop()
+
+
+def _start_sql(context: Any, music_bytes: int) -> Any:
+    from pyspark.sql import SparkSession
+
+    spark = SparkSession(context)
+    if not context.getConf().contains("spark.sql.shuffle.partitions"):
+        # Spark's fixed 200 is too many for a small corpus and too few for a large one.
+        spark.conf.set("spark.sql.shuffle.partitions", max(music_bytes // BYTES_PER_TASK, 2))
+    return spark

@@ -1,8 +1,8 @@
 """Opens, locks and migrates a database, and runs statements and batches of work on it."""
 
 from chromadb_music.corpus.database.handle import Database, Parameters, relation
-from chromadb_music.corpus.database.install import REFERENCE, create_caches, install_views, is_view
-from chromadb_music.corpus.database.opening import require
+from chromadb_music.corpus.database.install import REFERENCE, create_caches, is_view
+from chromadb_music.corpus.database.opening import create, require
 from chromadb_music.corpus.database.parquet import LARGE_TABLES, as_pattern, stand_over
 from chromadb_music.corpus.database.ranges import PieceRange, check_frames, piece_ranges
 from chromadb_music.corpus.database.settings import (
@@ -43,12 +43,12 @@ __all__ = [
     "batch_mode",
     "change_settings",
     "check_frames",
+    "create",
     "create_caches",
     "current_settings",
     "dicts",
     "identifier",
     "insert",
-    "install_views",
     "is_view",
     "literal",
     "one_of",

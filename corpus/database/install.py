@@ -55,7 +55,7 @@ def _reference_file(table: str) -> Path:
     return REFERENCE / f"{table.lstrip('_')}.csv"
 
 
-def upgrade(connection: Connection, format_version: int) -> None:
+def upgrade(connection: Connection, format_version: int, new_over_parquet: bool = False) -> None:
     """Bring a database, which is empty at version 0, up to this release. All or nothing."""
     with transaction(connection):
         for migration in migrations()[format_version:]:
@@ -65,7 +65,7 @@ def upgrade(connection: Connection, format_version: int) -> None:
         if format_version:
             _drop_macros(connection)
         else:
-            connection.execute("insert into chromadb_format values (0, '', '', false)")
+            connection.execute(f"insert into chromadb_format values (0, '', '', {new_over_parquet})")
         for table in _REFERENCE_TABLES:
             connection.execute(
                 f"delete from {table}; insert into {table} by name "

@@ -40,7 +40,7 @@ def open_database(path: Path, *, read_only: bool) -> tuple[Connection, WriterLoc
 
 def _open(path: Path, read_only: bool) -> Connection:
     if _is_missing(path):
-        _create(path)
+        create(path)
     connection = _attach(path, read_only)
     try:
         _bring_up_to_date(connection, path, read_only)
@@ -128,16 +128,16 @@ def _is_newer(written_by: str) -> bool:
     return numbers(written_by) > numbers(release())
 
 
-def _create(path: Path) -> None:
+def create(path: Path, *, over_parquet: bool = False) -> None:
     with tempfile.TemporaryDirectory(prefix=".chromadb-", dir=path.parent) as folder:
         draft = Path(folder) / "draft"
-        if empty := template().read():
+        if empty := template(over_parquet).read():
             draft.write_bytes(empty)
         else:
             with _attach(draft, read_only=False) as connection:
-                upgrade(connection, 0)
+                upgrade(connection, 0, over_parquet)
                 connection.execute(f"checkpoint {CATALOG}")
-            template().keep(draft.read_bytes())
+            template(over_parquet).keep(draft.read_bytes())
         with draft.open("rb+") as stream:
             os.fsync(stream.fileno())
         if _is_missing(path):  # another process may have been quicker
