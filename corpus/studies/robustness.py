@@ -80,7 +80,7 @@ def _times(short: float, long: float) -> int:
 
 def _binarized(pools: str, thresholds: list[float]) -> str:
     """_sounding_frames for all the thresholds, which come sorted. Their codewords stand side by side in a few words."""
-    words = []
+    words: list[str] = []
     for start in range(0, len(thresholds), _CODEWORDS_IN_A_NUMBER):
         cases, copies = "", 0
         for place, threshold in enumerate(thresholds[start : start + _CODEWORDS_IN_A_NUMBER]):

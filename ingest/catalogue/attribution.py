@@ -100,17 +100,21 @@ class Attributor:
         """`stated` is what the header of a score says."""
         folder, _, name = location.rpartition("/")
         if not stated and file_of(location) not in self._roots and (usual := self._usual_in(folder)):
-            root, path, *names = usual
-            return Attribution(root, path + name, self._types.stem(name), *names)
+            return Attribution(
+                usual.root,
+                usual.path + name,
+                self._types.stem(name),
+                usual.named_as,
+                usual.composer,
+                usual.composer_from,
+                usual.collection,
+            )
         return self._attribute(location, stated)
 
-    def _usual_in_folder(self, folder: str) -> tuple[str, str, str, Composer, str, str] | None:
+    def _usual_in_folder(self, folder: str) -> Attribution | None:
         """What all files of a folder share, unless their own names have a say."""
         _, _, (*way, _), _ = self._place(f"{folder}/")
-        if not way or any(map(self._is_archive, way)):
-            return None
-        piece = self._attribute(f"{folder}/", None)
-        return piece.root, piece.path, piece.named_as, piece.composer, piece.composer_from, piece.collection
+        return None if not way or any(map(self._is_archive, way)) else self._attribute(f"{folder}/", None)
 
     def _attribute(self, location: str, stated: Stated | None) -> Attribution:
         piece, folder, parts = self._by_place(location)

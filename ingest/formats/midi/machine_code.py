@@ -126,7 +126,7 @@ def _loaded(code: bytes) -> scanner.Fill:
 
     def fill(data: bytes, tracks: Integers, sequential: bool, *work: Integers) -> tuple[int, ...]:
         counts = np.empty(3, np.int64)
-        pointers = map(ctypes.c_int64.from_buffer, (tracks, *work, counts))
+        pointers = (ctypes.c_int64.from_buffer(array.data) for array in (tracks, *work, counts))
         function(data, len(data), len(tracks), sequential, work[0].shape[1], *pointers)
         return tuple(counts.tolist())
 

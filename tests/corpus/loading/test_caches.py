@@ -52,10 +52,10 @@ def test_too_many_frames_are_refused_at_once(corpus, music):
 
 
 def test_a_config_that_fails_changes_nothing(corpus, music, monkeypatch):
-    def fill(connection, chain, step, steps, settings, pieces, real=caches._fill):  # noqa: SLF001
-        if settings["frame_beats"] == 2 and step == steps[-1]:
+    def fill(connection, chain, stale, steps, settings, pieces, real=caches._fill):  # noqa: SLF001
+        real(connection, chain, stale, steps, settings, pieces)
+        if settings["frame_beats"] == 2:
             raise duckdb.OutOfMemoryException("Out of Memory Error")
-        real(connection, chain, step, steps, settings, pieces)
 
     corpus.ingest(smf.write(music, {"x.mid": smf.of_codewords()}))
     before = corpus.settings

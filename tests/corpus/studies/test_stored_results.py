@@ -1,5 +1,8 @@
+import random
+
 import numpy as np
 import pytest
+import reference
 import smf
 from helpers import mapping, one_line, run
 from scipy import stats
@@ -27,6 +30,22 @@ def test_each_robustness_cell_equals_config(sample_copy, strict):
                 stats.pearsonr([baseline[name] for name in richness], list(richness.values()))[0] if richness else None
             )
             assert (agreement, stale) == (pytest.approx(expected, abs=1e-9), False)
+
+
+def test_longer_frames_and_many_thresholds_equal_the_reference(corpus, music):
+    """Frames of 1 and 2 are added up from halves, and the sixth threshold goes into a second number."""
+    chance = random.Random(0)
+    starts = [[12 * chance.randrange(400 * size) for _ in range(80 * size)] for size in (1, 2, 4, 5)]
+    pieces = [
+        [(chance.randrange(60, 72), start, start + 12 * chance.randint(1, 30)) for start in some] for some in starts
+    ]
+    corpus.ingest(smf.write(music, {f"{index}/x.mid": smf.of_notes(notes) for index, notes in enumerate(pieces)}))
+    cells = list(corpus.robustness([0.5, 1, 2], [0, 0.05, 0.1, 0.2, 0.25, 0.4]))
+    assert len(cells) == 18
+    for frame, threshold, _, alpha, *_ in cells:
+        words = [reference.codewords(reference.chromas(notes, [], 480, frame), threshold).values() for notes in pieces]
+        sizes = np.log10([(len(tokens), len(set(tokens))) for tokens in words])
+        assert alpha == pytest.approx(stats.linregress(*sizes.T).slope, abs=1e-9)
 
 
 def test_an_interrupted_grid_changes_nothing(sample_copy):
