@@ -1,6 +1,6 @@
 """From files on disk to notes, bars, headers and composers. Private: use `chromadb_music.corpus`."""
 
 from chromadb_music.ingest.kept_files import KeptFile, user_cache
-from chromadb_music.ingest.limits import OverLimitError, RefusedError, TryAgainError
+from chromadb_music.ingest.limits import OLD_MUSESCORE, OverLimitError, RefusedError, TryAgainError
 
-__all__ = ["KeptFile", "OverLimitError", "RefusedError", "TryAgainError", "user_cache"]
+__all__ = ["OLD_MUSESCORE", "KeptFile", "OverLimitError", "RefusedError", "TryAgainError", "user_cache"]

@@ -11,6 +11,7 @@ MAX_NOTES_TIMES_BEAT_CHANGES = 10**9
 # Ticks stop growing here: far past MAX_BEATS at any ppq, and safe in the views' 64-bit arithmetic.
 MAX_TICK = 2**40
 
+OLD_MUSESCORE = "an older MuseScore file"
 OUT_OF_MEMORY = "ran out of memory; the next ingest tries again, and a lower --jobs leaves it more"
 
 

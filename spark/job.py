@@ -1,13 +1,16 @@
 """The main job on Apache Spark. The driver lists the files and names the pieces; the notes never reach it."""
 
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 from chromadb_music.corpus import Corpus, CorpusError, IngestSummary, Progress, database_of, explained
 from chromadb_music.corpus.database import (
     LARGE_TABLES,
     Connection,
+    Database,
     change_settings,
     create,
     current_settings,
@@ -30,7 +33,7 @@ from chromadb_music.corpus.loading import (
 from chromadb_music.corpus.views import Chain, all_views, cache_table
 from chromadb_music.spark.reading import read_music
 from chromadb_music.spark.session import SMALL_JOB_BYTES, session
-from chromadb_music.spark.views import run_views
+from chromadb_music.spark.views import run_views, spark_queries
 
 DATABASE = "corpus.duckdb"
 
@@ -63,13 +66,13 @@ def run_on_spark(
             choose_files(connection, own_files, reread=False, everywhere=False)
             size = bytes_to_open(connection) or 0
             summary.other_files = unread.total()
-            with session(master, conf, size) as (context, spark):
+            with _transpiling(database_of(corpus)) as queries, session(master, conf, size) as (context, spark):
                 progress("Reading", 0, 1)
                 summary.added, misses = read_music(context, connection, size, out / "staging", out / "tables")
                 progress("Reading", 1, 1)
                 summary.notices += unread_notices(connection, unread)
                 summary.notices += table_notices(connection, request, misses)
-                run_views(spark.result(), connection, out, size <= SMALL_JOB_BYTES, progress)
+                run_views(spark.result(), connection, queries.result(), out, size <= SMALL_JOB_BYTES, progress)
             _stand_over_parquet(connection, out)
             summary.statuses = count_statuses(connection)
         draft.rename(out / DATABASE)
@@ -77,6 +80,18 @@ def run_on_spark(
         shutil.rmtree(out / "staging", ignore_errors=True)
         draft.unlink(missing_ok=True)
     return summary
+
+
+@contextmanager
+def _transpiling(database: Database) -> Iterator[Future[dict[str, str]]]:
+    """While Java starts."""
+
+    def transpiled() -> dict[str, str]:
+        with database.reading() as connection:
+            return spark_queries(connection)
+
+    with ThreadPoolExecutor(1) as pool:
+        yield pool.submit(transpiled)
 
 
 def _stand_over_parquet(connection: Connection, out: Path) -> None:

@@ -1,6 +1,7 @@
 """Runs the SQL files on Spark, and keeps the cached steps and the results as Parquet."""
 
 from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +14,26 @@ _SMALL_TABLES = ("settings", "pieces", "composers", "key_profiles", "key_weights
 _SPARK_TYPES = {"VARCHAR": "string", "HUGEINT": "decimal(38, 0)"}
 
 
-def run_views(spark: Any, connection: Connection, out: Path, is_small: bool, progress: Progress) -> None:
+def spark_queries(connection: Connection) -> dict[str, str]:
+    """For each view and step that the results need."""
+    chain = Chain.of()
+    idle = chain.idle_steps(current_settings(connection))
+    return {
+        view.name: _no_rows(connection, idle[view.name]) if view.name in idle else transpile(view.name, "spark")
+        for view in chain.behind(RESULTS, idle)
+    }
+
+
+def _no_rows(connection: Connection, query: str) -> str:
+    nulls = (f"cast(null as {kind}) as `{name}`" for name, kind in _schema(connection, query).items())
+    return f"select {', '.join(nulls)} where false"
+
+
+def run_views(
+    spark: Any, connection: Connection, queries: Mapping[str, str], out: Path, is_small: bool, progress: Progress
+) -> None:
     chain, settings = Chain.of(), current_settings(connection)
-    cached, idle = chain.cached_steps(settings), chain.idle_steps(settings)
+    cached, idle = chain.cached_steps(settings), chain.idle(settings)
     for table in _SMALL_TABLES:
         (out / "tables" / table).mkdir()
         connection.execute(f"copy {table} to {literal(out / 'tables' / table / 'part.parquet')}")
@@ -27,11 +45,7 @@ def run_views(spark: Any, connection: Connection, out: Path, is_small: bool, pro
 
     last_cached = [view.name for view in views if view.name in cached][-1]
     for done, view in enumerate(views, start=1):
-        if view.name in idle:
-            nulls = (f"cast(null as {kind}) as `{name}`" for name, kind in _schema(connection, idle[view.name]).items())
-            rows = spark.sql(f"select {', '.join(nulls)} where false")
-        else:
-            rows = spark.sql(transpile(view.name, "spark"))
+        rows = spark.sql(queries[view.name])
         # Spark would compute a step again for each place that reads it.
         is_shared = reads[view.name] > 1 and view.name in chain.of_pieces and view.name not in idle
         is_kept = view.name in RESULTS or view.name in cached

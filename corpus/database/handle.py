@@ -12,7 +12,7 @@ import duckdb
 
 from chromadb_music.corpus.database.opening import is_current, open_database
 from chromadb_music.corpus.database.settings import current_settings
-from chromadb_music.corpus.database.statements import CATALOG, Connection, cursor, dicts, scalar
+from chromadb_music.corpus.database.statements import CATALOG, Connection, cursor, dicts
 from chromadb_music.corpus.database.workers import Resources
 from chromadb_music.corpus.errors import CorpusError, OutdatedError, explained
 from chromadb_music.corpus.views import Chain
@@ -86,8 +86,7 @@ class Database:
             if not is_current(connection):
                 return False
             chain = Chain.of()
-            uncovered = chain.uncovered(chain.cached_steps(current_settings(connection)))
-            return not scalar(connection, f"select count(*) from pieces where {uncovered}")
+            return not connection.execute(chain.incomplete(chain.cached_steps(current_settings(connection)))).fetchall()
 
     def own_files(self) -> set[tuple[int, int]]:
         """The device and inode of the database and its log. Opening and closing either would drop DuckDB's lock."""

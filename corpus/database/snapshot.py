@@ -40,11 +40,8 @@ class Snapshot:
             self._frame = settings["frame_beats"]
             self._idle = self._chain.idle_steps(settings)
             caches = [view.name for view in self._chain.views.values() if view.cached]
-            tests = ", ".join(
-                f"exists (from pieces where {self._chain.uncovered([step], settings_query(settings))})"
-                for step in caches
-            )
-            self._uncached = set(itertools.compress(caches, connection.execute(f"select {tests}").fetchall()[0]))
+            incomplete = connection.execute(self._chain.incomplete(caches, settings_query(settings))).fetchall()
+            self._uncached = {step for (step,) in incomplete}
             connection.execute(f"create schema {self._schema}")
         weakref.finalize(self, _drop, database, self._schema).atexit = False
 

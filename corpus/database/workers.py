@@ -49,7 +49,8 @@ class Resources:
         return cls(min(jobs, max(share // _BYTES_PER_JOB, 1)), share)
 
     def apply(self, connection: Connection) -> None:
-        connection.execute(f"set threads = {self.jobs}")
+        # Our own writing ends in a checkpoint, so an earlier one would mostly be wasted.
+        connection.execute(f"set threads = {self.jobs}; set checkpoint_threshold = '128MB'")
         connection.execute(f"set memory_limit = '{self.duckdb_bytes}B'" if self.duckdb_bytes else "reset memory_limit")
 
 
@@ -63,7 +64,7 @@ def batch_mode(connection: Connection, resources: Resources) -> Iterator[None]:
         yield
     finally:
         with suppress(duckdb.Error):  # a full disk has closed the database
-            connection.execute("reset checkpoint_threshold; reset write_buffer_row_group_count")
+            connection.execute("reset write_buffer_row_group_count")
             resources.apply(connection)
 
 

@@ -156,11 +156,8 @@ def _fill_ranges(
     ranges: list[PieceRange],
 ) -> None:
     present = settings_query(settings)
-    lacking = [
-        step
-        for step in steps
-        if scalar(connection, f"select count(*) from pieces where {chain.uncovered([step], present)}")
-    ]
+    incomplete = connection.execute(chain.incomplete(steps, present)).fetchall()
+    lacking = [step for step in steps if (step,) in incomplete]
 
     def fill(own: Connection, pieces: PieceRange) -> None:
         stale = {

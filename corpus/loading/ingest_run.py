@@ -24,6 +24,7 @@ from chromadb_music.corpus.loading.naming import attribute_all, lone_wrapper
 from chromadb_music.corpus.loading.notices import table_notices, unread_notices
 from chromadb_music.corpus.loading.request import IngestRequest
 from chromadb_music.corpus.summary import IngestSummary, Progress
+from chromadb_music.corpus.views import Chain, cache_table
 from chromadb_music.ingest.catalogue import MetadataRow
 from chromadb_music.ingest.files import enclosing, to_root, to_text
 
@@ -113,6 +114,10 @@ def _settle(
 
 
 def count_statuses(connection: Connection) -> dict[str, int]:
+    """The caches must be full. Reading them takes a third of the time that the installed view needs to be planned."""
+    chain, settings = Chain.of(), current_settings(connection)
+    caches = {step: f"from {cache_table(step)}" for step in chain.cached_steps(settings)}
+    statuses = chain.query("piece_status", chain.idle_steps(settings) | caches)
     return dict(
-        connection.execute("select status, count(*) from piece_status group by 1 order by 2 desc, 1").fetchall()
+        connection.execute(f"select status, count(*) from ({statuses}) group by 1 order by 2 desc, 1").fetchall()
     )

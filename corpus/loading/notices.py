@@ -7,9 +7,9 @@ from chromadb_music.corpus.database import Connection, scalar
 from chromadb_music.corpus.known_composers import directory
 from chromadb_music.corpus.loading.given_tables import source_of
 from chromadb_music.corpus.loading.request import IngestRequest
+from chromadb_music.ingest import OLD_MUSESCORE
 from chromadb_music.ingest.catalogue import MetadataRow
 from chromadb_music.ingest.formats import counted, how_to_convert
-from chromadb_music.ingest.formats.musescore import OLD_MUSESCORE
 
 _EXAMPLES = 10
 

@@ -1,7 +1,7 @@
 """Runs the SQL files over other inputs. Each file becomes a CTE of its name, and a CTE hides a table."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any, Self
@@ -93,13 +93,31 @@ class Chain:
 
     def covered(self, step: str, settings: str = STORED_SETTINGS) -> str:
         """The pieces whose cached rows of the step hold under the settings, which are given as a query."""
-        matches = "".join(f" and stamps.{name} = present.{name}" for name in self.settings_of(step))
-        stamps = f"from main._cache_stamps as stamps, ({settings}) as present where stamps.step = '{step}'{matches}"
+        stamps = f"from main._cache_stamps as stamps, ({settings}) as present where {self._holds(step)}"
         if self.views[step].cached_whole:
             return (
                 f"select stamps.piece_id from main.pieces as stamps where ({CORPUS_DIGEST}) in (select corpus {stamps})"
             )
         return f"select stamps.piece_id {stamps}"
+
+    def _holds(self, step: str) -> str:
+        matches = "".join(f" and stamps.{name} = present.{name}" for name in self.settings_of(step))
+        return f"stamps.step = '{step}'{matches}"
+
+    def incomplete(self, steps: Collection[str], settings: str = STORED_SETTINGS) -> str:
+        """A query for those of the steps whose cache lacks a piece. It reads the stamps once."""
+        holds = " or ".join(f"({self._holds(step)})" for step in steps)
+        complete = [
+            f"select step from main._cache_stamps as stamps, ({settings}) as present where ({holds}) "
+            "and piece_id in (select piece_id from pieces) "
+            "group by step having count(distinct piece_id) = (select count(*) from pieces)",
+            *(
+                f"select '{step}' where exists ({self.covered(step, settings)})"
+                for step in steps
+                if self.views[step].cached_whole
+            ),
+        ]
+        return f"select unnest({list(steps)}) where exists (from pieces) except ({' union all '.join(complete)})"
 
     def uncovered(self, steps: Iterable[str], settings: str = STORED_SETTINGS) -> str:
         """A condition on piece_id: the cache of one of the steps lacks the piece."""

@@ -3,13 +3,11 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
 
-from chromadb_music.ingest.formats.abc import read_abc, split_book
-from chromadb_music.ingest.formats.kern import read_kern
 from chromadb_music.ingest.formats.midi import read_midi
-from chromadb_music.ingest.formats.musescore import read_musescore
 from chromadb_music.ingest.formats.music import Music
-from chromadb_music.ingest.formats.musicxml import read_musicxml
 
 
 @dataclass(frozen=True)
@@ -25,6 +23,11 @@ class Format:
     split: Callable[[bytes], tuple[int, Iterator[bytes]]] | None = None
 
 
+def _reader(module: str, function: str) -> Callable[[bytes], Any]:
+    """Imported when first called, which a folder of MIDI never does."""
+    return lambda data: getattr(import_module(f"{__package__}.{module}"), function)(data)
+
+
 FORMATS = {
     format.name: format
     for format in (
@@ -33,11 +36,16 @@ FORMATS = {
             "midi", ("mid", "midi", "kar", "rmi", "smf"), read_midi, 2, rb"(?s)\A(?:RIFF.{16,200}?|\0.{127})?MThd\0\0"
         ),
         Format(
-            "musicxml", ("musicxml", "mxl", "xml"), read_musicxml, 2, rb"(?:<|DOCTYPE )score-(?:part|time)wise", True
+            "musicxml",
+            ("musicxml", "mxl", "xml"),
+            _reader("musicxml", "read_musicxml"),
+            2,
+            rb"(?:<|DOCTYPE )score-(?:part|time)wise",
+            True,
         ),
-        Format("musescore", ("mscx", "mscz"), read_musescore, 2, rb"<museScore\s", True),
-        Format("kern", ("krn", "kern"), read_kern, 2, rb"(?m)^(?:\*\*\S+\t)*\*\*kern\b"),
-        Format("abc", ("abc",), read_abc, 2, split=split_book),
+        Format("musescore", ("mscx", "mscz"), _reader("musescore", "read_musescore"), 2, rb"<museScore\s", True),
+        Format("kern", ("krn", "kern"), _reader("kern", "read_kern"), 2, rb"(?m)^(?:\*\*\S+\t)*\*\*kern\b"),
+        Format("abc", ("abc",), _reader("abc", "read_abc"), 2, split=_reader("abc", "split_book")),
     )
 }
 

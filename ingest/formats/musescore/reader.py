@@ -14,9 +14,7 @@ from chromadb_music.ingest.formats.notation import (
     to_music,
     unzipped,
 )
-from chromadb_music.ingest.limits import RefusedError
-
-OLD_MUSESCORE = "an older MuseScore file"
+from chromadb_music.ingest.limits import OLD_MUSESCORE, RefusedError
 
 
 def read_musescore(data: bytes) -> Music:
