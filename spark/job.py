@@ -66,7 +66,10 @@ def run_on_spark(
             choose_files(connection, own_files, reread=False, everywhere=False)
             size = bytes_to_open(connection) or 0
             summary.other_files = unread.total()
-            with _transpiling(database_of(corpus)) as queries, session(master, conf, size) as (context, spark):
+            with (
+                _transpiling(database_of(corpus)) as queries,
+                session(master, conf, size, out / "staging") as (context, spark),
+            ):
                 progress("Reading", 0, 1)
                 summary.added, misses = read_music(context, connection, size, out / "staging", out / "tables")
                 progress("Reading", 1, 1)

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from chromadb_music.corpus import CorpusError
@@ -15,6 +16,7 @@ BYTES_PER_TASK = 16 * 2**20
 # Up to this many bytes of music, the job is over before optimizing its code would pay.
 SMALL_JOB_BYTES = 20 * 2**20
 _QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseParallelGC"
+_BUSY_JARS = ("spark-catalyst", "spark-sql", "spark-core", "scala-library", "spark-common", "hadoop-client", "parquet")
 _ALWAYS = {"spark.ui.showConsoleProgress": "false", "spark.log.level": "ERROR"}
 _WHEN_SMALL = {
     "spark.driver.defaultJavaOptions": _QUICK_JVM,
@@ -24,17 +26,20 @@ _WHEN_SMALL = {
     "spark.broadcast.compress": "false",
     "spark.shuffle.compress": "false",
     "spark.sql.adaptive.enabled": "false",
+    "spark.sql.artifact.isolation.enabled": "false",
+    "spark.sql.lightweightPlanChangeValidation": "false",
+    "spark.sql.ui.explainMode": "simple",
     "spark.sql.constraintPropagation.enabled": "false",
 }
 # Spark's first query spends seconds loading classes, which it can do beside other work.
 _REHEARSAL = """
-    select rank() over (partition by id order by notes)
+    select rank() over (partition by id order by notes) as place
     from (select id, count(*) as notes from range(1) group by id) inner join range(1) using (id)
 """
 
 
 @contextmanager
-def session(master: str, conf: Mapping[str, str], music_bytes: int) -> Iterator[tuple[Any, Future[Any]]]:
+def session(master: str, conf: Mapping[str, str], music_bytes: int, scratch: Path) -> Iterator[tuple[Any, Future[Any]]]:
     """A context, and its SQL session, which takes seconds longer to start. The user's `conf` wins over ours."""
     try:
         from pyspark import SparkConf, SparkContext
@@ -43,7 +48,7 @@ def session(master: str, conf: Mapping[str, str], music_bytes: int) -> Iterator[
     if not (os.environ.get("JAVA_HOME") or shutil.which("java")):
         raise CorpusError("Spark needs Java 17 or later, and there is no `java` on the PATH.")
     os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
-    defaults = _ALWAYS | (_WHEN_SMALL if music_bytes <= SMALL_JOB_BYTES else {})
+    defaults = _ALWAYS | (_WHEN_SMALL | _class_path() if music_bytes <= SMALL_JOB_BYTES else {})
     context = None
     try:
         with warnings.catch_warnings(), ThreadPoolExecutor(2) as pool:
@@ -51,7 +56,7 @@ def session(master: str, conf: Mapping[str, str], music_bytes: int) -> Iterator[
             properties = SparkConf().setMaster(master).setAppName("chromadb").setAll([*(defaults | dict(conf)).items()])
             context = SparkContext.getOrCreate(properties)
             starting = pool.submit(_start_sql, context, music_bytes)
-            pool.submit(lambda: starting.result().sql(_REHEARSAL).collect())
+            pool.submit(lambda: starting.result().sql(_REHEARSAL).write.parquet(str(scratch / "rehearsal")))
             yield context, starting
     except Exception as error:
         if not type(error).__module__.startswith(("pyspark", "py4j")):
@@ -61,6 +66,15 @@ def session(master: str, conf: Mapping[str, str], music_bytes: int) -> Iterator[
     finally:
         if context:
             context.stop()
+
+
+def _class_path() -> dict[str, str]:
+    """Java seeks each class in hundreds of jars in turn, so those that hold most of them go first."""
+    import pyspark
+
+    folder = Path(os.environ.get("SPARK_HOME") or Path(pyspark.__file__).parent) / "jars"
+    jars = [str(jar) for name in _BUSY_JARS for jar in sorted(folder.glob(f"{name}*.jar"))]
+    return {"spark.driver.defaultExtraClassPath": os.pathsep.join(jars)} if jars else {}
 
 
 def _start_sql(context: Any, music_bytes: int) -> Any:

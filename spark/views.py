@@ -37,8 +37,13 @@ def run_views(
     for table in _SMALL_TABLES:
         (out / "tables" / table).mkdir()
         connection.execute(f"copy {table} to {literal(out / 'tables' / table / 'part.parquet')}")
+
+    def register(name: str, rows: Any) -> None:
+        # Rows in one partition need no shuffle, which costs a small job more than its work does.
+        (rows.coalesce(1) if is_small and name != "notes" else rows).createOrReplaceTempView(name)
+
     for folder in (out / "tables").iterdir():
-        _register(spark, folder, _schema(connection, f"from {folder.name}"))
+        register(folder.name, _read(spark, folder, _schema(connection, f"from {folder.name}")))
 
     views = chain.behind(RESULTS, idle)
     reads = Counter(source for view in views if view.name not in idle for source in every_source(view.sql))
@@ -50,11 +55,11 @@ def run_views(
         is_shared = reads[view.name] > 1 and view.name in chain.of_pieces and view.name not in idle
         is_kept = view.name in RESULTS or view.name in cached
         if is_shared and is_small and not is_kept:
-            rows.localCheckpoint().createOrReplaceTempView(view.name)
+            register(view.name, rows.localCheckpoint())
         elif is_shared or is_kept:
             folder = out / ("results" if view.name in RESULTS else "cache" if view.name in cached else "staging")
             rows.write.parquet(str(folder / view.name))
-            _register(spark, folder / view.name, rows.schema)
+            register(view.name, _read(spark, folder / view.name, rows.schema))
         else:
             rows.createOrReplaceTempView(view.name)
         if is_small and view.name == last_cached:  # from here on there are too few rows to repay generating code
@@ -68,8 +73,8 @@ def _schema(connection: Connection, query: str) -> dict[str, str]:
     return {name: _SPARK_TYPES.get(kind, kind) for name, kind, *_ in described}
 
 
-def _register(spark: Any, folder: Path, schema: Any) -> None:
+def _read(spark: Any, folder: Path, schema: Any) -> Any:
     """With the schema given, Spark starts no job to find it."""
     if isinstance(schema, dict):
         schema = ", ".join(f"`{name}` {kind}" for name, kind in schema.items())
-    spark.read.schema(schema).parquet(str(folder)).createOrReplaceTempView(folder.name)
+    return spark.read.schema(schema).parquet(str(folder))

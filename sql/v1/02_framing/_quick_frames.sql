@@ -5,8 +5,8 @@
 with blocks as (
     -- Each line is moved up by its pitch class's place in a codeword.
     select
-        piece_id,
-        block,
+        piece_id as piece,
+        block as number,
         bit_or(frames) as sounding,
         bit_or(case when pitch_class = 0 then frames else 0 end) * 2048 as c,
         bit_or(case when pitch_class = 1 then frames else 0 end) * 1024 as c_sharp,
@@ -27,11 +27,11 @@ with blocks as (
 extents as (
     -- From the highest and the lowest bit that is set. The half keeps the logarithm clear of whole numbers.
     select
-        piece_id,
-        min(32 * block + 31 - cast(floor(log2(sounding + 0.5)) as bigint)) as first_frame,
-        max(32 * block + 31 - bit_count((sounding & (-sounding)) - 1)) as last_frame
+        piece as piece_id,
+        min(32 * number + 31 - cast(floor(log2(sounding + 0.5)) as bigint)) as first_frame,
+        max(32 * number + 31 - bit_count((sounding & (-sounding)) - 1)) as last_frame
     from blocks
-    group by piece_id
+    group by piece
 ),
 
 every_block as (
@@ -45,10 +45,12 @@ every_block as (
 
 -- Sorted frames pack well, and it is cheaper to sort their blocks.
 in_time as (
-    select *
+    select
+        every_block.*,
+        blocks.*
     from every_block
-    left join blocks using (piece_id, block)
-    order by piece_id, block
+    left join blocks on every_block.piece_id = blocks.piece and every_block.block = blocks.number
+    order by every_block.piece_id, every_block.block
 ),
 
 every_frame as (
