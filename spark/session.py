@@ -49,9 +49,9 @@ def session(master: str, conf: Mapping[str, str], music_bytes: int, scratch: Pat
         raise CorpusError("Spark needs Java 17 or later, and there is no `java` on the PATH.")
     os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
     defaults = _ALWAYS | (_WHEN_SMALL | _class_path() if music_bytes <= SMALL_JOB_BYTES else {})
-    context = None
+    context, pool = None, ThreadPoolExecutor(2)
     try:
-        with warnings.catch_warnings(), ThreadPoolExecutor(2) as pool:
+        with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*pandas", FutureWarning)  # the job does not use pandas
             properties = SparkConf().setMaster(master).setAppName("chromadb").setAll([*(defaults | dict(conf)).items()])
             context = SparkContext.getOrCreate(properties)
@@ -65,7 +65,8 @@ def session(master: str, conf: Mapping[str, str], music_bytes: int, scratch: Pat
         raise CorpusError(f"Spark at {master} failed: {cause[:1500]}") from error
     finally:
         if context:
-            context.stop()
+            context.stop()  # first, or a rehearsal that waits for workers would hold up a failure
+        pool.shutdown()
 
 
 def _class_path() -> dict[str, str]:

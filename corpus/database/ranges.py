@@ -10,8 +10,6 @@ from chromadb_music.corpus.database.statements import Connection
 from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.views import Chain
 
-# Work is counted as notes, plus the frames that they fill, plus the frames of the piece.
-_WORK_PER_RANGE = 8_000_000
 _PIECES_PER_RANGE = 5_000
 # The readers' limits are in beats, so these hold only for frames shorter than a beat.
 _MOST_FRAMES_IN_A_PIECE = 2_000_000
@@ -55,10 +53,11 @@ def check_frames(connection: Connection, chain: Chain, settings: Mapping[str, An
             )
 
 
-def piece_ranges(
-    connection: Connection, condition: str, frame_beats: float, most_work: int = _WORK_PER_RANGE
-) -> list[PieceRange]:
-    """The pieces that meet a condition, in runs of about equal work."""
+def piece_ranges(connection: Connection, condition: str, frame_beats: float, most_work: int) -> list[PieceRange]:
+    """The pieces that meet a condition, in runs of about equal work.
+
+    Work is counted as notes, plus the frames that they fill, plus the frames of the piece.
+    """
     sizes = connection.execute(
         "select piece_id, pitched_notes + percussion_notes "
         f"+ coalesce((held_ticks + length_ticks) / ppq / {frame_beats}, 0)::bigint "

@@ -33,6 +33,8 @@ from chromadb_music.corpus.views import CORPUS_DIGEST, WHOLE_CORPUS, Chain, all_
 
 # The views that every report reads, whose caches are therefore kept full.
 _ALWAYS_READ = ("composer_stats", "composer_cautions")
+# A range holds a whole batch of MIDI, unless local keys are wanted, which take a kilobyte for each frame.
+_WORK, _WORK_WITH_LOCAL_KEYS = 8_000_000, 800_000
 _PIECE_TABLES = ("notes", "time_signatures", "bars", "piece_headers")
 
 
@@ -122,7 +124,7 @@ def drop_outdated(connection: Connection, settings: Mapping[str, Any]) -> None:
 def fill_lacking(connection: Connection, resources: Resources, progress: Progress, settings: Mapping[str, Any]) -> None:
     chain, present = Chain.of(), settings_query(settings)
     steps, whole_steps = _steps_to_cache(chain, settings)
-    if ranges := piece_ranges(connection, chain.uncovered(steps, present), settings["frame_beats"]):
+    if ranges := _ranges(connection, chain.uncovered(steps, present), steps, settings):
         check_frames(connection, chain, settings)
         _fill_ranges(connection, resources, progress, chain, steps, settings, ranges)
     for step in whole_steps:
@@ -142,8 +144,13 @@ def fill_new(connection: Connection, settings: Mapping[str, Any], first: int, la
         return
     chain = Chain.of()
     steps, _ = _steps_to_cache(chain, settings)
-    for pieces in piece_ranges(connection, f"piece_id between {first} and {last}", settings["frame_beats"]):
+    for pieces in _ranges(connection, f"piece_id between {first} and {last}", steps, settings):
         _fill(connection, chain, dict.fromkeys(steps, pieces.of("pieces")), steps, settings, pieces)
+
+
+def _ranges(connection: Connection, condition: str, steps: list[str], settings: Mapping[str, Any]) -> list[PieceRange]:
+    work = _WORK_WITH_LOCAL_KEYS if "_block_keys" in steps else _WORK
+    return piece_ranges(connection, condition, settings["frame_beats"], work)
 
 
 def _fill_ranges(
