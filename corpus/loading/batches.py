@@ -158,7 +158,7 @@ class _Loader:
         return outcome
 
     def _stored_before(self, connection: Connection, items: list[_Item]) -> dict[str, _Stored]:
-        if self._first_id == 1:
+        if self._first_id == 1:  # the database was empty
             return {}
         locations = [item.entry.location for item in items]
         rows = connection.execute(

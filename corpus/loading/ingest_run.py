@@ -114,7 +114,7 @@ def _settle(
 
 
 def count_statuses(connection: Connection) -> dict[str, int]:
-    """The caches must be full. Reading them takes a third of the time that the installed view needs to be planned."""
+    """The caches must be full. Reading them directly spares the planning of the installed view."""
     chain, settings = Chain.of(), current_settings(connection)
     caches = {step: f"from {cache_table(step)}" for step in chain.cached_steps(settings)}
     statuses = chain.query("piece_status", chain.idle_steps(settings) | caches)
