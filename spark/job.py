@@ -102,8 +102,8 @@ def _stand_over_parquet(connection: Connection, out: Path) -> None:
     with transaction(connection):
         for table in (*LARGE_TABLES, *map(cache_table, steps)):
             stand_over(connection, table, out)
+        rows = {step: f"from {cache_table(step)}" for step in steps if not all_views()[step].cached_whole}
+        stamp(connection, dict.fromkeys(rows, "from pieces"), rows, "from settings")
         for step in steps:
-            if all_views()[step].cached_whole:
+            if step not in rows:
                 stamp_whole(connection, step, "from settings")
-            else:
-                stamp(connection, {step: "from pieces"}, {step: f"from {cache_table(step)}"}, "from settings")

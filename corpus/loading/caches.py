@@ -110,9 +110,8 @@ def refresh(connection: Connection, resources: Resources, progress: Progress, se
 def drop_outdated(connection: Connection, settings: Mapping[str, Any]) -> None:
     chain, present = Chain.of(), settings_query(settings)
     needed = chain.cached_steps(settings)
-    lacking = f"select count(*) from pieces where {chain.uncovered(needed, present)}"
     # Spark's Parquet cannot take new rows.
-    if is_view(connection, cache_table(needed[0])) and scalar(connection, lacking):
+    if is_view(connection, cache_table(needed[0])) and connection.execute(chain.incomplete(needed, present)).fetchall():
         with transaction(connection):
             create_caches(connection)
     steps, _ = _steps_to_cache(chain, settings)
@@ -231,8 +230,6 @@ def _digests(rows: str) -> str:
 
 def _drop_unsound(connection: Connection, chain: Chain, step: str, settings: str | None) -> None:
     """Drop the rows that do not fit their stamp and, if settings are given, those stamped with others."""
-    if not scalar(connection, f"select exists (from {cache_table(step)}) or exists (from _cache_stamps)"):
-        return
     stamps = (
         f"select piece_id, min(digest) as digest, count(*) as copies from _cache_stamps where step = '{step}' "
         f"group by 1"
