@@ -166,6 +166,8 @@ def settle_vanished(connection: Connection, roots: set[str], prune: bool) -> int
 
 
 def drop_empty_roots(connection: Connection) -> None:
+    if scalar(connection, "select over_parquet from chromadb_format"):  # Spark lists no files, so all would seem empty
+        return
     empty = {
         root
         for (root,) in connection.execute("from _roots select root except select file from _piece_files").fetchall()
