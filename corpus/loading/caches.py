@@ -109,11 +109,6 @@ def refresh(connection: Connection, resources: Resources, progress: Progress, se
 
 def drop_outdated(connection: Connection, settings: Mapping[str, Any]) -> None:
     chain, present = Chain.of(), settings_query(settings)
-    needed = chain.cached_steps(settings)
-    # Spark's Parquet cannot take new rows.
-    if is_view(connection, cache_table(needed[0])) and connection.execute(chain.incomplete(needed, present)).fetchall():
-        with transaction(connection):
-            create_caches(connection)
     steps, _ = _steps_to_cache(chain, settings)
     for step in _caches():
         if not (chain.views[step].cached_whole or is_view(connection, cache_table(step))):
@@ -122,6 +117,11 @@ def drop_outdated(connection: Connection, settings: Mapping[str, Any]) -> None:
 
 def fill_lacking(connection: Connection, resources: Resources, progress: Progress, settings: Mapping[str, Any]) -> None:
     chain, present = Chain.of(), settings_query(settings)
+    needed = chain.cached_steps(settings)
+    # Spark's Parquet cannot take new rows.
+    if is_view(connection, cache_table(needed[0])) and connection.execute(chain.incomplete(needed, present)).fetchall():
+        with transaction(connection):
+            create_caches(connection)
     steps, whole_steps = _steps_to_cache(chain, settings)
     if ranges := _ranges(connection, chain.uncovered(steps, present), steps, settings):
         check_frames(connection, chain, settings)

@@ -122,6 +122,14 @@ def test_the_settings_beyond_the_papers(music, tmp_path):
             query = f"select pieces.path as file, rows.* from {view} as rows join pieces using (piece_id)"
             assert_same(spark.query(query).to_arrow(), local.query(query).to_arrow(), view)
 
+        (tmp_path / "later.csv").write_text("path,composer,year\nScriabin/b.mid,Liszt,1850\n")
+        for corpus in (local, spark):  # new composers put the repeats, which are Parquet here, out of date
+            corpus.ingest(metadata=tmp_path / "later.csv")
+        assert list(spark.query("select composer, year from pieces where path = 'Scriabin/b.mid'")) == [
+            ("Franz Liszt", 1850)
+        ]
+        assert_same(*(corpus.query("from piece_status").to_arrow() for corpus in (spark, local)), "piece_status")
+
 
 def test_every_printed_view_runs_on_spark(sample_corpus, tmp_path, monkeypatch):
     from pyspark.sql import SparkSession
