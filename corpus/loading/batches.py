@@ -39,6 +39,8 @@ _BATCH_BYTES = 32 * 2**20
 # The first batch and the last few have this share of the size, so that the workers start early and finish together.
 _SMALLEST_SHARE = 0.2
 _BATCH_ENTRIES = 10_000
+# Notes are handed over in parts that the processor's cache can hold.
+_NOTES_AT_ONCE = 250_000
 # Against MIDI, a byte of a score takes this much longer to read, and a zipped one holds this many more.
 _SCORE_WEIGHT, _ZIP_WEIGHT = 4, 8
 
@@ -120,8 +122,8 @@ class _Loader:
         self.unread_formats: Counter[str | None] = Counter()
         self._jobs = jobs
         self._reread = request.reread
-        # One for each worker. A MIDI note seldom takes under six bytes.
-        self._builders: dict[int, BatchBuilder] = defaultdict(lambda: BatchBuilder(_BATCH_BYTES // 6))
+        # One for each worker.
+        self._builders: dict[int, BatchBuilder] = defaultdict(lambda: BatchBuilder(2 * _NOTES_AT_ONCE))
         self._settings = current_settings(connection)
         self._attributor = attributor(connection, directory(connection))
         self._first_id = 1 + scalar(
@@ -191,19 +193,21 @@ class _Loader:
         pieces, replaced = [], []
         batch = self._builders[threading.get_ident()]
         batch.restart()
-        for (item, digest, stored), music in zip(
-            to_read, self.readers.read([item.entry for item, *_ in to_read]), strict=True
-        ):
-            if digest and isinstance(music, TryAgainError) and outcome.keeps_stored(item, music, stored):
-                continue
-            names = attributed_columns(self._attributor.attribute(item.entry.location))
-            pieces.append({"piece_id": item.piece_id} | piece_facts(item.entry, digest, music) | names)
-            stamp = None if isinstance(music, TryAgainError) else item.file.stamp
-            sightings.append(_sighting(item.piece_id, item.file, stamp, is_new=not stored))
-            replaced += [stored.piece_id] if stored else []
-            batch.add(item.piece_id, music)
-
+        outcomes = self.readers.read([item.entry for item, *_ in to_read])
         with transaction(connection):
+            for (item, digest, stored), music in zip(to_read, outcomes, strict=True):
+                if digest and isinstance(music, TryAgainError) and outcome.keeps_stored(item, music, stored):
+                    continue
+                names = attributed_columns(self._attributor.attribute(item.entry.location))
+                pieces.append({"piece_id": item.piece_id} | piece_facts(item.entry, digest, music) | names)
+                stamp = None if isinstance(music, TryAgainError) else item.file.stamp
+                sightings.append(_sighting(item.piece_id, item.file, stamp, is_new=not stored))
+                replaced += [stored.piece_id] if stored else []
+                batch.add(item.piece_id, music)
+                if batch.note_count >= _NOTES_AT_ONCE:
+                    forget(connection, replaced)
+                    replaced.clear()
+                    connection.from_arrow(batch.take_notes()).insert_into("notes")
             forget(connection, replaced)
             if seen_again:
                 # An interrupted run may not have checked these for a move yet.

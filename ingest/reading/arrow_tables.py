@@ -90,14 +90,22 @@ class BatchBuilder:
         self._bars.append(outcome.bars)
         self._headers.append(outcome.headers)
 
+    @property
+    def note_count(self) -> int:
+        return self._note_count
+
+    def take_notes(self) -> pa.Table:
+        """The notes so far, which are good until the next piece is added."""
+        count, self._note_count = self._note_count, 0
+        return _table({name: column[:count] for name, column in zip(_NOTE_COLUMNS, self._columns, strict=True)})
+
     def build(self) -> Batch:
         ids = self._piece_ids
-        notes = {name: column[: self._note_count] for name, column in zip(_NOTE_COLUMNS, self._columns, strict=True)}
         ticks, numerators, denominators = np.concatenate([np.empty((3, 0), np.int64), *self._signatures], axis=1)
         bars = [bar for bars in self._bars for bar in bars]
         headers = [header for headers in self._headers for header in headers]
         return Batch(
-            _table(notes),
+            self.take_notes(),
             _table(
                 _counted(ids, [signatures.shape[1] for signatures in self._signatures])
                 | {"tick": np.ascontiguousarray(ticks)}
