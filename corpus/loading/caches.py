@@ -166,10 +166,11 @@ def _fill_ranges(
     lacking = [step for step in steps if (step,) in incomplete]
 
     def fill(own: Connection, pieces: PieceRange) -> None:
-        stale = {
-            step: f"{pieces.of('pieces')} and piece_id not in ({chain.covered(step, present)} and {pieces.condition})"
-            for step in lacking
-        }
+        stale = {}
+        for step in lacking:  # by number, so that steps which lack the same pieces have the same query
+            covered = f"{chain.covered(step, present)} and {pieces.condition}"
+            found = own.execute(f"select piece_id from ({pieces.of('pieces')}) except {covered} order by 1").fetchall()
+            stale[step] = f"{pieces.of('pieces')} and piece_id in {one_of(piece_id for (piece_id,) in found)}"
         _fill(own, chain, stale, steps, settings, pieces)
 
     done, total = 0, sum(pieces.work for pieces in ranges)
@@ -263,10 +264,20 @@ def _fill(
     """`stale` has the steps to fill, in order, each with a query for the pieces that it lacks."""
     cached = {step: pieces.of(cache_table(step)) for step in steps}
     sources = _sources(chain, settings) | cached | {table: pieces.of(table) for table in _PIECE_TABLES}
+    quick = chain.quickened(settings)
+    # Each shared step's temporary table, with the query for the pieces that it holds.
+    held: dict[str, str] = {}
     with transaction(connection):
         for step, lacking in stale.items():
             others = {name: sql for name, sql in sources.items() if name != step} | {"pieces": lacking}
-            connection.execute(f"insert into {cache_table(step)} {chain.filling(step, settings, others)}")
+            for part in (view.name for view in quick.behind([step], others) if view.shared):
+                if held.get(part) != lacking:
+                    connection.execute(f"create or replace temp table shared{part} as {quick.query(part, others)}")
+                    held[part] = lacking
+                others[part] = f"from shared{part}"
+            # Sorted rows pack well, and let a query for one piece skip the others.
+            order = "" if quick.views[step].unsorted else "order by 1, 2"
+            connection.execute(f"insert into {cache_table(step)} from ({quick.query(step, others)}) {order}")
         stamp(connection, stale, cached, settings_query(settings))
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from dataclasses import replace as changed
 from functools import cache, cached_property
 from typing import Any, Self
 
@@ -59,13 +60,15 @@ class Chain:
         ]
         return "with " + ",\n".join(ctes) + f"\nselect * from {name}"
 
-    def filling(self, step: str, settings: Mapping[str, Any], replace: Mapping[str, str]) -> str:
-        """A query for the rows of a step's cache. Sorted, they pack well and let a query for one piece skip others."""
-        view = self.views[step]
-        for quicker, setting, limit in view.filled_by:
-            if settings[setting] < float(limit):
-                return self.query(quicker, replace)
-        return f"select * from ({self.query(step, replace)}) {'' if view.unsorted else 'order by 1, 2'}"
+    def quickened(self, settings: Mapping[str, Any]) -> Self:
+        """The chain that fills the caches: each step reads its quicker stand-in, where the settings allow one."""
+        views, dependencies = dict(self.views), dict(self.dependencies)
+        for view in self.views.values():
+            if view.quicker and all(_meets(settings[name], *test) for name, *test in view.quicker_while):
+                # A stand-in gives its rows in the order that the cache wants.
+                views[view.name] = changed(view, sql=f"select * from {view.quicker}", unsorted=True)
+                dependencies[view.name] = (view.quicker,)
+        return type(self)(views, dependencies)
 
     def idle(self, settings: Mapping[str, object]) -> list[str]:
         """The steps whose setting is off."""
@@ -122,6 +125,10 @@ class Chain:
     def uncovered(self, steps: Iterable[str], settings: str = STORED_SETTINGS) -> str:
         """A condition on piece_id: the cache of one of the steps lacks the piece."""
         return " or ".join(f"piece_id not in ({self.covered(step, settings)})" for step in steps) or "false"
+
+
+def _meets(value: Any, relation: str, other: str) -> bool:
+    return bool(value < float(other)) if relation == "<" else setting_text(value) == other
 
 
 @cache

@@ -31,8 +31,11 @@ class View:
     cached_whole: bool
     # Its cache is always read whole, and would pack no better in order.
     unsorted: bool
-    # Steps that give the same rows sooner and in order, each while a setting is under a limit.
-    filled_by: tuple[tuple[str, str, str], ...]
+    # The step that stands in for it when caches are filled, and the conditions, such as ("threshold", "<", "1").
+    quicker: str | None
+    quicker_while: tuple[tuple[str, str, str], ...]
+    # Computed once for all the caches that are filled together.
+    shared: bool
     # Too large to keep in memory, or mostly read through a filter.
     large: bool
     # Pairs of a setting and a value. With any, the step gives rows only while one of them holds.
@@ -99,6 +102,7 @@ def _read(file: Path) -> View:
     header = re.split(r"(?m)^(?!--)", source, maxsplit=1)[0]
     description, _, fields = header.partition("\n--\n")
     fields = re.sub(r"\n--   ", " ", fields)
+    quicker = re.search(r"@quicker (\w+)(.*)", fields)
     return View(
         name=file.stem,
         stage=file.parent.name.partition("_")[2],
@@ -109,7 +113,9 @@ def _read(file: Path) -> View:
         cached="@cached" in fields,
         cached_whole="@cached whole" in fields,
         unsorted="@cached unsorted" in fields,
-        filled_by=tuple(re.findall(r"@filled-by (\w+) while (\w+) < ([\d.]+)", fields)),
+        quicker=quicker[1] if quicker else None,
+        quicker_while=tuple(re.findall(r"(\w+) ([<=]) (\S+)", quicker[2] if quicker else "")),
+        shared="@shared" in fields,
         large="@large" in fields,
         only_if=tuple((name, value or "true") for name, value in re.findall(r"@only-if (\w+)=?(\w*)", fields)),
     )

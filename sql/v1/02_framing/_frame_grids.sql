@@ -1,6 +1,7 @@
 -- The stretches of _beat_spans, with the frame and the threshold in their units.
 --
 -- @large
+-- @shared
 select
     _beat_spans.*,
     cast(round(settings.frame_beats * 1000) as bigint) * (_beat_spans.beat_units // 1000) as frame_units,

@@ -1,7 +1,7 @@
 -- Trimming: the codeword of every frame from a piece's first sound to its last.
 --
 -- @cached
--- @filled-by _quick_frames while threshold < 0.25
+-- @quicker _quick_frames while threshold < 0.25
 with extents as (
     select
         piece_id,

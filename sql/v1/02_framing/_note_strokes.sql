@@ -1,8 +1,10 @@
 -- Sorts the notes into two kinds. A clear note is above the threshold in every frame that it touches, so it sets its
 -- bits whatever else sounds. Nine in ten are, and all in a block of 32 frames become one row for each pitch class, with
 -- a bit for each frame. The others are doubtful, and keep their ticks so that they can be cut and summed.
+-- Rows of a third kind count the onsets at each phase of the frame, which spares _quick_phases a pass over the notes.
 --
 -- @large
+-- @shared
 with grids as (
     select
         *,
@@ -29,7 +31,6 @@ placed as (
             and notes.start_tick >= grids.start_tick
             and notes.start_tick < grids.end_tick
             and notes.channel <> grids.muted_channel
-    where notes.duration_ticks > 0
 ),
 
 framed as (
@@ -54,16 +55,31 @@ judged as (
             | ticks_to_spare  -- or it crosses a change of beat
         ) >> 63 as doubt
     from framed
+),
+
+strokes as (
+    select
+        piece_id,
+        pitch_class,
+        phase,
+        frame >> 5 as block,
+        start_tick & doubt as start_tick,
+        -- One more than the duration, so that only clear notes have 0.
+        (duration_ticks + 1) & doubt as ticks,
+        -- The block's first frame is bit 62. The 31 bits under its last belong to the next block.
+        (9223372036854775807 >> (frame & 31)) - (4611686018427387903 >> ((frame & 31) + more_frames)) as frames
+    from judged
 )
 
 select
     piece_id,
     pitch_class,
-    frame >> 5 as block,
-    start_tick & doubt as start_tick,
-    duration_ticks & doubt as duration_ticks,
-    -- The block's first frame is bit 62. The 31 bits under its last belong to the next block.
-    bit_or((9223372036854775807 >> (frame & 31)) - (4611686018427387903 >> ((frame & 31) + more_frames))) as frames,
-    cast(-sum(doubt) as bigint) as doubtful_notes
-from judged
-group by piece_id, pitch_class, frame >> 5, start_tick & doubt, duration_ticks & doubt
+    block,
+    start_tick,
+    ticks = 0 as is_clear,
+    ticks - 1 as duration_ticks,
+    phase,
+    bit_or(frames) as frames,
+    count(*) as notes
+from strokes
+group by grouping sets ((piece_id, pitch_class, block, start_tick, ticks), (piece_id, phase))

@@ -6,7 +6,7 @@ with doubtful as (
     select
         notes.piece_id,
         notes.pitch_class,
-        notes.doubtful_notes as copies,
+        notes.notes as copies,
         grids.frame_units,
         grids.threshold_units,
         grids.origin + greatest(notes.start_tick, grids.start_tick) * grids.units_per_tick as onset,
@@ -17,7 +17,7 @@ with doubtful as (
             notes.piece_id = grids.piece_id
             and notes.start_tick < grids.end_tick
             and notes.start_tick + notes.duration_ticks > grids.start_tick
-    where notes.doubtful_notes > 0
+    where notes.duration_ticks > 0
 ),
 
 touched as (
@@ -48,7 +48,7 @@ halves as (
             as frames
     from _note_strokes
     cross join (values (0), (1)) as ahead (blocks)
-    where _note_strokes.doubtful_notes = 0
+    where _note_strokes.is_clear
 )
 
 select *

@@ -3,27 +3,12 @@
 -- falls at random. The best division counts, so tuplets fit, and a few ornaments only dilute the mean.
 --
 -- @cached
-with phases as (
-    select
-        notes.piece_id,
-        _beat_spans.beat_units,
-        (_beat_spans.origin + notes.start_tick * _beat_spans.units_per_tick) % _beat_spans.beat_units as phase
-    from notes
-    inner join _beat_spans
-        on
-            notes.piece_id = _beat_spans.piece_id
-            and notes.start_tick >= _beat_spans.start_tick
-            and notes.start_tick < _beat_spans.end_tick
-    where notes.channel <> 9
-),
-
-histogram as (
+with histogram as (
     select
         piece_id,
         2 * pi() * phase / beat_units as angle,
-        count(*) as onsets
-    from phases
-    group by piece_id, phase, beat_units
+        onsets
+    from _onset_phases
 ),
 
 fits as (

@@ -1,6 +1,7 @@
 -- The distinct runs of four codewords in each piece, without their key.
 --
 -- @cached unsorted
+-- @quicker _quick_runs
 with symbols as (
     select
         _frames.piece_id,
