@@ -46,9 +46,12 @@ def insert(connection: Connection, table: str, rows: Iterable[Mapping[str, objec
     rows = iter(rows)
     while page := list(islice(rows, PAGE_ROWS)):
         types = {name: kind for name, kind, *_ in connection.execute(f"describe {table}").fetchall()}
-        values = json.dumps([dict.fromkeys(types) | dict(row) for row in page])
-        records = f"unnest(from_json_strict(?, {literal(json.dumps([types]))}))"
-        connection.execute(f"insert into {table} select record.* from (select {records} as record)", [values])
+        # By column, the JSON is a third as long as by row.
+        values = json.dumps({name: [row.get(name) for row in page] for name in types})
+        shape = literal(json.dumps({name: [kind] for name, kind in types.items()}))
+        # Given a plain constant, the optimizer would parse it, ten times more slowly.
+        lists = f"select unnest(from_json_strict(text, {shape})) from (select unnest([?]) as text)"
+        connection.execute(f"insert into {table} select unnest(columns(*)) from ({lists})", [values])
 
 
 def pages(connection: Connection, table: str, key: str) -> list[str]:
