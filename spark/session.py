@@ -15,13 +15,19 @@ from chromadb_music.corpus import CorpusError
 BYTES_PER_TASK = 16 * 2**20
 # Up to this many bytes of music, the job is over before optimizing its code would pay.
 SMALL_JOB_BYTES = 20 * 2**20
-_QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseParallelGC"
-_BUSY_JARS = ("spark-catalyst", "spark-sql", "spark-core", "scala-library", "spark-common", "hadoop-client", "parquet")
+# Compile quickly, and start with room enough to spare Java the first collections.
+_QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseParallelGC -XX:MetaspaceSize=256m -XX:InitialRAMPercentage=10"
+_LARGE_PAGES = " -XX:+UseTransparentHugePages" * Path("/sys/kernel/mm/transparent_hugepage").exists()
+_BUSY_JARS = (
+    *("spark-catalyst", "spark-sql", "spark-core", "scala-library", "scala-reflect", "spark-common", "spark-config"),
+    *("hadoop-client", "parquet", "janino", "log4j", "jackson-databind"),
+)
 _ALWAYS = {"spark.ui.showConsoleProgress": "false", "spark.log.level": "ERROR"}
 _WHEN_SMALL = {
-    "spark.driver.defaultJavaOptions": _QUICK_JVM,
+    "spark.driver.defaultJavaOptions": _QUICK_JVM + _LARGE_PAGES,
     "spark.executor.defaultJavaOptions": _QUICK_JVM,
     "spark.ui.enabled": "false",
+    "spark.buffer.pageSize": "1m",
     "spark.hadoop.mapreduce.fileoutputcommitter.algorithm.version": "2",
     "spark.broadcast.compress": "false",
     "spark.shuffle.compress": "false",
@@ -49,11 +55,13 @@ def session(master: str, conf: Mapping[str, str], music_bytes: int, scratch: Pat
         raise CorpusError("Spark needs Java 17 or later, and there is no `java` on the PATH.")
     os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
     defaults = _ALWAYS | (_WHEN_SMALL | _class_path() if music_bytes <= SMALL_JOB_BYTES else {})
-    context, pool = None, ThreadPoolExecutor(2)
+    context, pool = None, ThreadPoolExecutor(1)
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*pandas", FutureWarning)  # the job does not use pandas
             properties = SparkConf().setMaster(master).setAppName("chromadb").setAll([*(defaults | dict(conf)).items()])
+            SparkContext._ensure_initialized(conf=properties)  # starts Java
+            pool.submit(_load_sql_classes, SparkContext._jvm)
             context = SparkContext.getOrCreate(properties)
             starting = pool.submit(_start_sql, context, music_bytes)
             pool.submit(lambda: starting.result().sql(_REHEARSAL).write.parquet(str(scratch / "rehearsal")))
@@ -76,6 +84,13 @@ def _class_path() -> dict[str, str]:
     folder = Path(os.environ.get("SPARK_HOME") or Path(pyspark.__file__).parent) / "jars"
     jars = [str(jar) for name in _BUSY_JARS for jar in sorted(folder.glob(f"{name}*.jar"))]
     return {"spark.driver.defaultExtraClassPath": os.pathsep.join(jars)} if jars else {}
+
+
+def _load_sql_classes(java: Any) -> None:
+    """While the context starts, which leaves a core idle. Should Spark rename one, the job merely starts later."""
+    java.scala.reflect.runtime.package.universe()
+    java.org.apache.spark.sql.catalyst.analysis.FunctionRegistry.builtin()
+    java.org.apache.spark.sql.catalyst.parser.CatalystSqlParser.parsePlan(_REHEARSAL)
 
 
 def _start_sql(context: Any, music_bytes: int) -> Any:
