@@ -60,8 +60,8 @@ def session(master: str, conf: Mapping[str, str], music_bytes: int, scratch: Pat
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*pandas", FutureWarning)  # the job does not use pandas
             properties = SparkConf().setMaster(master).setAppName("chromadb").setAll([*(defaults | dict(conf)).items()])
-            SparkContext._ensure_initialized(conf=properties)  # starts Java
-            pool.submit(_load_sql_classes, SparkContext._jvm)
+            SparkContext._ensure_initialized(conf=properties)  # noqa: SLF001  (no public call starts Java alone)
+            pool.submit(_load_sql_classes, SparkContext._jvm)  # noqa: SLF001
             context = SparkContext.getOrCreate(properties)
             starting = pool.submit(_start_sql, context, music_bytes)
             pool.submit(lambda: starting.result().sql(_REHEARSAL).write.parquet(str(scratch / "rehearsal")))
