@@ -14,10 +14,11 @@ with samples as (
     having sum(_composer_counts.tokens) >= settings.rarefaction_tokens
 ),
 
+-- The chance is under exp(-n m / L), which from n = 40 L / m is too small to change 1 - chance.
 factors as (
     select
         *,
-        unnest(generate_series(1, commonest)) as k
+        unnest(generate_series(1, least(commonest, 40 * total // drawn))) as k
     from samples
 ),
 
