@@ -32,6 +32,7 @@ _STYLE: Any = {
     "axes.spines.right": False,
     "axes.titlelocation": "left",
     "axes.titlesize": 10.5,
+    "axes.titley": 1.0,  # else each drawing measures the axes to place the title
     "legend.frameon": False,
     "legend.fontsize": 8.5,
     "pdf.fonttype": 42,

@@ -1,25 +1,20 @@
 """The report as one self-contained HTML page."""
 
-import base64
-import io
 import json
 import platform
 import re
-import urllib.parse
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 
 import jinja2
 
-from chromadb_music.corpus import CorpusError
 from chromadb_music.corpus.views import setting_text
-from chromadb_music.report.figures import GALLERY, draw, write
 from chromadb_music.report.page.datasets import MOST_FRAMES, datasets, packed
+from chromadb_music.report.page.links import link_for
 from chromadb_music.report.page.music import PackedMusic, pack_music
 from chromadb_music.report.sections import EVERYTHING, SOLID_LENGTH, build, corpus_warnings, findings, status_advice
-from chromadb_music.report.tables import Row, Source, Table
+from chromadb_music.report.tables import Source, Table
 
 _FOLDER = Path(__file__).parent
 _MOST_ROWS = 1500
@@ -28,22 +23,15 @@ _OWN_PLACE = ("cautions", "summary", "settings", "problems", "richness")
 _SCRIPTS = ("dom", "store", "tables", "plots", "player", "chromagram", "views", "search", "main")
 
 
-@dataclass
-class _Picture:
-    name: str
-    caption: str
-    svg: str = ""
-    size: tuple[float, float] = (0, 0)
-    points: list[tuple[float, float, str, str]] = field(default_factory=list)
-
-
 def render(source: Source, contents: bool) -> str:
     source.snapshot.keep("nearest_composers", "typical_codewords", "_jackknife")
     # Drawing keeps one core busy, so the rest is queried meanwhile.
     with ThreadPoolExecutor(2 if source.database.has_room_for_two_queries() else 1) as pool:
         building = pool.submit(build, source, EVERYTHING)
         exploring = pool.submit(_explorable, source, contents)
-        pictures = [_picture(source, name) for name in GALLERY if contents or name != "chromagram"]
+        from chromadb_music.report.page.pictures import draw_pictures  # Matplotlib takes half a second to import
+
+        pictures = draw_pictures(source, contents)
         tables, (data, music, limits) = building.result(), exploring.result()
     for name, table in tables.items():
         _lengthen(table, name, source)
@@ -77,7 +65,7 @@ def render(source: Source, contents: bool) -> str:
         fingerprint=source.rows(
             "select sha256(coalesce(string_agg(content_hash, '' order by content_hash), '')) as digest from pieces"
         )[0]["digest"],
-        link_for=_link_for if data else lambda *_: None,
+        link_for=link_for if data else lambda *_: None,
         data=data,
         music=music,
         limits=limits,
@@ -134,36 +122,7 @@ def _lengthen(table: Table, name: str, source: Source) -> None:
             table.notes.append(f"The first {_MOST_ROWS:,} of {len(table.rows):,} rows. For all: `{command}`")
 
 
-def _link_for(column: str, row: Row) -> str | None:
-    if column in ("composer", "other_composer") and row.get("scope") != "corpus":
-        return _composer_link(row[column])
-    if column in ("note_names", "bits") and "codeword" in row:
-        return f"#codeword/{row['codeword']}"
-    if column in ("title", "path") and "piece_id" in row:
-        return f"#piece/{row['piece_id']}"
-    return f"#by/{urllib.parse.quote(row['tag'], safe='')}" if column == "tag" else None
-
-
-def _composer_link(name: str) -> str:
-    return f"#composer/{urllib.parse.quote(name, safe='')}"
-
-
 def _script() -> str:
     """The modules as one script, since a page in one file has nothing to import from."""
     text = "\n".join((_FOLDER / "scripts" / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS)
     return re.sub(r"(?ms)^import .*?;\n|^export ", "", text)
-
-
-def _picture(source: Source, name: str) -> _Picture:
-    try:
-        plot = draw(source, name)
-    except CorpusError as reason:
-        return _Picture(name, f"No figure of {name.replace('_', ' ')}. {reason}")
-    stream = io.BytesIO()
-    write(plot.figure, stream, "svg", dpi=150)
-    width, height = plot.figure.get_size_inches() * 72
-    points = []
-    for axes, x, y, composer, text in plot.hotspots:
-        across, up = (axes.transData + plot.figure.transFigure.inverted()).transform((x, y))
-        points.append((round(across * width, 1), round((1 - up) * height, 1), _composer_link(composer), text))
-    return _Picture(name, GALLERY[name][1], base64.b64encode(stream.getvalue()).decode(), (width, height), points)
