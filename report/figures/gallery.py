@@ -6,7 +6,7 @@ from chromadb_music.report.figures import corpus_plots as corpus
 from chromadb_music.report.figures import richness_plots as richness
 from chromadb_music.report.figures.frequency_plot import frequency_laws
 from chromadb_music.report.figures.group_plots import groups_figure, piece_trend
-from chromadb_music.report.figures.style import Plot, styled
+from chromadb_music.report.figures.style import Plot, styled, thin_ticks
 from chromadb_music.report.tables import Source
 
 GALLERY: dict[str, tuple[Callable[[Source], Plot], str]] = {
@@ -39,5 +39,8 @@ def draw(source: Source, name: str, by: str = "mode", composer: str | None = Non
     """`by` is the tag for the figure of groups, and `composer` chooses whose frequencies are drawn."""
     with styled():
         if name == "groups":
-            return groups_figure(source, by)
-        return frequency_laws(source, composer) if name == "frequency_laws" else GALLERY[name][0](source)
+            plot = groups_figure(source, by)
+        else:
+            plot = frequency_laws(source, composer) if name == "frequency_laws" else GALLERY[name][0](source)
+        thin_ticks(plot.figure)
+        return plot

@@ -33,6 +33,7 @@ _STYLE: Any = {
     "axes.titlelocation": "left",
     "axes.titlesize": 10.5,
     "axes.titley": 1.0,  # else each drawing measures the axes to place the title
+    "axes.formatter.useoffset": False,  # an offset would stand where the title does
     "legend.frameon": False,
     "legend.fontsize": 8.5,
     "pdf.fonttype": 42,
@@ -89,6 +90,14 @@ def new_figure(width: float = 7.2, height: float = 4.6) -> Figure:
     figure = Figure(figsize=(width, height), layout="constrained")
     FigureCanvasAgg(figure)
     return figure
+
+
+def thin_ticks(figure: Figure) -> None:
+    """Across many decades, minor ticks merge into a smear and take longer to draw than the data."""
+    for axes in figure.axes:
+        for axis, ends in ((axes.xaxis, axes.get_xlim()), (axes.yaxis, axes.get_ylim())):
+            if axis.get_scale() == "log" and max(ends) > 1000 * min(ends):
+                axis.minorticks_off()
 
 
 def need(rows: Sequence[object], what: str) -> None:
