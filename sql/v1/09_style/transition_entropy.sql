@@ -6,13 +6,34 @@
 -- distinct_transitions: Different pairs among them.
 -- conditional_entropy: Entropy of the next token given the present one, in bits.
 -- @large
-with by_type as (
+
+-- codeword_transitions sorts by composer so that a filter can pass its window, which takes twice as long for all.
+with pairs as (
+    select
+        piece_id,
+        codeword,
+        lead(codeword) over (partition by piece_id order by frame) as next_codeword
+    from tokens
+),
+
+counts as (
+    select
+        pieces.composer,
+        pairs.codeword,
+        count(*) as transitions
+    from pairs
+    inner join pieces on pairs.piece_id = pieces.piece_id
+    where pairs.next_codeword is not null
+    group by pieces.composer, pairs.codeword, pairs.next_codeword
+),
+
+by_type as (
     select
         composer,
         sum(transitions) as transitions,
         count(*) as successors,
         sum(transitions * log2(transitions)) as log_mass
-    from codeword_transitions
+    from counts
     group by composer, codeword
 )
 
