@@ -18,7 +18,7 @@ placed as (
         notes.pitch % 12 as pitch_class,
         notes.start_tick,
         notes.duration_ticks,
-        grids.end_tick - notes.end_tick as ticks_to_spare,
+        notes.end_tick <= grids.end_tick as keeps_its_beat,
         grids.frame_units,
         grids.threshold_units,
         grids.latest_phase,
@@ -43,43 +43,41 @@ framed as (
     from placed
 ),
 
-judged as (
-    -- All bits are set if one of the five is negative, and else none. That is quicker than comparisons and a CASE.
+-- Since every reader of this groups its rows, DuckDB streams it to all three and keeps nothing.
+judged as materialized (
     select
         *,
-        (
-            (to_last_unit - threshold_units)  -- the note is short
-            | (latest_phase - phase)  -- or its share of its first frame is
-            | (last_phase - threshold_units)  -- or of its last
-            | (30 - more_frames)  -- or it has too many frames for one number
-            | ticks_to_spare  -- or it crosses a change of beat
-        ) >> 63 as doubt
+        to_last_unit >= threshold_units  -- the note is long enough
+        and phase <= latest_phase  -- and so is its share of its first frame
+        and last_phase >= threshold_units  -- and of its last
+        and more_frames <= 30  -- and its frames fit into one number
+        and keeps_its_beat as is_clear
     from framed
-),
-
-strokes as (
-    select
-        piece_id,
-        pitch_class,
-        phase,
-        frame >> 5 as block,
-        start_tick & doubt as start_tick,
-        -- One more than the duration, so that only clear notes have 0.
-        (duration_ticks + 1) & doubt as ticks,
-        -- The block's first frame is bit 62. The 31 bits under its last belong to the next block.
-        (9223372036854775807 >> (frame & 31)) - (4611686018427387903 >> ((frame & 31) + more_frames)) as frames
-    from judged
 )
 
+select  -- noqa: AM07
+    piece_id,
+    pitch_class,
+    frame >> 5 as block,
+    -- The block's first frame is bit 62. The 31 bits under its last belong to the next block.
+    bit_or((9223372036854775807 >> (frame & 31)) - (4611686018427387903 >> ((frame & 31) + more_frames))) as frames
+from judged
+where is_clear
+group by piece_id, pitch_class, frame >> 5
+union all by name
 select
     piece_id,
     pitch_class,
-    block,
     start_tick,
-    ticks = 0 as is_clear,
-    ticks - 1 as duration_ticks,
+    duration_ticks,
+    count(*) as copies
+from judged
+where not is_clear
+group by piece_id, pitch_class, start_tick, duration_ticks
+union all by name
+select
+    piece_id,
     phase,
-    bit_or(frames) as frames,
-    count(*) as notes
-from strokes
-group by grouping sets ((piece_id, pitch_class, block, start_tick, ticks), (piece_id, phase))
+    count(*) as onsets
+from judged
+group by piece_id, phase

@@ -6,7 +6,7 @@ with doubtful as (
     select
         notes.piece_id,
         notes.pitch_class,
-        notes.notes as copies,
+        notes.copies,
         grids.frame_units,
         grids.threshold_units,
         grids.origin + greatest(notes.start_tick, grids.start_tick) * grids.units_per_tick as onset,
@@ -48,7 +48,7 @@ halves as (
             as frames
     from _note_strokes
     cross join (values (0), (1)) as ahead (blocks)
-    where _note_strokes.is_clear
+    where _note_strokes.frames is not null
 )
 
 select *
