@@ -4,6 +4,7 @@ A shared machine's speed drifts within minutes, so the two sides of a ratio run 
 """
 
 import argparse
+import compileall
 import os
 import platform
 import random
@@ -147,6 +148,12 @@ def small_round(work):
             yield "small corpus, spark", chromadb("spark", work / "small", Path(scratch, "out"), environment=installed)
 
 
+def compile_package():
+    """As pip does. Else, under PYTHONDONTWRITEBYTECODE, each command would first compile its source."""
+    for package in ("cli", "corpus", "ingest", "report", "spark"):
+        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
+
+
 def prepare_small(corpus, files, work):
     write_variants(random.Random(2).sample(files, min(SMALL_CORPUS, len(files))), corpus, work / "small", [0])
     process([sys.executable, "-m", "pip", "install", "--no-deps", "--target", work / "site", Path(__file__).parents[1]])
@@ -175,6 +182,7 @@ def main():
     print(", ".join(f"{name} {version(name)}" for name in ("duckdb", "numba", "mido", "pretty_midi", "symusic")))
     print(f"Medians of {options.runs} rounds; the slow peers read {options.sample} files.", flush=True)
 
+    compile_package()
     with tempfile.TemporaryDirectory() as scratch:
         work = Path(scratch)
         Corpus(work / "stages.duckdb").close()
