@@ -103,7 +103,7 @@ def _explorable(source: Source, contents: bool) -> tuple[str, str, list[str]]:
         )
     data = {"sets": sets, "index": music.index, "bars": music.bars, "keys": music.keys, "settings": source.settings}
     data |= {"fit": source.fit("pieces"), "limits": limits, "solidLength": SOLID_LENGTH}
-    return packed(json.dumps(data, separators=(",", ":")).encode()), packed(music.frames), limits
+    return packed(json.dumps(data, separators=(",", ":")).encode()), music.frames, limits
 
 
 def _lengthen(table: Table, name: str, source: Source) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from chromadb_music.corpus.database import one_of
-from chromadb_music.report.page.datasets import MOST_FRAMES
+from chromadb_music.report.page.datasets import MOST_FRAMES, packed
 from chromadb_music.report.sections import QUICK_LOCAL_FRAMES, has_local_keys
 from chromadb_music.report.tables import Source
 
@@ -14,7 +14,7 @@ from chromadb_music.report.tables import Source
 @dataclass
 class PackedMusic:
     # Three runs of 16-bit numbers, one of each to a frame: the codeword under its shift, bars advanced, and the beat.
-    frames: bytes = b""
+    frames: str = packed(b"")
     # By piece_id: where its frames start in a run, its first frame, and its first bar's place.
     index: dict[int, tuple[int, int, int]] = field(default_factory=dict)
     # By piece_id: a score's bar numbers, and the frames at which a local key starts.
@@ -42,7 +42,7 @@ def pack_music(source: Source, piece_ids: list[int], lengths: list[int]) -> Pack
     starts = np.flatnonzero(np.diff(words["piece_id"], prepend=-1))
     advances = np.diff(places["bar_ordinal"], prepend=0)
     advances[starts] = 0
-    music = PackedMusic(np.concatenate([words["word"], advances, places["beat"]]).astype("<u2").tobytes())
+    music = PackedMusic(packed(np.concatenate([words["word"], advances, places["beat"]]).astype("<u2").tobytes()))
     for start in starts.tolist():
         music.index[int(words["piece_id"][start])] = (
             start,
