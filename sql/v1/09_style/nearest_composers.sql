@@ -6,48 +6,53 @@
 -- other_composer: The neighbour.
 -- distance: From 0 for equal frequencies to 1 for no type in common.
 -- @large
-with composers_by_length as (
+
+-- A number is quicker to group by than a name.
+with longest as (
     select
         composer,
-        cast(row_number() over (order by tokens desc, composer asc) as integer) as place
+        cast(row_number() over (order by composer) as integer) as number
     from _vocabularies
+    order by tokens desc, composer asc
+    limit 200
+),
+
+theirs as (
+    select
+        longest.number,
+        composer_codeword_counts.codeword,
+        composer_codeword_counts.share,
+        composer_codeword_counts.share * log2(composer_codeword_counts.share) as log_mass
+    from composer_codeword_counts
+    inner join longest on composer_codeword_counts.composer = longest.composer
 ),
 
 shares as (
     select
-        composers_by_length.place,
-        counts.codeword,
-        counts.share,
-        counts.share * log2(counts.share) as log_mass
-    from composer_codeword_counts as counts
-    inner join composers_by_length on counts.composer = composers_by_length.composer
+        *,
+        share * log2(share) as log_mass
+    from composer_codeword_counts
 ),
 
--- The distance is symmetric, so each pair is worked out once.
 overlaps_in_bits as (
     select
-        shorter.place as shorter_place,
-        longer.place as longer_place,
-        sum(
-            (shorter.share + longer.share) * log2(shorter.share + longer.share) - shorter.log_mass - longer.log_mass
-        ) / 2 as overlap
-    from shares as shorter
-    inner join shares as longer on shorter.codeword = longer.codeword and shorter.place > longer.place
-    where longer.place <= 200
-    group by shorter.place, longer.place
+        own.composer,
+        theirs.number,
+        sum((own.share + theirs.share) * log2(own.share + theirs.share) - own.log_mass - theirs.log_mass) / 2 as overlap
+    from shares as own
+    inner join theirs on own.codeword = theirs.codeword
+    group by own.composer, theirs.number
 ),
 
 distances as (
     select
-        own.composer,
-        other.composer as other_composer,
+        _vocabularies.composer,
+        longest.composer as other_composer,
         sqrt(abs(round(1 - coalesce(overlaps_in_bits.overlap, 0), 13))) as distance
-    from composers_by_length as own
-    inner join composers_by_length as other on own.place <> other.place and other.place <= 200
+    from _vocabularies
+    inner join longest on _vocabularies.composer <> longest.composer
     left join overlaps_in_bits
-        on
-            greatest(own.place, other.place) = overlaps_in_bits.shorter_place
-            and least(own.place, other.place) = overlaps_in_bits.longer_place
+        on _vocabularies.composer = overlaps_in_bits.composer and longest.number = overlaps_in_bits.number
 ),
 
 ranked as (
