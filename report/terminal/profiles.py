@@ -1,9 +1,11 @@
 """One composer or one piece on a screen."""
 
+from functools import partial
+
 from rich.console import Console
 from rich.text import Text
 
-from chromadb_music.report.sections import PITCH_CLASSES, changes_of, frames_of, neighbours_view
+from chromadb_music.report.sections import PITCH_CLASSES, build, changes_of, frames_of, neighbours_view
 from chromadb_music.report.tables import Row, Source, Table, columns, counted, printable
 from chromadb_music.report.terminal.printing import print_note, print_table
 
@@ -15,10 +17,12 @@ def _with_interval(row: Row, key: str, form: str) -> str:
     return f"{row[key]:{form}}{interval}"
 
 
-def print_composer(console: Console, source: Source, name: str) -> None:
-    def about(view: str, rest: str = "") -> list[Row]:
-        return source.rows(f"from {view} where composer = ? {rest}", name)
+def _about(source: Source, name: str, view: str, rest: str = "") -> list[Row]:
+    return source.rows(f"from {view} where composer = ? {rest}", name)
 
+
+def print_composer(console: Console, source: Source, name: str) -> None:
+    about = partial(_about, source, name)
     statuses = source.rows(
         "select status, count(*) as files from piece_status where composer = ? group by 1 order by 1", name
     )
@@ -29,13 +33,23 @@ def print_composer(console: Console, source: Source, name: str) -> None:
     if not about("composer_stats"):
         print_note(console, f"No piece is analysed: {files}. See `{source.command('report problems')}`")
         return
+    parts = {"facts": _facts, "typical": _typical_codewords, "changes": _commonest_changes}
+    facts, *tables = build(source, {part: partial(table, name=name) for part, table in parts.items()}).values()
+    _print_facts(console, {"files": files} | (facts.rows[0] if facts.rows else {"note": " ".join(facts.notes)}))
+    for table in tables:
+        if table.rows:
+            console.print()
+            print_table(console, table)
+
+
+def _facts(source: Source, name: str) -> Table:
+    about = partial(_about, source, name)
     stats, diversity = about("composer_stats")[0], about("composer_diversity")[0]
     rank = next(row["rank"] for row in source.composers() if row["composer"] == name)
     off_grid, repeats = about("piece_quality", "and off_grid"), about("duplicate_pieces", "and same_composer")
     nearest = about(neighbours_view(source), "order by distance, other_composer limit 3")
     rarefied = diversity["rarefied_types"]
     facts = {
-        "files": files,
         "soundness": f"{len(off_grid):,} off the beat grid, {counted(len(repeats), 'repeat')} of another's music",
         "size": f"L = {stats['tokens']:,}, V = {stats['types']:,}, filling {stats['filling']:.2f}",
         "richness": _with_interval(about("richness_intervals")[0], "richness", "+z.2f")
@@ -47,23 +61,18 @@ def print_composer(console: Console, source: Source, name: str) -> None:
         "nearest": ", ".join(f"{row['other_composer']} {row['distance']:.2f}" for row in nearest)
         or "no other composer",
     }
-    _print_facts(console, facts)
-    typical = about(
-        f"{'typical' if source.format_version > 1 else 'distinctive'}_codewords inner join codeword_names using "
-        f"(codeword)",
-        "and rank <= 5 order by rank",
-    )
-    if typical:
-        console.print()
-        shown = columns(
-            "note_names|distinctive",
-            "chord_name|chord",
-            "roman_numeral|degree",
-            "tokens||,",
-            "z_score|z|z.1f",
-        )
-        print_table(console, Table("", shown, typical))
-    changes = source.rows(
+    return Table("", [], [facts])
+
+
+def _typical_codewords(source: Source, name: str) -> Table:
+    view = f"{'typical' if source.format_version > 1 else 'distinctive'}_codewords"
+    rows = _about(source, name, f"{view} inner join codeword_names using (codeword)", "and rank <= 5 order by rank")
+    shown = columns("note_names|distinctive", "chord_name|chord", "roman_numeral|degree", "tokens||,", "z_score|z|z.1f")
+    return Table("", shown, rows)
+
+
+def _commonest_changes(source: Source, name: str) -> Table:
+    rows = source.rows(
         "select coalesce(nullif(this.note_names, ''), 'silence') || ' → ' || "
         "coalesce(nullif(next.note_names, ''), 'silence') "
         "as change, transitions, probability from codeword_transitions as moves "
@@ -72,12 +81,7 @@ def print_composer(console: Console, source: Source, name: str) -> None:
         "where composer = ? and moves.codeword <> next_codeword order by transitions desc, change limit 3",
         name,
     )
-    if changes:
-        console.print()
-        print_table(
-            console,
-            Table("", columns("change|commonest changes", "transitions|times|,", "probability||.1%"), changes),
-        )
+    return Table("", columns("change|commonest changes", "transitions|times|,", "probability||.1%"), rows)
 
 
 def print_piece(console: Console, source: Source, piece_id: int, start: int, frames: int, bars: str | None) -> None:
