@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute
 import pyarrow.parquet
@@ -54,7 +55,7 @@ def write_tables(folder: Path, first_id: int, tables: Iterable[str], target: Pat
     """Write what was staged under the pieces' final numbers."""
     for table in tables:
         parts = [pyarrow.parquet.ParquetFile(file) for file in sorted(folder.glob(f"{table}-*.parquet"))]
-        schema = _final(parts[0].schema_arrow.empty_table(), 0).schema
+        schema = _final(pa.Table.from_batches([], parts[0].schema_arrow), 0).schema
         with (
             _whole(target / table / f"part-{folder.name}.parquet") as file,
             pyarrow.parquet.ParquetWriter(file, schema) as writer,
@@ -64,7 +65,9 @@ def write_tables(folder: Path, first_id: int, tables: Iterable[str], target: Pat
 
 
 def _final(rows: pa.Table, first_id: int) -> pa.Table:
-    rows = rows.set_column(0, "piece_id", pyarrow.compute.add(rows["piece_id"], pa.scalar(first_id, pa.int32())))
+    # pa.scalar() would import pandas.
+    first = pa.Array.from_buffers(pa.int32(), 1, [None, pa.py_buffer(np.array([first_id], np.int32))])[0]
+    rows = rows.set_column(0, "piece_id", pyarrow.compute.add(rows["piece_id"], first))
     if "duration_ticks" in rows.column_names:
         return rows.append_column("end_tick", pyarrow.compute.add(rows["start_tick"], rows["duration_ticks"]))
     return rows

@@ -3,10 +3,12 @@
 import os
 import shutil
 import sys
+import threading
 import warnings
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -60,12 +62,16 @@ def session(master: str, conf: Mapping[str, str], music_bytes: int, scratch: Pat
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*pandas", FutureWarning)  # the job does not use pandas
             properties = SparkConf().setMaster(master).setAppName("chromadb").setAll([*(defaults | dict(conf)).items()])
+            pool.submit(import_module, "pyspark.testing.utils")  # which the first call to Java would wait for
             SparkContext._ensure_initialized(conf=properties)  # noqa: SLF001  (no public call starts Java alone)
             pool.submit(_load_sql_classes, SparkContext._jvm)  # noqa: SLF001
             context = SparkContext.getOrCreate(properties)
             starting = pool.submit(_start_sql, context, music_bytes)
             pool.submit(lambda: starting.result().sql(_REHEARSAL).write.parquet(str(scratch / "rehearsal")))
             yield context, starting
+        # Spark has stopped long before pyspark has finished waiting for its own threads.
+        threading.Thread(target=context.stop, daemon=True).start()
+        context = None
     except Exception as error:
         if not type(error).__module__.startswith(("pyspark", "py4j")):
             raise

@@ -11,6 +11,7 @@ from chromadb_music.corpus.views import Chain, every_source, transpile
 
 RESULTS = ("piece_status", "piece_stats", "composer_stats", "heaps_fit", "composer_richness", "trends")
 _SMALL_TABLES = ("settings", "pieces", "composers", "key_profiles", "key_weights")
+_JOINED_TO_NOTES = ("_beat_spans", "_frame_grids")
 _SPARK_TYPES = {"VARCHAR": "string", "HUGEINT": "decimal(38, 0)"}
 
 
@@ -40,7 +41,10 @@ def run_views(
 
     def register(name: str, rows: Any) -> None:
         # Rows in one partition need no shuffle, which costs a small job more than its work does.
-        (rows.coalesce(1) if is_small and name != "notes" else rows).createOrReplaceTempView(name)
+        if is_small and name != "notes":
+            rows = rows.coalesce(1)
+        # Not knowing their size, Spark would rather send all the notes to one task.
+        (rows.hint("broadcast") if is_small and name in _JOINED_TO_NOTES else rows).createOrReplaceTempView(name)
 
     for folder in (out / "tables").iterdir():
         register(folder.name, _read(spark, folder, _schema(connection, f"from {folder.name}")))
