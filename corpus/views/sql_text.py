@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from functools import cache
 
-_CTE = re.compile(r"\s*(?:with|,)\s+(\w+) as \(\n(.*?)\n\)(?=,\n|\n\n)", re.DOTALL)
+_CTE = re.compile(r"\s*(?:with|,)\s+(\w+) as (?:materialized )?\(\n(.*?)\n\)(?=,\n|\n\n)", re.DOTALL)
 _SOURCE = re.compile(r"\b(from|join)\s+(\w+)\b(?![(.])(\s+as\b)?")
 
 
