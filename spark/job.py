@@ -32,7 +32,7 @@ from chromadb_music.corpus.loading import (
 )
 from chromadb_music.corpus.views import Chain, all_views, cache_table
 from chromadb_music.spark.reading import read_music
-from chromadb_music.spark.session import SMALL_JOB_BYTES, session
+from chromadb_music.spark.session import SMALL_JOB_BYTES, require_spark, session
 from chromadb_music.spark.views import run_views, spark_queries
 
 DATABASE = "corpus.duckdb"
@@ -51,6 +51,7 @@ def run_on_spark(
     out = out.absolute()
     if out.exists() and (not out.is_dir() or any(out.iterdir())):
         raise CorpusError(f"{out} is not an empty folder. Choose a new one; a run never writes over another.")
+    require_spark()
     summary = IngestSummary()
     # The database gets its name last, so a failed run leaves nothing that looks like a result.
     draft = out / "unfinished.duckdb"

@@ -17,8 +17,15 @@ from chromadb_music.corpus import CorpusError
 BYTES_PER_TASK = 16 * 2**20
 # Up to this many bytes of music, the job is over before optimizing its code would pay.
 SMALL_JOB_BYTES = 20 * 2**20
-# Compile quickly, and start with room enough to spare Java the first collections.
-_QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseParallelGC -XX:MetaspaceSize=256m -XX:InitialRAMPercentage=10"
+# Most of a small job is Java loading 25,000 classes and compiling what it will run a few times.
+_QUICK_LAUNCHER = "-XX:TieredStopAtLevel=1"
+_QUICK_JVM = (
+    f"{_QUICK_LAUNCHER} -XX:+IgnoreUnrecognizedVMOptions"
+    # Room for the classes and their names, so that neither has to grow.
+    " -XX:MetaspaceSize=256m -XX:+UnlockExperimentalVMOptions -XX:SymbolTableSize=1048576"
+    # Reuse a small nursery, and copy a survivor once.
+    " -XX:+UseParallelGC -XX:InitialRAMPercentage=10 -Xmn128m -XX:MaxTenuringThreshold=0"
+)
 _LARGE_PAGES = " -XX:+UseTransparentHugePages" * Path("/sys/kernel/mm/transparent_hugepage").exists()
 _BUSY_JARS = (
     *("spark-catalyst", "spark-sql", "spark-core", "scala-library", "scala-reflect", "spark-common", "spark-config"),
@@ -31,6 +38,8 @@ _WHEN_SMALL = {
     "spark.ui.enabled": "false",
     "spark.buffer.pageSize": "1m",
     "spark.hadoop.mapreduce.fileoutputcommitter.algorithm.version": "2",
+    # Hadoop would write a checksum file beside each file, and start a process to set its permissions.
+    "spark.hadoop.fs.file.impl": "org.apache.hadoop.fs.RawLocalFileSystem",
     "spark.broadcast.compress": "false",
     "spark.shuffle.compress": "false",
     "spark.sql.adaptive.enabled": "false",
@@ -46,17 +55,25 @@ _REHEARSAL = """
 """
 
 
-@contextmanager
-def session(master: str, conf: Mapping[str, str], music_bytes: int, scratch: Path) -> Iterator[tuple[Any, Future[Any]]]:
-    """A context, and its SQL session, which takes seconds longer to start. The user's `conf` wins over ours."""
+def require_spark() -> None:
     try:
-        from pyspark import SparkConf, SparkContext
+        import_module("pyspark")
     except ImportError:
         raise CorpusError('This command needs the pyspark extra: pip install "chromadb-music[pyspark]"') from None
     if not (os.environ.get("JAVA_HOME") or shutil.which("java")):
         raise CorpusError("Spark needs Java 17 or later, and there is no `java` on the PATH.")
-    os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+
+
+@contextmanager
+def session(master: str, conf: Mapping[str, str], music_bytes: int, scratch: Path) -> Iterator[tuple[Any, Future[Any]]]:
+    """A context, and its SQL session, which takes seconds longer to start. The user's `conf` wins over ours."""
+    from pyspark import SparkConf, SparkContext
+
+    os.environ.setdefault("SPARK_LAUNCHER_OPTS", _QUICK_LAUNCHER)
+    python = os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
     defaults = _ALWAYS | (_WHEN_SMALL | _class_path() if music_bytes <= SMALL_JOB_BYTES else {})
+    if master.startswith("local") and python == sys.executable:  # so the workers have the driver's pyspark
+        defaults["spark.python.daemon.module"] = "chromadb_music.spark.daemon"
     context, pool = None, ThreadPoolExecutor(1)
     try:
         with warnings.catch_warnings():

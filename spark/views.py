@@ -12,6 +12,12 @@ from chromadb_music.corpus.views import Chain, every_source, transpile
 RESULTS = ("piece_status", "piece_stats", "composer_stats", "heaps_fit", "composer_richness", "trends")
 _SMALL_TABLES = ("settings", "pieces", "composers", "key_profiles", "key_weights")
 _JOINED_TO_NOTES = ("_beat_spans", "_frame_grids")
+# After a small job's last cached step, there are too few rows to repay generating code or sharing them out.
+_FOR_FEW_ROWS = {
+    "spark.sql.codegen.wholeStage": "false",
+    "spark.sql.codegen.factoryMode": "NO_CODEGEN",
+    "spark.sql.shuffle.partitions": "1",
+}
 _SPARK_TYPES = {"VARCHAR": "string", "HUGEINT": "decimal(38, 0)"}
 
 
@@ -66,9 +72,10 @@ def run_views(
             register(view.name, _read(spark, folder / view.name, rows.schema))
         else:
             rows.createOrReplaceTempView(view.name)
-        if is_small and view.name == last_cached:  # from here on there are too few rows to repay generating code
-            spark.conf.set("spark.sql.codegen.wholeStage", "false")
-            spark.conf.set("spark.sql.codegen.factoryMode", "NO_CODEGEN")
+        if is_small and view.name == last_cached:
+            for name, value in _FOR_FEW_ROWS.items():
+                if not spark.sparkContext.getConf().contains(name):
+                    spark.conf.set(name, value)
         progress("Views", done, len(views))
 
 
