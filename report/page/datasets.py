@@ -69,25 +69,17 @@ order by codeword, times desc, piece_id""",
 }
 
 
-def datasets(source: Source, contents: bool) -> dict[str, dict[str, Any]]:
+def dataset(source: Source, sql: str) -> dict[str, Any]:
     """By column, which packs far better than by row."""
-    found = {}
-    for name, sql in (QUERIES | CONTENT_QUERIES if contents else QUERIES).items():
-        # DuckDB writes the JSON, and eight decimal places are more than the page shows.
-        with source.snapshot.connected(sql) as connection:
-            connection.execute(f"create temp table dataset as {sql}")
-            cells = {
-                column: f'round("{column}", 8)' if kind == "DOUBLE" else f'"{column}"'
-                for column, kind, *_ in connection.execute("describe dataset").fetchall()
-            }
-            lists = ", ".join(
-                f"'{column}': coalesce(list({cell} order by rowid), [])" for column, cell in cells.items()
-            )
-            found[name] = {
-                "sql": sql,
-                "columns": json.loads(scalar(connection, f"select to_json({{{lists}}}) from dataset")),
-            }
-    return found
+    # DuckDB writes the JSON, and eight decimal places are more than the page shows.
+    with source.snapshot.connected(sql) as connection:
+        connection.execute(f"create temp table dataset as {sql}")
+        cells = {
+            column: f'round("{column}", 8)' if kind == "DOUBLE" else f'"{column}"'
+            for column, kind, *_ in connection.execute("describe dataset").fetchall()
+        }
+        lists = ", ".join(f"'{column}': coalesce(list({cell} order by rowid), [])" for column, cell in cells.items())
+        return {"sql": sql, "columns": json.loads(scalar(connection, f"select to_json({{{lists}}}) from dataset"))}
 
 
 def packed(data: bytes) -> str:

@@ -1,6 +1,5 @@
 """The report as one self-contained HTML page."""
 
-import json
 import platform
 import re
 from concurrent.futures import ThreadPoolExecutor
@@ -10,10 +9,9 @@ from pathlib import Path
 import jinja2
 
 from chromadb_music.corpus.views import setting_text
-from chromadb_music.report.page.datasets import MOST_FRAMES, datasets, packed
+from chromadb_music.report.page.explorer import start_exploring
 from chromadb_music.report.page.links import link_for
-from chromadb_music.report.page.music import PackedMusic, pack_music
-from chromadb_music.report.sections import EVERYTHING, SOLID_LENGTH, build, corpus_warnings, findings, status_advice
+from chromadb_music.report.sections import EVERYTHING, build, corpus_warnings, findings, status_advice
 from chromadb_music.report.tables import Source, Table
 
 _FOLDER = Path(__file__).parent
@@ -28,11 +26,11 @@ def render(source: Source, contents: bool) -> str:
     # Drawing keeps one core busy, so the rest is queried meanwhile.
     with ThreadPoolExecutor(2 if source.database.has_room_for_two_queries() else 1) as pool:
         building = pool.submit(build, source, EVERYTHING)
-        exploring = pool.submit(_explorable, source, contents)
+        exploring = start_exploring(source, contents, pool)
         from chromadb_music.report.page.pictures import draw_pictures  # Matplotlib takes half a second to import
 
         pictures = draw_pictures(source, contents)
-        tables, (data, music, limits) = building.result(), exploring.result()
+        tables, (data, music, limits) = building.result(), exploring()
     for name, table in tables.items():
         _lengthen(table, name, source)
     cautions = corpus_warnings(source) + [
@@ -71,39 +69,6 @@ def render(source: Source, contents: bool) -> str:
         limits=limits,
         script=_script(),
     )
-
-
-def _explorable(source: Source, contents: bool) -> tuple[str, str, list[str]]:
-    """The packed datasets, the packed music, and what was left out of them."""
-    if not source.snapshot.is_current:
-        return (
-            "",
-            "",
-            [
-                "This database is from an earlier release. `chromadb config` upgrades it, and the page can "
-                "then open composers and pieces."
-            ],
-        )
-    sets = datasets(source, contents)
-    listed, total = sets["pieces"]["columns"], source.summary()["pieces"]
-    music = pack_music(source, listed["piece_id"], listed["tokens"]) if contents else PackedMusic()
-    telling = "It keeps each composer's richest and poorest first."
-    limits = [] if contents else ["The music of the pieces was left out of this page."]
-    if len(listed["piece_id"]) < total:
-        limits.append(f"The page lists {len(listed['piece_id']):,} of {total:,} pieces. {telling}")
-    if contents and len(music.index) < total:
-        limits.append(
-            f"The page has room for {MOST_FRAMES:,} frames, and holds the music of {len(music.index):,} pieces. "
-            f"{telling}"
-        )
-    if len(music.keys) < len(music.index):
-        limits.append(
-            f"To be written quickly, it has local keys for only {len(music.keys):,} pieces. {telling} "
-            "With `transpose_to=local` set, all have them."
-        )
-    data = {"sets": sets, "index": music.index, "bars": music.bars, "keys": music.keys, "settings": source.settings}
-    data |= {"fit": source.fit("pieces"), "limits": limits, "solidLength": SOLID_LENGTH}
-    return packed(json.dumps(data, separators=(",", ":")).encode()), music.frames, limits
 
 
 def _lengthen(table: Table, name: str, source: Source) -> None:
