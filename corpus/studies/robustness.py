@@ -122,7 +122,7 @@ class _Grid:
 
     def count(self, family: list[float], connection: Connection, pieces: PieceRange) -> None:
         """One pass over the notes of these pieces serves every threshold. Longer frames add up shorter ones."""
-        tables = {table: pieces.of(table) for table in ("pieces", "notes", "time_signatures")}
+        tables = {table: pieces.of(table) for table in ("pieces", "notes", "time_signatures", "bars")}
         pools = self.chain.query("_chroma_pools", tables | {"settings": _settings_at(family[0], max(self._thresholds))})
         for index, frame in enumerate(family):
             if index:

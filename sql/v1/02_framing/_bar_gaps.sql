@@ -1,0 +1,67 @@
+-- In a score, beats are counted from the barline. After bars that are not of their meter's length, a gap of less than
+-- a beat puts the next full bar on a whole beat. It lies before the last irregular bar if that is a pickup (shorter
+-- than half a bar), and otherwise after it.
+--
+-- @large
+with placed as (
+    select
+        bars.piece_id,
+        bars.ordinal,
+        bars.start_tick,
+        bars.downbeat_tick,
+        _meters.beat_units,
+        _meters.bar_units,
+        _meters.origin + bars.start_tick * _meters.units_per_tick as start_units
+    from bars
+    inner join _meters
+        on
+            bars.piece_id = _meters.piece_id
+            and bars.start_tick >= _meters.start_tick
+            and bars.start_tick < _meters.end_tick
+),
+
+measured as (
+    select
+        *,
+        lead(start_units) over (partition by piece_id order by ordinal) - start_units as units
+    from placed
+),
+
+-- The halves of a split bar share a downbeat, and count as one. The last bar has no stored end, and counts as full.
+whole_bars as (
+    select
+        piece_id,
+        min(start_tick) as start_tick,
+        min(start_units) as start_units,
+        min(beat_units) as beat_units,
+        count(units) < count(*) or sum(units) = min_by(bar_units, ordinal) as is_full,
+        max_by(case when 2 * units < bar_units then start_tick else -1 end, ordinal) as pickup_tick
+    from measured
+    group by piece_id, downbeat_tick
+),
+
+successions as (
+    select
+        *,
+        is_full and not lag(is_full, 1, true) over in_time as resumes,
+        nullif(lag(pickup_tick) over in_time, -1) as previous_pickup_tick
+    from whole_bars
+    window in_time as (partition by piece_id order by start_tick)
+),
+
+-- The last gap put its own bar on a beat, so only the time since then counts.
+offsets as (
+    select
+        *,
+        (start_units - lag(start_units, 1, 0) over (partition by piece_id order by start_tick)) % beat_units as past_beat
+    from successions
+    where resumes
+)
+
+select
+    piece_id,
+    coalesce(previous_pickup_tick, start_tick) as tick,
+    beat_units - past_beat as units,
+    previous_pickup_tick is not null as is_before_pickup
+from offsets
+where past_beat > 0
