@@ -28,7 +28,11 @@ class Music:
     repairs: list[str] = field(default_factory=list)
     # Each bar's number, start tick and downbeat tick.
     bars: list[tuple[str, int, int]] = field(default_factory=list)
+    last_barline_tick: int | None = None
     headers: list[tuple[str, str]] = field(default_factory=list)
+    instruments: list[str] = field(default_factory=list)
+    # Each movement's first bar, as an index into `bars`, and the header fields that are its own. Empty if there is one.
+    movements: list[tuple[int, list[tuple[str, str]]]] = field(default_factory=list)
 
     length_ticks: int = field(init=False)
     held_ticks: int = field(init=False)
@@ -55,7 +59,7 @@ def check_limits(music: Music) -> None:
     if (
         music.length_ticks <= MAX_BEATS * shortest_beat
         and music.held_ticks <= MAX_NOTE_BEATS * shortest_beat
-        and note_count * music.signatures.shape[1] <= MAX_NOTES_TIMES_BEAT_CHANGES
+        and note_count * (music.signatures.shape[1] + len(music.bars)) <= MAX_NOTES_TIMES_BEAT_CHANGES
     ):
         return  # within the limits even if every beat were the shortest
     _check_limits_by_meter(music)
@@ -78,8 +82,11 @@ def _check_limits_by_meter(music: Music) -> None:
     note_beats = (ends - position(music.notes[START])).sum(dtype=np.float64) / beat
     if note_beats > MAX_NOTE_BEATS:
         raise OverLimitError(f"{note_beats:,.0f} note-beats; the limit is {MAX_NOTE_BEATS:,}")
-    changes = int(np.count_nonzero(np.diff(denominators)))
+    # A gap for the beat can only follow a bar that differs in length from the next.
+    bar_lengths = np.diff([start for _, start, _ in music.bars])
+    changes = int(np.count_nonzero(np.diff(denominators))) + int(np.count_nonzero(np.diff(bar_lengths))) // 2
     if changes * len(ends) > MAX_NOTES_TIMES_BEAT_CHANGES:
         raise OverLimitError(
-            f"{len(ends):,} notes times {changes:,} changes of beat unit; the limit is {MAX_NOTES_TIMES_BEAT_CHANGES:,}"
+            f"{len(ends):,} notes times {changes:,} changes of beat unit or bar length; "
+            f"the limit is {MAX_NOTES_TIMES_BEAT_CHANGES:,}"
         )

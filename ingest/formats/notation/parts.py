@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from chromadb_music.ingest.formats.notation.doubts import Doubts
 from chromadb_music.ingest.formats.notation.passage import Passage
 from chromadb_music.ingest.formats.notation.timing import QUARTER, Meter, Time, check_extent, tidied
-from chromadb_music.ingest.formats.notation.tones import Tone
+from chromadb_music.ingest.formats.notation.tones import CUES, Tone
 
 _DISAGREEMENT = "the parts disagree about the length, and were lined up again,"
 
@@ -21,6 +21,13 @@ class Bar:
     full: Time = 0
     tones: list[Tone] = field(default_factory=list)
     meters: list[Meter] = field(default_factory=list)
+    # If the file starts a movement here: its heading, which may be empty.
+    heading: str | None = None
+
+    @property
+    def has_notes(self) -> bool:
+        """A cue is only a picture of another part's notes."""
+        return any(tone.silenced_as != CUES for tone in self.tones)
 
 
 def line_up(parts: Sequence[tuple[int, list[Bar]]], doubts: Doubts) -> Passage:
@@ -38,13 +45,14 @@ def line_up(parts: Sequence[tuple[int, list[Bar]]], doubts: Doubts) -> Passage:
     first_number = int(not (len(lengths) > 1 and lengths[0] < longest[0].full))
     for index, (column, length) in enumerate(zip(columns, lengths, strict=True)):
         # A bar's rest may have the meter's length whatever the others play.
-        if any(bar.length != length and (bar.tones or bar.length not in (0, bar.full)) for bar in column):
+        if any(bar.length != length and (bar.has_notes or bar.length not in (0, bar.full)) for bar in column):
             doubts.add(_DISAGREEMENT, column[0].number or index + first_number)
 
     starts = _starts(lengths)
     passage = Passage(
         bars=[(start, bar.number) for start, bar in zip(starts, longest, strict=False)], length=starts[-1]
     )
+    passage.headings = {index: bar.heading for index, bar in enumerate(parts[0][1]) if bar.heading is not None}
     for (track, bars), shares in zip(parts, in_step, strict=True):
         if not shares and _total(bars) != total:
             doubts.add("parts with barlines of their own do not end together", bars[-1].number or len(bars))
@@ -67,7 +75,7 @@ def _shares_barlines(bars: list[Bar], longest: list[Bar], total: Time) -> bool:
 
 def _common_length(column: list[Bar]) -> Time:
     full = column[0].full
-    lengths = [bar.length for bar in column if bar.tones] or [bar.length for bar in column if bar.length] or [full]
+    lengths = [bar.length for bar in column if bar.has_notes] or [bar.length for bar in column if bar.length] or [full]
     longest = max(lengths)
     if longest == min(lengths):
         return longest
@@ -89,11 +97,14 @@ def _place(passage: Passage, track: int, bars: list[Bar], starts: list[Time]) ->
     notes = passage.notes
     for bar, start in zip(bars, starts, strict=False):
         check_extent(start, len(notes) + len(bar.tones))
+        before = len(notes)
         notes += [
             (track, tone.channel, tone.pitch, start + tone.start, start + tone.end, tone.ties)
             for tone in bar.tones
-            if not tone.is_silent
+            if not tone.silenced_as
         ]
+        if len(notes) - before < len(bar.tones):
+            passage.silenced.update(tone.silenced_as for tone in bar.tones if tone.silenced_as)
         if bar.meters:
             passage.meters += [(start + time, above, below) for time, above, below in bar.meters]
     passage.length = max(passage.length, starts[len(bars)])

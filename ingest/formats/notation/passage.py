@@ -1,7 +1,7 @@
 """A score as its reader leaves it, and its conversion to the ticks that a MIDI file would have."""
 
 import math
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -10,7 +10,8 @@ import numpy as np
 
 from chromadb_music.ingest.formats.music import Music, by_field, counted
 from chromadb_music.ingest.formats.notation.doubts import Doubts
-from chromadb_music.ingest.formats.notation.timing import QUARTER, WHOLE, Meter, Time, bar_length, check_extent
+from chromadb_music.ingest.formats.notation.headings import continues_movement
+from chromadb_music.ingest.formats.notation.timing import QUARTER, WHOLE, Meter, Time, bar_length, check_extent, tidied
 from chromadb_music.ingest.formats.notation.tones import TIE_START, TIE_STOP
 from chromadb_music.ingest.limits import MAX_BEATS
 
@@ -18,6 +19,8 @@ _BASE_PPQ = 480
 _FINEST_PPQ = 2**20
 _VELOCITY = 64
 _LONGEST_HEADER = 2_000
+# A rule that silences more than this share of the written notes is reported.
+_NOTABLE_SHARE = 1 / 20
 
 # Part, channel, pitch, start, end, ties.
 Note = tuple[int, int, int, Time, Time, int]
@@ -31,6 +34,12 @@ class Passage:
     meters: list[Meter] = field(default_factory=list)
     bars: list[tuple[Time, str | None]] = field(default_factory=list)
     length: Time = 0
+    # How many written notes each rule has silenced.
+    silenced: Counter[str] = field(default_factory=Counter)
+    # By the index of the bar, where the file starts a movement. The first bar always starts one.
+    headings: dict[int, str] = field(default_factory=dict)
+    # Header fields that hold for this passage alone.
+    headers: list[tuple[str, str]] = field(default_factory=list)
 
     @property
     def missing_before_pickup(self) -> Time:
@@ -42,25 +51,34 @@ class Passage:
         return missing if missing < MAX_BEATS * QUARTER // 64 else missing % WHOLE  # a mistyped meter
 
 
-def to_music(passages: list[Passage], headers: Iterable[tuple[str, str]], doubts: Doubts) -> Music:
+def to_music(
+    passages: list[Passage], headers: Iterable[tuple[str, str]], doubts: Doubts, instruments: Iterable[str | None] = ()
+) -> Music:
     """The passages one after another."""
     notes: list[Note] = []
     meters: list[Meter] = []
     bars: list[tuple[Time, Time, str]] = []
     origin: Time = 0
     for passage in passages:
-        start = origin + passage.missing_before_pickup
+        start = origin if bars else origin + passage.missing_before_pickup
         notes += _shifted(_merge_ties(passage.notes), start)
         meters += [(start + time if time else origin, above, below) for time, above, below in passage.meters]
         bars += _placed_bars(passage, origin, start, doubts)
-        origin = -(-(start + passage.length) // QUARTER) * QUARTER
+        origin = tidied(start + passage.length)
         check_extent(origin, len(notes))
 
+    silenced = sum((passage.silenced for passage in passages), Counter[str]())
+    written = silenced.total() + sum(len(passage.notes) for passage in passages)
+    notable = [
+        f"left {count:,} of {counted(written, 'written note')} silent, as {rule}"
+        for rule, count in silenced.most_common()
+        if count > _NOTABLE_SHARE * written
+    ]
     audible = [note for note in notes if 0 <= note[2] <= 127]
     if dropped := len(notes) - len(audible):
         doubts.add(f"dropped {counted(dropped, 'note')} outside the range of MIDI")
     parts, channels, pitches, starts, ends, _ = zip(*audible, strict=True) if audible else [()] * 6
-    times = {*starts, *ends, *(meter[0] for meter in meters), *(time for bar in bars for time in bar[:2])}
+    times = {origin, *starts, *ends, *(meter[0] for meter in meters), *(time for bar in bars for time in bar[:2])}
     check_extent(max(times, default=0), 0)
     ppq, ticks = _ticks(times, doubts)
     tick = ticks.__getitem__
@@ -70,10 +88,28 @@ def to_music(passages: list[Passage], headers: Iterable[tuple[str, str]], doubts
         np.array(rows, dtype=np.int64),
         by_field([(tick(time), above, below) for time, above, below in meters], 3),
         out_of_range_notes=dropped,
-        repairs=doubts.worded(),
+        repairs=notable + doubts.worded(),
         bars=[(number, tick(start), tick(downbeat)) for start, downbeat, number in bars],
-        headers=[(name[:100], text[:_LONGEST_HEADER]) for name, value in headers if (text := value.strip())],
+        last_barline_tick=tick(origin) if bars else None,
+        headers=_trimmed(headers),
+        instruments=sorted(set(filter(None, instruments))),
+        movements=_movements(passages),
     )
+
+
+def _trimmed(headers: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    return [(name[:100], text[:_LONGEST_HEADER]) for name, value in headers if (text := value.strip())]
+
+
+def _movements(passages: list[Passage]) -> list[tuple[int, list[tuple[str, str]]]]:
+    movements: list[tuple[int, list[tuple[str, str]]]] = []
+    bars_before = 0
+    for passage in passages:
+        for index, heading in sorted(({0: ""} | passage.headings).items()):
+            if index < len(passage.bars) and not (movements and continues_movement(heading)):
+                movements.append((bars_before + index, _trimmed([("heading", heading), *passage.headers])))
+        bars_before += len(passage.bars)
+    return movements if len(movements) > 1 else []
 
 
 def _shifted(notes: list[Note], by: Time) -> list[Note]:
@@ -105,7 +141,7 @@ def _placed_bars(passage: Passage, origin: Time, start: Time, doubts: Doubts) ->
     edges = [origin, *(start + time for time, _ in passage.bars[1:]), start + passage.length]
     placed: list[tuple[Time, Time, str]] = []
     full: Time = 0
-    count = 0 if start == origin else -1
+    count = -1 if passage.missing_before_pickup else 0
     fullest = 0.0
     for (time, printed), (begin, end) in zip(passage.bars, pairwise(edges), strict=False):
         while meters and meters[0][0] <= time:

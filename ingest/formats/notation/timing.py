@@ -42,6 +42,14 @@ def is_meter(numerator: int, denominator: int) -> bool:
     return 0 < numerator < 2**31 and 0 < denominator <= 128
 
 
+def summed_meter(parts: list[tuple[int, int]]) -> tuple[int, int]:
+    """2/4 with 3/8 is 7/8. Raises ValueError if that is no meter."""
+    below = math.lcm(*(value for _, value in parts[:20]))
+    if not below or not is_meter(above := sum(beats * below // value for beats, value in parts[:20]), below):
+        raise ValueError("an impossible meter")
+    return above, below
+
+
 def nearest_semitone(semitones: float) -> int:
     """Quarter tones are rounded up."""
     return math.floor(semitones + 0.5)

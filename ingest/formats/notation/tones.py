@@ -7,6 +7,10 @@ from chromadb_music.ingest.formats.notation.timing import Time
 TIE_START, TIE_STOP = 1, 2
 SEMITONES_ABOVE_C = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
 
+# The rules that several formats share.
+CUES, SLASHES, ALTERNATIVES = "cue notes", "slashes", "an ossia or other alternative"
+UNPLAYED, FINGERING = "not to be played", "the fingering of harmonics"
+
 # For an artificial harmonic: semitones from the stopped note to the touched one, and to the one heard.
 _HARMONICS = {3: 31, 4: 28, 5: 24, 7: 19, 9: 28, 12: 12}
 
@@ -18,7 +22,13 @@ class Tone:
     end: Time
     ties: int = 0
     channel: int = 0
-    is_silent: bool = False
+    # The rule by which it does not sound, worded as "cue notes".
+    silenced_as: str | None = None
+
+
+def key_signature(sharps: int) -> dict[str, int]:
+    """The alteration of each step. Flats are negative."""
+    return {step: (sharps - place + 6) // 7 for place, step in enumerate("fcgdaeb")}
 
 
 def sound_together(first: list[Tone], second: list[Tone]) -> None:
@@ -38,5 +48,6 @@ def sound_harmonic(chord: list[Tone], touched: Tone) -> bool:
     stopped.pitch += _HARMONICS[touched.pitch - stopped.pitch]
     for tone in chord:  # the pitch heard may be printed too
         is_printed_result = tone.pitch > touched.pitch and (tone.pitch - stopped.pitch) % 12 == 0
-        tone.is_silent |= tone is not stopped and (tone is touched or is_printed_result)
+        if tone is not stopped and (tone is touched or is_printed_result):
+            tone.silenced_as = FINGERING
     return True

@@ -1,0 +1,59 @@
+"""Cuts a score into its movements, each as it would be in a file of its own."""
+
+import numpy as np
+
+from chromadb_music.ingest.formats.music import DENOMINATOR, NUMERATOR, START, TICK, Integers, Music
+from chromadb_music.ingest.limits import MAX_BEATS, MAX_TICK
+
+# What these header fields say of a file holds for its first movement alone.
+_OF_THE_FIRST = ("key", "movement", "OMD", "OMV")
+
+
+def split_movements(music: Music) -> list[Music]:
+    """Each note goes to the movement in which it starts."""
+    firsts = [first for first, _ in music.movements]
+    return [
+        _movement(music, first, last, headers)
+        for (first, headers), last in zip(music.movements, [*firsts[1:], len(music.bars)], strict=True)
+    ]
+
+
+def _movement(music: Music, first: int, last: int, own_headers: list[tuple[str, str]]) -> Music:
+    (number, start, _), *later_bars = music.bars[first:last]
+    end = music.bars[last][1] if last < len(music.bars) else MAX_TICK
+    signatures = _signatures(music.signatures, start, end)
+    shift = -start
+    if later_bars and signatures.size and signatures[TICK, 0] == start:
+        full = 4 * music.ppq * int(signatures[NUMERATOR, 0]) // int(signatures[DENOMINATOR, 0])
+        missing = full - (later_bars[0][1] - start)
+        shift += missing if 0 < missing < MAX_BEATS * music.ppq // 64 else 0  # a pickup ends a full first bar
+    notes = music.notes[:, (music.notes[START] >= start) & (music.notes[START] < end)]
+    notes[START:] += shift
+    signatures[TICK] = np.where(signatures[TICK] > start, signatures[TICK] + shift, 0)
+    shared = [header for header in music.headers if not (first and header[0].startswith(_OF_THE_FIRST))]
+    return Music(
+        music.ppq,
+        notes,
+        signatures,
+        out_of_range_notes=0 if first else music.out_of_range_notes,
+        repairs=[f"in this movement or another, {repair}" for repair in music.repairs],
+        bars=[
+            (number, 0, 0),
+            *(
+                (name, tick + shift, (downbeat if downbeat > start else tick) + shift)
+                for name, tick, downbeat in later_bars
+            ),
+        ],
+        last_barline_tick=min(end, music.last_barline_tick or end) + shift,
+        headers=list(dict.fromkeys(own_headers + shared)),
+        instruments=music.instruments,
+    )
+
+
+def _signatures(signatures: Integers, start: int, end: int) -> Integers:
+    """The one in force at the start, and those up to the end."""
+    in_time = signatures[:, np.argsort(signatures[TICK], kind="stable")]
+    earlier = int(np.searchsorted(in_time[TICK], start, side="right"))
+    chosen = in_time[:, max(earlier - 1, 0) : int(np.searchsorted(in_time[TICK], end))].copy()
+    chosen[TICK] = np.maximum(chosen[TICK], start)
+    return chosen
