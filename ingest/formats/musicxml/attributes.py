@@ -1,15 +1,23 @@
 """What <attributes> says of a part's staves: transposition, clef, ossia, repeat signs and meter."""
 
 import bisect
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from chromadb_music.ingest.formats.notation import Element, Time, is_meter, nearest_semitone, text_of
+from chromadb_music.ingest.formats.notation import (
+    ALTERNATIVES,
+    CUES,
+    Element,
+    Time,
+    nearest_semitone,
+    summed_meter,
+    text_of,
+)
 from chromadb_music.ingest.limits import OverLimitError
 
-_SILENT_STAVES = ("ossia", "cue", "alternate")  # an alternate staff shows its neighbour's notes again
+# An alternate staff shows its neighbour's notes again, and an editorial one another reading of them.
+_SILENT_STAVES = {"cue": CUES, **dict.fromkeys(["ossia", "alternate", "editorial"], ALTERNATIVES)}
 _MOST_STAVES = 64
 
 
@@ -19,7 +27,9 @@ class Staff:
     # Semitones to a second, doubling note.
     doubling: int = 0
     is_percussion: bool = False
-    is_silent: bool = False
+    # Set once the part changes its instrument.
+    plays_drums: bool | None = None
+    silenced_as: str | None = None
     # How many bars back a bar-repeat sign reaches.
     repeat: int = 0
     repeats_beat: bool = False
@@ -45,6 +55,9 @@ class Staves:
                 self._changes.append((now, number, change))
         if len(self._changes) > 100 * _MOST_STAVES:
             raise OverLimitError("thousands of changes of clef or transposition in one bar")
+
+    def change_instrument(self, plays_drums: bool, now: Time) -> None:
+        self._changes.append((now, None, {"plays_drums": plays_drums}))
 
     def close_bar(self) -> "History":
         history = History([0], [self._at_barline])
@@ -76,7 +89,7 @@ class History:
 
 def _change(element: Element) -> dict[str, Any] | None:
     match element.tag:
-        case "clef":
+        case "clef" if element.get("additional") != "yes":
             return {"is_percussion": element.findtext("sign", "").strip() == "percussion"}
         case "transpose":
             chromatic, octaves = (float(element.findtext(name) or 0) for name in ("chromatic", "octave-change"))
@@ -84,7 +97,7 @@ def _change(element: Element) -> dict[str, Any] | None:
             doubling = 0 if double is None else 12 if double.get("above") == "yes" else -12
             return {"semitones": nearest_semitone(chromatic + 12 * octaves), "doubling": doubling}
         case "staff-details" if kind := element.findtext("staff-type"):
-            return {"is_silent": kind.strip() in _SILENT_STAVES}
+            return {"silenced_as": _SILENT_STAVES.get(kind.strip())}
         case "measure-style" if len(element):
             return _style(element[0])
     return None
@@ -109,9 +122,4 @@ def meter_in(time: Element) -> tuple[int, int] | None:
         (sum(map(int, text_of(beats).split("+"))), int(text_of(value)))
         for beats, value in zip(time.iterchildren("beats"), time.iterchildren("beat-type"), strict=True)
     ]
-    if not pairs:
-        return None
-    below = math.lcm(*(value for _, value in pairs[:20]))
-    if not below or not is_meter(above := sum(beats * below // value for beats, value in pairs[:20]), below):
-        raise ValueError("an impossible meter")
-    return above, below
+    return summed_meter(pairs) if pairs else None

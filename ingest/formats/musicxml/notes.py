@@ -7,14 +7,17 @@ from lxml import etree
 from chromadb_music.ingest.formats.notation import (
     QUARTER,
     SEMITONES_ABOVE_C,
+    SLASHES,
     TIE_START,
     TIE_STOP,
+    UNPLAYED,
     WHOLE,
     Element,
     Time,
     dotted,
     nearest_semitone,
     scaled,
+    select,
 )
 
 _TIES = {"start": TIE_START, "stop": TIE_STOP, "continue": TIE_START | TIE_STOP}
@@ -33,15 +36,18 @@ class WrittenNote(NamedTuple):
     duration: str | None
     # By its type, dots and ratio; only where the duration is missing or may be rounded.
     notated: Time | None
-    # None for a rest or a cue.
+    # None for a rest.
     pitch: int | None
     is_unpitched: bool
-    is_silent: bool
+    is_cue: bool
+    # A rest that is written as one for a whole bar is.
+    is_bar_rest: bool
+    silenced_as: str | None
     ties: int
     instrument: str | None
     staff: str
     voice: str
-    # Of tremolo-start, tremolo-stop, diamond, touching and sounding.
+    # Of tremolo-start, tremolo-stop, diamond, x, touching and sounding.
     marks: tuple[str, ...]
 
 
@@ -50,6 +56,8 @@ _remembered: dict[bytes, WrittenNote | None] = {}
 
 def strip_layout(root: Element) -> None:
     """Without what only places a note on the page, many more notes are spelled alike."""
+    for change in select(root, "*/*/direction/sound[midi-instrument/midi-channel]"):
+        select(change, "..")[0].addnext(change)
     etree.strip_elements(root, *_LAYOUT)
     etree.strip_attributes(root, "default-x", "default-y", "relative-x", "relative-y", "color")
 
@@ -73,7 +81,7 @@ def _work_out(note: Element) -> WrittenNote | None:
     if "grace" in fields:
         return None
     texts = {name: (child.text or "").strip() for name, child in fields.items()}
-    ties, marks = 0, ["diamond"] * (texts.get("notehead") == "diamond")
+    ties, marks = 0, [head] if (head := texts.get("notehead")) in ("diamond", "x") else []
     for mark in note.iter("tie", "tied", "tremolo", "touching-pitch", "sounding-pitch"):
         if mark.tag in ("tie", "tied"):
             ties |= _TIES.get(mark.get("type", ""), 0)
@@ -83,9 +91,11 @@ def _work_out(note: Element) -> WrittenNote | None:
         in_chord="chord" in fields,
         duration=texts.get("duration"),
         notated=_notated_length(note) if "time-modification" in fields or "duration" not in fields else None,
-        pitch=None if "rest" in fields or "cue" in fields else _pitch(fields),
+        pitch=None if "rest" in fields else _pitch(fields),
         is_unpitched="unpitched" in fields,
-        is_silent=texts.get("notehead") == "slash" or not note.get("dynamics", "1").strip("0. "),
+        is_cue="cue" in fields,
+        is_bar_rest="rest" in fields and (fields["rest"].get("measure") == "yes" or "type" not in fields),
+        silenced_as=SLASHES if head == "slash" else None if note.get("dynamics", "1").strip("0. ") else UNPLAYED,
         ties=ties,
         instrument=fields["instrument"].get("id") if "instrument" in fields else None,
         staff=texts.get("staff") or "1",

@@ -4,12 +4,17 @@ from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
 
+from chromadb_music.ingest.formats.instruments import FRETTED, may_play_harmonics
 from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL
 from chromadb_music.ingest.formats.musicxml.attributes import History, Staff, Staves, meter_in
 from chromadb_music.ingest.formats.musicxml.cursor import Cursor
 from chromadb_music.ingest.formats.musicxml.notes import WrittenNote
+from chromadb_music.ingest.formats.musicxml.part_list import Player, is_drum
 from chromadb_music.ingest.formats.musicxml.recurring import Spellings
 from chromadb_music.ingest.formats.notation import (
+    CUES,
+    FINGERING,
+    SLASHES,
     Bar,
     Doubts,
     Element,
@@ -23,10 +28,12 @@ from chromadb_music.ingest.formats.notation import (
 
 
 class Part:
-    def __init__(self, drum_instruments: dict[str | None, bool], spellings: Spellings, doubts: Doubts) -> None:
+    def __init__(self, player: Player, spellings: Spellings, doubts: Doubts, cues_sound: bool) -> None:
         self._spellings = spellings
-        self._drum_instruments = drum_instruments
-        self._plays_drums = next(iter(drum_instruments.values()), False)
+        self._instrument = player.instrument
+        self._drum_instruments = player.drums
+        self._plays_drums = next(iter(player.drums.values()), False)
+        self._cues_sound = cues_sound
         self._doubts = doubts
         self._cursor = Cursor()
         self._staves = Staves()
@@ -41,12 +48,15 @@ class Part:
         bars = []
         for number, measure in measures:
             self._start_bar(number)
-            for element in measure.iterchildren("note", "backup", "forward", "attributes"):
+            for element in measure.iterchildren("note", "backup", "forward", "attributes", "sound"):
                 try:
                     if element.tag == "note":
                         self._read_note(element)
                     elif element.tag == "attributes":
                         self._read_attributes(element)
+                    elif element.tag == "sound":
+                        for instrument in element.iterfind("midi-instrument[midi-channel]"):
+                            self._staves.change_instrument(is_drum(instrument), self._cursor.now)
                     else:
                         self._move(element)
                 except (ValueError, ArithmeticError, KeyError):
@@ -67,6 +77,7 @@ class Part:
         self._written: list[tuple[Tone, WrittenNote]] = []
         self._chord: list[Tone] = []
         self._chord_start: Time = 0
+        self._bar_rest: Time = 0
         self._open_tremolo: list[Tone] | None = None
         self._tremolos: list[tuple[list[Tone], list[Tone]]] = []
         self._harmonics: list[tuple[list[Tone], Tone, str]] = []
@@ -101,12 +112,17 @@ class Part:
                 length = note.notated
         if not note.in_chord:
             self._chord, self._chord_start = [], cursor.now
+            furthest = cursor.furthest
             cursor.advance(length, written)
+            if note.is_bar_rest and not self._chord_start and length == self._bar.full:
+                cursor.furthest, self._bar_rest = furthest, length
         if note.pitch is None or not length:
             return
-        is_drum = note.is_unpitched or self._drum_instruments.get(note.instrument, self._plays_drums)
+        on_drums = note.is_unpitched or self._drum_instruments.get(note.instrument, self._plays_drums)
         start = self._chord_start
-        tone = Tone(note.pitch, start, start + length, note.ties, PERCUSSION_CHANNEL * is_drum, note.is_silent)
+        tone = Tone(note.pitch, start, start + length, note.ties, PERCUSSION_CHANNEL * on_drums, note.silenced_as)
+        if note.is_cue and not self._cues_sound:
+            tone.silenced_as = CUES
         self._chord.append(tone)
         self._written.append((tone, note))
         for mark in note.marks:
@@ -118,7 +134,9 @@ class Part:
         elif mark == "tremolo-stop" and self._open_tremolo is not None:
             self._tremolos.append((self._open_tremolo, self._chord))
             self._open_tremolo = None
-        elif not mark.startswith("tremolo"):
+        elif mark == "x" and self._instrument in FRETTED:  # a dead note
+            tone.channel = PERCUSSION_CHANNEL
+        elif mark in ("touching", "sounding") or (mark == "diamond" and may_play_harmonics(self._instrument)):
             self._harmonics.append((self._chord, tone, mark))
 
     def _sound_harmonics(self) -> None:
@@ -130,13 +148,15 @@ class Part:
             heard = roles.get("sounding")
             if touched and heard and touched is not heard:
                 for tone in chord:
-                    tone.is_silent |= tone.pitch <= touched.pitch
+                    if tone.pitch <= touched.pitch:
+                        tone.silenced_as = FINGERING
             elif touched and not heard and not sound_harmonic(chord, touched) and "touching" in roles:
                 self._doubt("read a harmonic as the pitch that is touched")
 
     def _close_bar(self) -> Bar:
         bar, history = self._bar, self._staves.close_bar()
-        bar.length = self._cursor.furthest
+        has_notes = any(tone.silenced_as != CUES for tone, _ in self._written)
+        bar.length = self._cursor.furthest if has_notes else max(self._cursor.furthest, self._bar_rest)
         if self._written and not self._has_divisions:
             self._doubt("no <divisions> is given, so 1 was assumed")
             self._has_divisions = True
@@ -148,7 +168,7 @@ class Part:
             by_staff[note.staff].append(tone)
         if not history.is_plain():
             for tone, note in self._written:
-                by_staff[note.staff] += _apply(history.at(note.staff, tone.start), tone, note.voice)
+                by_staff[note.staff] += _apply(history.at(note.staff, tone.start), tone, note)
             self._repeat(history, by_staff)
         self._earlier.append(by_staff)
         bar.tones = [tone for tones in by_staff.values() for tone in tones]
@@ -159,7 +179,7 @@ class Part:
     def _repeat(self, history: History, by_staff: dict[str, list[Tone]]) -> None:
         for staff in sorted({"1", *(staff for before in self._earlier[-8:] for staff in before)}):
             state = history.at(staff, 0)
-            if by_staff.get(staff):
+            if any(tone.silenced_as != CUES for tone in by_staff.get(staff, ())):
                 continue
             if 0 < state.repeat <= len(self._earlier):
                 by_staff[staff] = self._earlier[-state.repeat].get(staff, [])
@@ -167,10 +187,12 @@ class Part:
                 self._doubt("left a repeat sign silent")
 
 
-def _apply(staff: Staff, tone: Tone, voice: str) -> list[Tone]:
+def _apply(staff: Staff, tone: Tone, note: WrittenNote) -> list[Tone]:
     """Change the tone as its staff says. Returns the tone that doubles it, if any."""
-    slashed = staff.unslashed_voices is not None and voice not in staff.unslashed_voices
-    tone.is_silent |= staff.is_silent or slashed
+    slashed = staff.unslashed_voices is not None and note.voice not in staff.unslashed_voices
+    tone.silenced_as = tone.silenced_as or staff.silenced_as or (SLASHES if slashed else None)
+    if staff.plays_drums is not None and not (note.is_unpitched or note.instrument):
+        tone.channel = PERCUSSION_CHANNEL * staff.plays_drums
     if staff.is_percussion:
         tone.channel = PERCUSSION_CHANNEL
     if tone.channel != PERCUSSION_CHANNEL:

@@ -1,11 +1,14 @@
 """Reads a MusicXML document: its headers, and its parts in either nesting."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 
 from chromadb_music.ingest.formats.music import Music
+from chromadb_music.ingest.formats.musicxml.movement_starts import movement_headings
 from chromadb_music.ingest.formats.musicxml.notes import strip_layout
 from chromadb_music.ingest.formats.musicxml.part import Part
+from chromadb_music.ingest.formats.musicxml.part_list import Player, players
 from chromadb_music.ingest.formats.musicxml.recurring import Spellings, parse_abridged
 from chromadb_music.ingest.formats.notation import (
     Doubts,
@@ -18,21 +21,31 @@ from chromadb_music.ingest.formats.notation import (
 )
 from chromadb_music.ingest.limits import RefusedError
 
-_PERCUSSION = "10"
-
 
 def read_musicxml(data: bytes) -> Music:
     root = parse_abridged(unzipped(data, ("xml",)))
     if root.tag not in ("score-partwise", "score-timewise"):
         raise RefusedError(f"an XML file of <{root.tag[:60]}>, not a MusicXML score")
+    measures_by_part = _measures_by_part(root)
+    headings = movement_headings(measures_by_part[0][1]) if measures_by_part else {}
     strip_layout(root)
-    doubts, spellings = Doubts(), Spellings(root)
-    drums = _drum_instruments(root)
+    doubts, spellings, listed = Doubts(), Spellings(root), players(root)
+    cues_sound = _writes_small_notes_as_cues(root)
     parts = [
-        (track, Part(drums.get(name, {}), spellings, doubts).read(measures))
-        for track, (name, measures) in enumerate(_measures_by_part(root))
+        Part(listed.get(name, Player()), spellings, doubts, cues_sound).read(measures)
+        for name, measures in measures_by_part
     ]
-    return to_music([line_up(parts, doubts)], _headers(root), doubts)
+    for index, heading in headings.items():
+        parts[0][index].heading = heading
+    instruments = (player.instrument for player in listed.values())
+    return to_music([line_up(list(enumerate(parts)), doubts)], _headers(root), doubts, instruments)
+
+
+def _writes_small_notes_as_cues(root: Element) -> bool:
+    """MuseScore did up to version 3.4, though it plays them."""
+    programs = " ".join(map(text_of, root.iterfind("identification/encoding/software")))
+    version = re.search(r"MuseScore\D{0,10}(\d{1,3})\.(\d{1,3})", programs)
+    return bool(version and (int(version[1]), int(version[2])) <= (3, 4))
 
 
 def _measures_by_part(root: Element) -> list[tuple[str | None, list[tuple[str | None, Element]]]]:
@@ -47,17 +60,6 @@ def _measures_by_part(root: Element) -> list[tuple[str | None, list[tuple[str | 
         for part in measure.iterchildren("part"):
             parts[part.get("id")].append((measure.get("number"), part))
     return list(parts.items())
-
-
-def _drum_instruments(root: Element) -> dict[str | None, dict[str | None, bool]]:
-    """For each part's instruments, whether they play on the percussion channel."""
-    return {
-        part.get("id"): {
-            instrument.get("id"): (instrument.findtext("midi-channel") or "").strip() == _PERCUSSION
-            for instrument in part.iterchildren("midi-instrument")
-        }
-        for part in root.iterfind("part-list/score-part")
-    }
 
 
 def _headers(root: Element) -> Iterator[tuple[str, str]]:
