@@ -4,10 +4,13 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
+from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL
 from chromadb_music.ingest.formats.notation import (
     QUARTER,
+    SLASHES,
     TIE_START,
     TIE_STOP,
+    UNPLAYED,
     WHOLE,
     Element,
     Time,
@@ -44,36 +47,62 @@ def written_length(fields: dict[str, Element]) -> Time:
     return dotted(value, int(fields["dots"].text or "")) if "dots" in fields else value
 
 
-def tones_of(chord: Element, start: Time, end: Time, doubt: Callable[[str], None]) -> list[Tone]:
-    tones, touched = [], None
-    for note in chord.iterchildren("Note"):
-        tone = Tone(0, start, end)
-        has_pitch, cents, microtone = False, 0.0, 0.0
-        for field in note.iterchildren("pitch", "Spanner", "Accidental", "play", "head", "tuning"):
-            tag = field.tag
-            if tag == "pitch":
-                tone.pitch, has_pitch = int(field.text or ""), True
-            elif tag == "Spanner":
-                if field.get("type") == "Tie":
+class NoteReader:
+    """Reads the chords of one staff, in order."""
+
+    def __init__(self, has_harmonics: bool, doubt: Callable[[str], None]) -> None:
+        self._has_harmonics = has_harmonics
+        self._doubt = doubt
+        # By stored pitch. Only the first note of a tie has the accidental that makes it a quarter tone.
+        self._tied_microtones: dict[int, int] = {}
+        # The string of each note that has one, since a capo may leave some out.
+        self.strings: dict[Tone, str | None] = {}
+
+    def tones_of(self, chord: Element, start: Time, end: Time) -> list[Tone]:
+        tones, touched = [], None
+        for note in chord.iterchildren("Note"):
+            tones.append(tone := Tone(0, start, end))
+            if self._read_note(note, tone) == "diamond" and self._has_harmonics:
+                touched = tone
+        if touched and not touched.silenced_as:
+            sound_harmonic([tone for tone in tones if not tone.silenced_as], touched)
+        return tones
+
+    def _read_note(self, note: Element, tone: Tone) -> str | None:
+        """Returns the shape of its head."""
+        pitch, head, cents, microtone = None, None, 0.0, 0.0
+        for field in note.iterchildren("pitch", "Spanner", "Accidental", "play", "head", "tuning", "dead", "string"):
+            match field.tag:
+                case "pitch":
+                    pitch = int(field.text or "")
+                case "Spanner" if field.get("type") == "Tie":
                     tone.ties |= TIE_START if field.find("next") is not None else TIE_STOP
-            elif tag == "Accidental":
-                offset = _microtone(field.findtext("subtype", "accidentalNatural"))
-                if offset is None:
-                    doubt("read a microtonal accidental as a natural")
-                microtone = offset or 0
-            elif tag == "tuning":
-                cents = float(field.text or 0)
-            else:
-                tone.is_silent |= field.text == ("0" if tag == "play" else "slash")
-                touched = tone if field.text == "diamond" else touched
-        if not has_pitch:
+                case "Accidental":
+                    offset = _microtone(field.findtext("subtype", "accidentalNatural"))
+                    if offset is None:
+                        self._doubt("read a microtonal accidental as a natural")
+                    microtone = offset or 0
+                case "tuning":
+                    cents = float(field.text or 0)
+                case "play" if field.text == "0":
+                    tone.silenced_as = UNPLAYED
+                case "head":
+                    head = field.text
+                case "dead" if field.text == "1":
+                    tone.channel = PERCUSSION_CHANNEL
+                case "string":
+                    self.strings[tone] = field.text
+        if pitch is None:
             raise ValueError("a note with no pitch")
-        if cents or microtone:
-            tone.pitch += nearest_semitone(cents / 100 or microtone)
-        tones.append(tone)
-    if touched and not touched.is_silent:
-        sound_harmonic([tone for tone in tones if not tone.is_silent], touched)
-    return tones
+        if head == "slash":
+            tone.silenced_as = SLASHES
+        semitones = nearest_semitone(cents / 100 or microtone) if cents or microtone else 0
+        if tone.ties & TIE_STOP:
+            semitones = self._tied_microtones.get(pitch, 0) or semitones
+        if tone.ties & TIE_START:
+            self._tied_microtones[pitch] = semitones
+        tone.pitch = pitch + semitones
+        return head
 
 
 @lru_cache(maxsize=200)

@@ -1,7 +1,9 @@
 """Reads a MuseScore document: its headers, and which of its staves sound."""
 
+import re
 from collections.abc import Iterator
 
+from chromadb_music.ingest.formats.musescore.parts import staff_setups
 from chromadb_music.ingest.formats.musescore.staff import Staff
 from chromadb_music.ingest.formats.music import Music
 from chromadb_music.ingest.formats.notation import (
@@ -31,32 +33,15 @@ def read_musescore(data: bytes) -> Music:
     if not version.startswith(("3.", "4.")):
         doubts.add(f"read format {version!r} as that of MuseScore 4")
     # Parts that were extracted lie in Score elements of their own, and repeat these notes.
-    staves = [
-        (track, Staff(is_percussion, muted, doubts).read(music))
-        for (track, is_percussion, muted), music in zip(_staves(score), score.iterchildren("Staff"), strict=False)
-    ]
-    if len(staves) != len(score.findall("Staff")):
+    setups, music = staff_setups(score), score.findall("Staff")
+    if len(setups) < len(music):
         raise RefusedError("a MuseScore file with staves that belong to no part")
-    return to_music([line_up(staves, doubts)], _headers(score), doubts)
-
-
-def _staves(score: Element) -> Iterator[tuple[int, bool, set[int]]]:
-    """Each staff's part, whether it is percussion, and its voices that do not play."""
-    earlier: set[str | None] = set()
-    count = 0
-    for track, part in enumerate(score.iterchildren("Part")):
-        for staff in part.iterchildren("Staff"):
-            kind = staff.find("StaffType")
-            is_percussion = part.findtext("Instrument/useDrumset") == "1" or (
-                kind is not None and kind.get("group") == "percussion"
-            )
-            # A linked staff, such as tablature, shows another's notes again. A small cut-away staff is an ossia.
-            is_copy = staff.findtext("linkedTo", "") in earlier
-            is_ossia = staff.findtext("cutaway") == "1" and staff.findtext(".//small") == "1"
-            muted = {voice for voice in range(4) if staff.findtext(f"playbackVoice{voice + 1}") == "0"}
-            yield track, is_percussion, set(range(4)) if is_copy or is_ossia else muted
-            count += 1
-            earlier |= {str(count), staff.findtext("eid")}
+    marks_courtesy = not re.match(r"3\.|4\.[0-4]", version)
+    staves = [Staff(setup, marks_courtesy, doubts) for setup in setups]
+    for staff, element in zip(staves, music, strict=False):
+        staff.read(element)
+    parts = [(setup.track, staff.finish()) for setup, staff, _ in zip(setups, staves, music, strict=False)]
+    return to_music([line_up(parts, doubts)], _headers(score), doubts, (setup.instrument for setup in setups))
 
 
 def _headers(score: Element) -> Iterator[tuple[str, str]]:

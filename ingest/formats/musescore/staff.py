@@ -3,11 +3,14 @@
 import bisect
 from contextlib import suppress
 
-from chromadb_music.ingest.formats.musescore.chords import GRACES, fraction_of_whole, tones_of, written_length
+from chromadb_music.ingest.formats.instruments import may_play_harmonics
+from chromadb_music.ingest.formats.musescore.chords import GRACES, NoteReader, fraction_of_whole, written_length
+from chromadb_music.ingest.formats.musescore.parts import StaffSetup
 from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL
 from chromadb_music.ingest.formats.notation import (
     WHOLE,
     Bar,
+    Changes,
     Doubts,
     Element,
     Time,
@@ -15,36 +18,60 @@ from chromadb_music.ingest.formats.notation import (
     bar_length,
     is_meter,
     scaled,
+    select,
     sound_together,
+    text_of,
 )
 
 _OCTAVE_LINES = {"8va": 12, "8vb": -12, "15ma": 24, "15mb": -24, "22ma": 36, "22mb": -36}
 _ROUNDING, _GRID = WHOLE // 1024, WHOLE // 48
+_HEADINGS = "Text/text | voice/*[self::SystemText or self::StaffText or self::RehearsalMark or self::Tempo]/text"
 _REPEAT_SIGNS = ("RepeatMeasure", "MeasureRepeat")
-_TIMED = ("Chord", "Rest", "location", "Tuplet", "endTuplet", "TimeSig", "Spanner", "Clef", *_REPEAT_SIGNS)
+_SIGNS = ("TimeSig", "Spanner", "Clef", "InstrumentChange", "StaffText", "Capo", *_REPEAT_SIGNS)
+_TIMED = ("Chord", "Rest", "location", "Tuplet", "endTuplet", *_SIGNS)
 
 
 class Staff:
-    def __init__(self, is_percussion: bool, muted_voices: set[int], doubts: Doubts) -> None:
-        self._is_percussion = is_percussion
-        self._muted_voices = muted_voices
+    def __init__(self, setup: StaffSetup, marks_courtesy: bool, doubts: Doubts) -> None:
+        """From version 4.5 a signature that only warns of the next is marked, and a real one may end the bar before."""
+        self._setup = setup
+        self._marks_courtesy = marks_courtesy
+        self._next_meter: Element | None = None
+        self._notes = NoteReader(may_play_harmonics(setup.instrument), self._doubt)
         self._doubts = doubts
         self._bars: list[Bar] = []
         self._full: Time = WHOLE
         # Under a meter of its own, a staff's notes are squeezed into the common bar.
         self._stretch = (1, 1)
         self._number = 0
-        self._has_drum_clef = False
+        self._has_drum_clef = Changes(False)
+        # The fret, and the strings that it leaves open.
+        self._capo: Changes[tuple[int, set[str | None]] | None] = Changes(None)
         # Each repeat sign's first bar and size, and each octave line's first and last place and semitones.
         self._repeats: list[tuple[int, int]] = []
         self._octave_lines: list[tuple[tuple[int, Time], tuple[int, Time], int]] = []
 
-    def read(self, staff: Element) -> list[Bar]:
-        for measure in staff.iterchildren("Measure"):
-            fields = {child.tag: child for child in measure}
-            if "multiMeasureRest" not in fields:  # it only stands in for bars that are there too
-                self._read_bar(measure, fields)
+    def read(self, staff: Element) -> None:
+        # While a section has no bar yet: its heading so far.
+        heading: str | None = ""
+        for element in staff.iterchildren("Measure", "VBox", "HBox", "TBox"):
+            fields = {child.tag: child for child in element}
+            if "multiMeasureRest" in fields:  # it only stands in for bars that are there too
+                continue
+            if heading == "":
+                heading = next(filter(None, map(text_of, select(element, _HEADINGS))), "")
+            if element.tag == "Measure":
+                self._read_bar(element, fields)
+                self._bars[-1].heading, heading = heading, None
+            for mark in element.iterchildren("LayoutBreak") if "LayoutBreak" in fields else ():
+                if mark.findtext("subtype") == "section":
+                    heading = ""
+                    self._number *= mark.findtext("startWithMeasureOne") == "0"
+
+    def finish(self) -> list[Bar]:
+        """Call it once all staves are read, since another may change this one's instrument."""
         self._apply_octave_lines()
+        self._apply_changes()
         for first, size in self._repeats:
             for index in range(max(first, 0), min(first + size, len(self._bars))):
                 if index >= size and not self._bars[index].tones:
@@ -61,6 +88,12 @@ class Staff:
             self._number += "irregular" not in fields or fields["irregular"].text == "0"
             self._number += int(fields["noOffset"].text or 0) if "noOffset" in fields else 0
         bar.number = str(self._number)
+        if self._next_meter is not None:
+            signature, self._next_meter = self._next_meter, None
+            try:
+                self._read_meter(signature, bar)
+            except ValueError:
+                self._doubt("did not understand a <TimeSig>")
         ends = [self._read_voice(voice, number, bar) for number, voice in enumerate(measure.iterchildren("voice"))]
         bar.full = bar.length = self._full
         try:
@@ -71,11 +104,6 @@ class Staff:
             self._doubt("a voice runs past the barline")
         if "Chord" in fields:
             self._doubt("left out notes that lie in no voice")
-        if "LayoutBreak" in fields and any(
-            mark.findtext("subtype") == "section" and mark.findtext("startWithMeasureOne") != "0"
-            for mark in measure.iterchildren("LayoutBreak")
-        ):
-            self._number = 0
 
     def _read_voice(self, voice: Element, number: int, bar: Bar) -> Time:
         now: Time = 0
@@ -121,21 +149,31 @@ class Staff:
         return scaled(length, ratio[0] * self._stretch[1], ratio[1] * self._stretch[0])
 
     def _tones(self, chord: Element, start: Time, end: Time, voice: int) -> list[Tone]:
-        if voice in self._muted_voices:
-            return []
-        tones = tones_of(chord, start, end, self._doubt)
-        if self._is_percussion or self._has_drum_clef:
+        tones = self._notes.tones_of(chord, start, end)
+        if rule := self._setup.silenced.get(voice):
             for tone in tones:
-                tone.channel = PERCUSSION_CHANNEL
+                tone.silenced_as = rule
         return tones
 
     def _read_sign(self, sign: Element, now: Time, bar: Bar) -> None:
         index = len(self._bars) - 1
         if sign.tag == "Clef":
-            self._has_drum_clef = sign.findtext("concertClefType", "").startswith("PERC")
+            self._has_drum_clef.add(index, now, sign.findtext("concertClefType", "").startswith("PERC"))
+        elif sign.tag == "InstrumentChange":
+            self._setup.plays_drums.add(index, now, sign.findtext("Instrument/useDrumset") == "1")
+        elif sign.tag == "StaffText":
+            for capo in sign.iterchildren("capo"):  # MuseScore 3 counts from 1 for no capo, and 0 changes nothing
+                if fret_id := int(capo.get("fretId", "0")):
+                    self._capo.add(index, now, (fret_id - 1, set()))
+        elif sign.tag == "Capo":
+            self._capo.add(index, now, _capo_of(sign))
         elif sign.tag == "TimeSig":
-            if not now:  # one at the end of a bar only warns of the next
+            if sign.findtext("isCourtesy") == "1":
+                return
+            if not now:
                 self._read_meter(sign, bar)
+            elif self._marks_courtesy:
+                self._next_meter = sign
         elif sign.tag in _REPEAT_SIGNS:
             place = int(sign.findtext("../../measureRepeatCount") or 1)
             self._repeats.append((index - place + 1, min(max(int(sign.findtext("subtype") or 1), 1), 4)))
@@ -154,8 +192,19 @@ class Staff:
         if longer == shorter:
             bar.meters.append((0, above, below))
 
+    def _apply_changes(self) -> None:
+        drums, clef, capo = self._setup.plays_drums, self._has_drum_clef, self._capo
+        if not (drums.is_ever_set() or clef.is_ever_set() or capo.is_ever_set()):
+            return
+        for index, bar in enumerate(self._bars):
+            for tone in bar.tones:
+                if drums.at(index, tone.start) or clef.at(index, tone.start):
+                    tone.channel = PERCUSSION_CHANNEL
+                elif (held := capo.at(index, tone.start)) and self._notes.strings.get(tone) not in held[1]:
+                    tone.pitch += held[0]
+
     def _apply_octave_lines(self) -> None:
-        """They alone change the stored pitch. Of two that overlap, the later holds."""
+        """Of two that overlap, the later holds."""
         lines = sorted(self._octave_lines)
         starts = [start for start, _, _ in lines]
         for index, bar in enumerate(self._bars if lines else []):
@@ -163,6 +212,14 @@ class Staff:
                 latest = bisect.bisect_right(starts, (index, tone.start)) - 1
                 if latest >= 0 and (index, tone.start) < lines[latest][1]:
                     tone.pitch += lines[latest][2]
+
+
+def _capo_of(capo: Element) -> tuple[int, set[str | None]] | None:
+    """In any mode but the first, MuseScore 4 has already moved the stored pitches."""
+    if capo.findtext("active") == "0" or capo.findtext("transposeMode", "0") != "0":
+        return None
+    left_open = {string.get("no", "") for string in capo.iterchildren("string") if string.findtext("apply") == "0"}
+    return int(capo.findtext("fretPosition", "1")), {*left_open}
 
 
 def _moved(now: Time, by: Time) -> Time:
