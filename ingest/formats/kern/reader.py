@@ -2,17 +2,20 @@
 
 import re
 import statistics
-from dataclasses import dataclass, replace
-from itertools import accumulate, zip_longest
+from itertools import accumulate
 
+from chromadb_music.ingest.formats.instruments import instrument_of
+from chromadb_music.ingest.formats.kern.spines import MANIPULATORS, Spine, rearranged
 from chromadb_music.ingest.formats.kern.tokens import event_of, meter_of
 from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL, Music
 from chromadb_music.ingest.formats.notation import (
+    ALTERNATIVES,
     Doubts,
     Passage,
     Time,
     bar_length,
     check_extent,
+    continues_movement,
     decoded,
     is_meter,
     to_music,
@@ -28,47 +31,46 @@ _MOST_SPINES = 1000
 _DISAGREEMENT = "the spines disagree about time, and were lined up again,"
 
 
-@dataclass(slots=True)
-class _Spine:
-    kind: str
-    track: int
-    # When its latest note or rest ends; None until it has had one.
-    end: Time | None = None
-    channel: int = 0
-    is_ossia: bool = False
-
-
 def read_kern(data: bytes) -> Music:
     headers: list[tuple[str, str]] = []
     doubts = Doubts()
     scores: list[_Score] = []
+    # Where the header fields of the next score begin.
+    unclaimed = 0
     for line in decoded(data).split("\n"):
         if line[:1] == "!":
             if reference := _REFERENCE.match(line):
                 headers.append((reference[1], reference[2]))
         elif scores and scores[-1].spines and not (line.startswith("**") and scores[-1].starts_anew(line)):
             if line := line.strip():
+                if not scores[-1].passage.bars:
+                    scores[-1].passage.headers += headers[unclaimed:]
+                unclaimed = len(headers)
                 scores[-1].read(line)
         elif line.lstrip().startswith("**"):  # a file may hold several scores
             scores.append(_Score(line.split(), doubts))
-        elif scores and "\t" in line.strip():
+        elif scores and "\t" in line.strip() and any(event_of(token).notes for token in line.split("\t")):
             doubts.add("left out lines that follow the end of all spines", scores[-1].bar)
     if not any(score.has_kern for score in scores):
         raise RefusedError("no **kern spine in the file")
     headers += [("key", score.key) for score in scores[:1] if score.key]
-    return to_music([score.finish() for score in scores], headers, doubts)
+    instruments = (instrument for score in scores for instrument in score.instruments.values())
+    return to_music([score.finish() for score in scores], headers, doubts, instruments)
 
 
 class _Score:
     def __init__(self, kinds: list[str], doubts: Doubts) -> None:
         self._doubts = doubts
-        self._passage = Passage()
+        self.passage = Passage()
         self._now: Time = 0
         self._full: Time = 0
         # A barline or meter stands where the next notes start, which only their line tells.
         self._next_bar: str | None = None
         self._after_barline = True
         self._next_meters: list[tuple[int, int]] = []
+        self._bar_rests: list[Spine] = []
+        self._notes_before_bar = 0
+        self.instruments: dict[int, str | None] = {}
         self.key: str | None = None
         self.has_kern = False
         # The lowest staff is written first, but tracks count from the top.
@@ -78,7 +80,7 @@ class _Score:
 
     @property
     def bar(self) -> str:
-        bars = self._passage.bars
+        bars = self.passage.bars
         return next((number for _, number in bars[:-4:-1] if number), str(max(len(bars), 1)))
 
     def starts_anew(self, line: str) -> bool:
@@ -87,6 +89,8 @@ class _Score:
 
     def read(self, line: str) -> None:
         if line[0] == "=":
+            if self._bar_rests:
+                self._fit_bar_rests()
             number = _BAR_NUMBER.match(line)
             self._next_bar, self._after_barline = number[1] if number else self._next_bar, True
             if line.count("=") > line.count("\t"):
@@ -95,36 +99,61 @@ class _Score:
         if len(tokens) != len(self.spines):
             tokens = [token for token in tokens if token]  # tabs may be doubled to line the columns up
             if len(tokens) != len(self.spines):
-                self._doubts.add("a line has more or fewer tokens than there are spines", self.bar)
+                if self._may_cost_notes(tokens):
+                    self._doubts.add("a line has more or fewer tokens than there are spines", self.bar)
                 if len(self.spines) > _MOST_SPINES:  # or each short line would cost as much as a full one
                     raise OverLimitError(f"more than the limit of {_MOST_SPINES:,} spines")
         if line[0] == "*":
-            self._interpret(tokens)
+            self.spines, ended = rearranged(self.spines, tokens, self._add_spine, self._interpret)
+            self._close(ended)
         elif line[0] != "!":
             self._sound(tokens)
 
     def finish(self) -> Passage:
         self._close(self.spines)
-        return self._passage
+        titles = {name[:3]: value.strip() for name, value in reversed(self.passage.headers)}
+        # A trio may be named by either field.
+        named = [titles[name] for name in ("OMD", "OTL") if name in titles]
+        self.passage.headings[0] = next(filter(continues_movement, named), titles.get("OMD", ""))
+        self.passage.headers += [("key", self.key)] if self.key else []
+        return self.passage
 
-    def _start(self, kind: str, track: int) -> _Spine:
+    def _may_cost_notes(self, tokens: list[str]) -> bool:
+        """Of a line with too many or too few tokens."""
+        if tokens[0][0] in "*=!":
+            return not MANIPULATORS.isdisjoint(tokens) and set(tokens) != {"*-"}
+        lacking, spare = self.spines[len(tokens) :], tokens[len(self.spines) :]
+        return any(spine.kind == "**kern" for spine in lacking) or any(event_of(token).notes for token in spare)
+
+    def _start(self, kind: str, track: int) -> Spine:
         self.has_kern |= kind == "**kern"
         if kind in _UNREAD_NOTES:
             self._doubts.add(f"left out a {kind} spine, which starts", self.bar)
-        return _Spine(kind, track)
+        return Spine(kind, track)
 
-    def _close(self, spines: list[_Spine]) -> None:
-        ends = {spine.end for spine in spines if spine.end is not None}
-        if len(ends) > 1:
+    def _add_spine(self, kind: str) -> Spine:
+        self._tracks += kind == "**kern"
+        return self._start(kind, self._tracks - (kind == "**kern"))
+
+    def _close(self, spines: list[Spine]) -> None:
+        if len({spine.end for spine in spines if not spine.is_resting}) > 1:
             self._doubts.add("the spines do not end together", self.bar)
-        self._passage.length = max([self._passage.length, *ends])
+        self.passage.length = max([self.passage.length, *(spine.end for spine in spines if spine.end is not None)])
+
+    def _fit_bar_rests(self) -> None:
+        """At a barline. A rest of the meter's length never lengthens a bar that has notes, such as a pickup."""
+        resting, self._bar_rests = self._bar_rests, []
+        ends = [spine.end for spine in self.spines if spine.end is not None and all(spine is not s for s in resting)]
+        if ends and self._notes_before_bar < len(self.passage.notes):
+            for spine in resting:
+                spine.end = min(max(ends), spine.end or 0)
 
     def _sound(self, tokens: list[str]) -> None:
         struck = []
         for spine, token in zip(self.spines, tokens, strict=False):
             if token != "." and spine.kind == "**kern" and token[:1] not in "=!*":
                 length, notes, doubt = event_of(token)
-                if doubt:
+                if doubt and not spine.is_alternative:
                     self._doubts.add(doubt, self._next_bar or self.bar)
                 if length:
                     struck.append((spine, length, notes))
@@ -132,82 +161,86 @@ class _Score:
             return
         now = struck[0][0].end
         for spine, _, _ in struck:
-            if spine.end != now:
+            if spine.end != now or spine.joined_ends:
                 now = None
         if now is None or now <= self._now:
-            now = self._settle([spine.end for spine, _, _ in struck if spine.end is not None])
+            now = self._settle([spine for spine, _, _ in struck])
         self._now = now
-        if self._after_barline or self._next_meters:
+        starts_bar = self._after_barline
+        if starts_bar or self._next_meters:
             self._mark(now)
-        heard = self._passage.notes
+        heard = self.passage.notes
         for spine, length, notes in struck:
-            spine.end = now + length
-            if not spine.is_ossia:
+            spine.end, spine.is_resting = now + length, not notes or spine.is_alternative
+            if spine.is_alternative:
+                self.passage.silenced[ALTERNATIVES] += len(notes)
+            elif notes:
                 for channel, pitch, own_length, ties in notes:
                     heard.append((spine.track, channel or spine.channel, pitch, now, now + own_length, ties))
+            elif starts_bar and length == self._full:
+                self._bar_rests.append(spine)
 
-    def _settle(self, ends: list[Time]) -> Time:
-        """When a line starts whose spines are new, or do not all end at one time."""
-        if not self._passage.bars:
+    def _settle(self, struck: list[Spine]) -> Time:
+        """When a line starts whose spines are new, were just joined, or do not all end at one time."""
+        if not self.passage.bars:
             return 0
-        later = [end for end in ends if end > self._now]
-        if len(set(ends)) > 1 or len(later) < len(ends):
-            self._doubts.add(_DISAGREEMENT, self.bar)
+        self._follow_joins(struck)
+        timed = [spine for spine in struck if spine.end is not None]
+        later = [spine.end for spine in timed if spine.end is not None and spine.end > self._now]
+        barline = self.passage.bars[-1][0] + self._full
         if not later:
-            return min((s.end for s in self.spines if s.end is not None and s.end > self._now), default=self._now)
-        barline = self._passage.bars[-1][0] + self._full
-        return barline if self._after_barline and barline in later else min(statistics.multimode(later))
+            now = min((s.end for s in self.spines if s.end is not None and s.end > self._now), default=self._now)
+        else:
+            now = barline if self._after_barline and barline in later else min(statistics.multimode(later))
+        # A rest of the wrong length does no harm where the notes beside it agree on the time.
+        witnesses = [spine for spine in timed if not spine.is_resting] or timed
+        if any(spine.end != now for spine in witnesses):
+            self._doubts.add(_DISAGREEMENT, self.bar)
+        return now
+
+    def _follow_joins(self, struck: list[Spine]) -> None:
+        """A joined spine goes on where the other spines do, or else after its shortest voice."""
+        others = {spine.end for spine in struck if not spine.joined_ends}
+        for spine in struck:
+            if ends := [end for end in spine.joined_ends if end > self._now]:
+                self.passage.length = max(self.passage.length, ends[-1])
+                barline = {self.passage.bars[-1][0] + self._full} if self._after_barline else set()
+                agreed = [end for end in ends if end in others] or [end for end in ends if end in barline]
+                spine.end = agreed[0] if agreed else ends[-1 if self._after_barline else 0]
+            spine.joined_ends = ()
 
     def _mark(self, now: Time) -> None:
-        passage = self._passage
+        passage = self.passage
         check_extent(now, len(passage.notes))
         if self._after_barline:
             passage.bars.append((now, self._next_bar))
+            self._notes_before_bar = len(passage.notes)
         for above, below in self._next_meters:
             passage.meters.append((now, above, below))
             self._full = bar_length(above, below)
         self._next_bar, self._after_barline, self._next_meters = None, False, []
 
-    def _interpret(self, tokens: list[str]) -> None:
-        spines: list[_Spine] = []
-        ended = []
-        exchanged = None
-        merging = False
-        for spine, token in zip_longest(self.spines, map(str.strip, tokens[: len(self.spines)]), fillvalue="*"):
-            assert isinstance(spine, _Spine)
-            if token == "*v" and merging:
-                spines[-1].end = max(filter(None, [spines[-1].end, spine.end]), default=None)
-                spines[-1].is_ossia &= spine.is_ossia
-            elif token == "*-":
-                ended.append(spine)
-            elif token == "*^":
-                spines += [spine, replace(spine)]
-            elif token == "*+":
-                spines += [spine, _Spine("", 0)]
-            elif token.startswith("**"):
-                spines.append(self._start(token, self._tracks))
-                self._tracks += token == "**kern"
-            elif token == "*x" and exchanged is not None:
-                spines.append(spines[exchanged])
-                spines[exchanged], exchanged = spine, None
-            else:
-                exchanged = len(spines) if token == "*x" else exchanged
-                spines.append(spine)
-                if token != "*" and spine.kind == "**kern":
-                    self._set(spine, token)
-            merging = token == "*v"
-        self.spines = spines
-        self._close(ended)
-
-    def _set(self, spine: _Spine, token: str) -> None:
+    def _interpret(self, spine: Spine, token: str) -> None:
         if token.startswith("*clef"):
             spine.channel = PERCUSSION_CHANNEL if token.startswith("*clefX") else 0
         elif token.startswith(("*S/", "*S-", "*Xstrophe")):
-            spine.is_ossia = token == "*S/ossia"
+            self._start_strophe(spine, token[3:] if token.startswith("*S/") and token != "*S/fin" else None)
+        elif token.startswith("*I"):
+            # Codes such as *Ivioln and *ICvox, and names after a quotation mark.
+            name = "voice" if token == "*Ibass" else re.sub(r"^\*I[CG]?", "", token)
+            self.instruments[spine.track] = self.instruments.get(spine.track) or instrument_of(name)
         elif meter := meter_of(token):
             if is_meter(*meter):
                 self._next_meters.append(meter)
             else:
                 self._doubts.add(f"ignored the meter {token[2:20]}", self._next_bar or self.bar)
-        elif not self._passage.bars and (key := _KEY.fullmatch(token)):
+        elif not self.passage.bars and (key := _KEY.fullmatch(token)):
             self.key = self.key or key[1]
+
+    def _start_strophe(self, spine: Spine, name: str | None) -> None:
+        """Of a staff's readings, the first that is no ossia sounds."""
+        spine.strophe = name
+        spine.is_alternative = name == "ossia" or any(
+            other.track == spine.track and name and other.strophe not in (None, name) and not other.is_alternative
+            for other in self.spines[:_MOST_SPINES]
+        )

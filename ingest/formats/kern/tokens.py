@@ -8,6 +8,7 @@ from typing import NamedTuple
 from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL
 from chromadb_music.ingest.formats.notation import SEMITONES_ABOVE_C, TIE_START, TIE_STOP, WHOLE, Time, dotted, scaled
 
+_ORNAMENTS = frozenset("tTmMwWS$O")
 _PITCH = re.compile(r"([a-gA-G])\1*")
 _RHYTHM = re.compile(r"(\d{1,9})(?:%(\d{1,9}))?")
 _METER = re.compile(r"\*M(\d{1,9}(?:\+\d{1,9})*)/(\d{1,9}(?:%\d{1,9})?)")
@@ -36,8 +37,8 @@ def event_of(token: str) -> Event:
         if "r" in word:  # a pitch after it only places the rest
             continue
         letters = [match[0] for match in _PITCH.finditer(word)]
-        # R is a note with no pitch, but after a trill it is the closing turn.
-        is_unpitched = "R" in word and "t" not in word.lower()
+        # R is a note with no pitch, but beside an ornament it is the closing turn.
+        is_unpitched = "R" in word and _ORNAMENTS.isdisjoint(word)
         if len(set(letters)) != 1 and not is_unpitched:
             doubt = f"did not understand {token[:20]!r}"
         if letters or is_unpitched:
