@@ -7,15 +7,16 @@ from fractions import Fraction
 
 from chromadb_music.ingest.formats.abc.fields import Fields, after_field
 from chromadb_music.ingest.formats.abc.voice import LENGTH, NOTE, QUOTED, Voice
+from chromadb_music.ingest.formats.instruments import instrument_of
 from chromadb_music.ingest.formats.music import Music
 from chromadb_music.ingest.formats.notation import QUARTER, Doubts, check_extent, decoded, line_up, to_music
 from chromadb_music.ingest.limits import RefusedError
 
 _TOKEN = re.compile(
-    rf"""(?P<note>{NOTE}) | (?P<bar>\||::)
+    rf"""(?P<note>{NOTE}) | (?P<bar>\||::) | (?P<dotted_bar>\.\|(?![|:\]]))
     | \[(?P<field>[A-Za-z]:[^\]\[]*+)\]
-    | {QUOTED} | "[^"]*+" | ![^!|\s]*+!
-    | \+(?!f+\+)(?P<old_chord>(?:{NOTE}-?\ ?){{2,20}}+\+{LENGTH}) | \+[^+|\s]*+\+
+    | {QUOTED} | "[^"]*+" | !(?!\s)[^!|]*+!
+    | \+(?!f+\+)(?P<old_chord>(?:{NOTE}-?\ ?){{2,20}}+\+{LENGTH}) | \+(?!\s)[^+|]*+\+
     | \{{(?P<grace>[^{{}}]*+)\}}
     | \((?P<tuplet>\d{{1,4}}(?::\d{{0,4}}){{0,2}})
     | \[(?P<chord>[^\[\]|\d][^\[\]|]*+\]{LENGTH})
@@ -24,7 +25,9 @@ _TOKEN = re.compile(
     | (?P<odd>["^_={{}}'/])""",
     re.VERBOSE,
 )
-_FIELD = re.compile(r"[A-Za-z+]:(?![|:])")
+# A note or rest before a repeat sign, as in "A:|", is no field.
+_FIELD = re.compile(r"(?![A-Ga-gxyzZ]:[|:])[A-Za-z+]:")
+_WORDS_AMONG_NOTES = re.compile(rf"{QUOTED}|![^!]*+!|\+[^+]*+\+|\[[A-Za-z]:[^\]\[]*+\]")
 _COMMENT = re.compile(r"(?<!\\)%.*")
 _UNAPPLIED = re.compile(r"MIDI[\s=]+r?transpose\s+-?[1-9]|abc-include")
 
@@ -45,11 +48,11 @@ def read_abc(data: bytes) -> Music:
         elif name:
             tune.set_field(name, value)
         else:
-            tune.read_music(value)
+            tune.read_line(value)
     if tune is None:
         raise RefusedError("no ABC tune with a K: line in the file")
     parts = list(enumerate(voice.finish() for voice in tune.voices.values()))
-    return to_music([line_up(parts, doubts)], header, doubts)
+    return to_music([line_up(parts, doubts)], header, doubts, tune.instruments())
 
 
 def _lines(text: str) -> Iterator[tuple[str, str]]:
@@ -81,12 +84,24 @@ def _lines(text: str) -> Iterator[tuple[str, str]]:
         yield name, "".join(pending).strip()
 
 
+def _is_prose(line: str) -> bool:
+    """Over half the letters of a sentence are ones that music hardly uses."""
+    if not re.search(r"[h-tw\x80-\U0010ffff]|^[A-Z .,]+$", line):
+        return False
+    text = _WORDS_AMONG_NOTES.sub("", line)
+    letters = re.findall(r"[^\W\d_]", text.lower() if re.fullmatch(r"[A-Z .,]+", text) else text)
+    foreign = sum(letter in "hijklmnopqrstw" or not letter.isascii() for letter in letters)
+    return foreign >= max(2, len(letters) * (0.4 if "|" in text else 0.25))
+
+
 class _Tune:
     def __init__(self, header: list[tuple[str, str]], reach: str, doubts: Doubts) -> None:
         self._doubts = doubts
         self._reach = reach
         self._fields = Fields()
         self._bars = 0
+        self._names: set[str] = set()
+        self._programs: set[int] = set()
         self.voices: dict[str, Voice] = {}
         is_for_a_voice = False
         for name, value in header:
@@ -114,13 +129,23 @@ class _Tune:
         return self.voices[name]
 
     def _after(self, fields: Fields, name: str, value: str, bar: int) -> Fields:
+        if name == "V" and (named := re.search(r'\b(?:name|nm)=("[^"]*"|\S+)', value)):
+            self._names.add(named[1])
+        elif name == "I" and (program := re.match(r"MIDI[\s=]+program\s+(?:\d+\s+)?(\d{1,3})", value)):
+            self._programs.add(int(program[1]))
         if name == "m" or (name == "I" and _UNAPPLIED.match(value)):
             self._doubts.add(f"did not apply {name}:{value[:30]}", bar)
         try:
-            return after_field(fields, name, value) if name in "LMKVI" else fields
+            fields, doubt = after_field(fields, name, value) if name in "LMKVI" else (fields, None)
         except ValueError:
-            self._doubts.add(f"did not understand {name}:{value[:20]}", bar)
-            return fields
+            doubt = f"did not understand {name}:{value[:20]}"
+        if doubt:
+            self._doubts.add(doubt, bar)
+        return fields
+
+    def instruments(self) -> list[str | None]:
+        names = [instrument_of(name) for name in self._names]
+        return names if any(names) else [instrument_of(program=program) for program in self._programs]
 
     def set_field(self, name: str, value: str) -> None:
         if name == "V":
@@ -129,7 +154,10 @@ class _Tune:
         if name == "M":
             self._voice.state_meter()
 
-    def read_music(self, line: str) -> None:
+    def read_line(self, line: str) -> None:
+        if _is_prose(line):
+            self._doubts.add(f"left out the words {line[:20]!r}", self._voice.bar_number)
+            return
         for token in _TOKEN.finditer(line):
             if kind := token.lastgroup:
                 try:
@@ -144,6 +172,8 @@ class _Tune:
                 voice.sound(text)
             case "bar":
                 voice.barline()
+            case "dotted_bar":
+                voice.dotted_barline()
             case "rest":
                 voice.sound("", text[1:])
             case "chord" | "old_chord":

@@ -109,6 +109,11 @@ class Voice:
             self.bars.append(Bar(None, full=bar.full))
         self._index, self._now, self._last_length = self._index + 1, 0, 0
 
+    def dotted_barline(self) -> None:
+        """It divides a bar for the eye, unless it stands where the bar is full."""
+        if self._now >= self.bars[self._index].full:
+            self.barline()
+
     def rest_bars(self, count: int) -> None:
         full = self.bars[self._index].full or WHOLE
         check_extent(count * full, 10 * (len(self.bars) + count))
