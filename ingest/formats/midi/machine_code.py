@@ -16,7 +16,7 @@ import numpy as np
 
 from chromadb_music.ingest import limits
 from chromadb_music.ingest.formats import music
-from chromadb_music.ingest.formats.midi import drums, scanner
+from chromadb_music.ingest.formats.midi import controls, scanner
 from chromadb_music.ingest.formats.music import Integers
 from chromadb_music.ingest.kept_files import KeptFile
 
@@ -47,7 +47,7 @@ def _may_load() -> bool:
 
 def _kept() -> KeptFile:
     """The code is for any processor of its kind, and has the constants of these modules built in."""
-    sources = (Path(str(module.__file__)).read_bytes() for module in (scanner, drums, music, limits))
+    sources = (Path(str(module.__file__)).read_bytes() for module in (scanner, controls, music, limits))
     digest = hashlib.sha256(b"".join((*sources, Path(__file__).read_bytes()))).hexdigest()
     processor = f"{platform.machine()}-{8 * ctypes.sizeof(ctypes.c_void_p)}"
     return KeptFile(Path(__file__).parent, "scanner", f"{processor}-{digest[:16]}")
@@ -83,7 +83,7 @@ def _object_file() -> bytes | None:
             sequential != 0,
             carray(notes, (6, most)),
             carray(meters, (3, most)),
-            carray(switches, (3, most)),
+            carray(switches, (2 * most, 4)),
             carray(faults, kinds),
             carray(links, (most, 3)),
             carray(keys, (key_count, 3)),

@@ -10,7 +10,7 @@ from mido.midifiles import midifiles
 
 from chromadb_music.ingest.formats.midi import scanner
 from chromadb_music.ingest.formats.midi.chunks import Layout
-from chromadb_music.ingest.formats.midi.drums import SYSEX
+from chromadb_music.ingest.formats.midi.controls import PORT, PROGRAM, SYSEX
 from chromadb_music.ingest.formats.music import Integers, by_field
 from chromadb_music.ingest.limits import MAX_TICK, TryAgainError
 
@@ -19,7 +19,7 @@ def scan_with_mido(data: bytes, layout: Layout) -> scanner.Scanned:
     """What `scanner.scan` returns, for a file that has no event which mido rejects."""
     notes: list[tuple[int, ...]] = []
     signatures: list[tuple[int, ...]] = []
-    drum_switches: list[tuple[int, ...]] = []
+    controls: list[tuple[int, ...]] = []
     faults = np.zeros(scanner.FAULT_KINDS, np.int64)
     tick = 0
     for track, (start, end) in enumerate(layout.tracks):
@@ -39,15 +39,19 @@ def scan_with_mido(data: bytes, layout: Layout) -> scanner.Scanned:
                 else:
                     faults[scanner.BAD_SIGNATURE] += 1
             elif message.type == "control_change" and message.control == 0:
-                drum_switches.append((tick, message.channel, message.value))
-            elif message.type == "sysex" and len(message.data) > 5:
-                drum_switches.append((tick, SYSEX, data.rfind(bytes(message.data), start, start + after)))
+                controls.append((tick, message.channel, message.value, track))
+            elif message.type == "program_change":
+                controls.append((tick, PROGRAM + message.channel, message.program, track))
+            elif message.type == "midi_port":
+                controls.append((tick, PORT, message.port, track))
+            elif message.type == "sysex" and len(message.data) > 3:
+                controls.append((tick, SYSEX, data.rfind(bytes(message.data), start, start + after), track))
             elif message.type == "end_of_track":
                 ended = True
             elif not message.is_meta and message.type != "sysex" and not hasattr(message, "channel"):
                 faults[scanner.SYSTEM_MESSAGE] += 1
         notes += [(track, *note) for note in _paired(switches, faults)]
-    return by_field(notes, 6), by_field(signatures, 3), by_field(drum_switches, 3), faults
+    return by_field(notes, 6), by_field(signatures, 3), by_field(controls, 4).T, faults
 
 
 def _messages(track_bytes: bytes, track: int) -> Iterator[tuple[int, Any, int]]:

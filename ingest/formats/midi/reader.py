@@ -6,6 +6,7 @@ import numpy as np
 
 from chromadb_music.ingest.formats.midi import scanner
 from chromadb_music.ingest.formats.midi.chunks import find_layout
+from chromadb_music.ingest.formats.midi.controls import instruments_of
 from chromadb_music.ingest.formats.midi.drums import move_drums
 from chromadb_music.ingest.formats.midi.machine_code import compiled_fill, is_at_hand
 from chromadb_music.ingest.formats.music import Music, counted
@@ -34,13 +35,14 @@ def read_midi(data: bytes, reader: str = "fast") -> Music:
     if reader == "mido":
         from chromadb_music.ingest.formats.midi.mido_reader import scan_with_mido
 
-        notes, signatures, switches, faults = scan_with_mido(data, layout)
+        notes, signatures, found, faults = scan_with_mido(data, layout)
     else:
         with _LOADING:
             fill = scanner.fill if reader == "interpreted" else compiled_fill()
         tracks = np.array(layout.tracks, dtype=np.int64)
-        notes, signatures, switches, faults = scanner.scan(data, tracks, layout.sequential, fill)
-    counts = faults.tolist()
+        notes, signatures, found, faults = scanner.scan(data, tracks, layout.sequential, fill)
+    counts, controls = faults.tolist(), found.tolist()
+    moved = move_drums(data, notes, controls)
     repairs = [
         text.format(counted(counts[kind], noun)) for kind, (text, noun) in _FAULT_WORDING.items() if counts[kind]
     ]
@@ -51,5 +53,6 @@ def read_midi(data: bytes, reader: str = "fast") -> Music:
         unclosed_notes=counts[scanner.UNCLOSED],
         stray_note_offs=counts[scanner.STRAY_OFF],
         out_of_range_notes=counts[scanner.OUT_OF_RANGE],
-        repairs=layout.repairs + repairs + move_drums(data, notes, switches),
+        repairs=layout.repairs + repairs + moved,
+        instruments=instruments_of(notes, controls),
     )

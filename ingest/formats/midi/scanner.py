@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from chromadb_music.ingest.formats.midi.drums import SYSEX
+from chromadb_music.ingest.formats.midi.controls import PORT, PROGRAM, SYSEX
 from chromadb_music.ingest.formats.music import CHANNEL, END, PITCH, START, TRACK, VELOCITY, Integers
 from chromadb_music.ingest.limits import MAX_TICK
 
@@ -29,15 +29,15 @@ Fill = Callable[[bytes, Integers, bool, Integers, Integers, Integers, Integers, 
 
 
 def scan(data: bytes, tracks: Integers, sequential: bool, fill: Fill) -> Scanned:
-    """The notes, time signatures, drum switches and fault counts of the tracks, given as disjoint (start, end) rows."""
-    # Each of them takes at least 3 bytes.
+    """The notes, time signatures, controls and fault counts of the tracks, given as disjoint (start, end) rows."""
+    # A note or a signature takes at least 3 bytes, and a program change 2.
     most = len(data) // 3 + 1
     notes, links = np.empty((6, most), np.int64), np.empty((most, 3), np.int64)
-    signatures, switches = np.empty((3, most), np.int64), np.empty((3, most), np.int64)
+    signatures, controls = np.empty((3, most), np.int64), np.empty((2 * most, 4), np.int64)
     keys, faults = np.full((KEYS, 3), _NONE, np.int64), np.zeros(FAULT_KINDS, np.int64)
-    counts = fill(data, tracks, sequential, notes, signatures, switches, faults, links, keys)
+    counts = fill(data, tracks, sequential, notes, signatures, controls, faults, links, keys)
     # The signatures are kept for a whole batch, and as a copy they let go of their work space.
-    return notes[:, : counts[0]], signatures[:, : counts[1]].copy(), switches[:, : counts[2]], faults
+    return notes[:, : counts[0]], signatures[:, : counts[1]].copy(), controls[: counts[2]], faults
 
 
 def _quantity(data: bytes, position: int, end: int) -> tuple[int, int]:
@@ -87,19 +87,24 @@ def _release(links: Integers, keys: Integers, key: int, tick: int) -> bool:
     return True
 
 
+def _add_control(controls: Integers, count: int, tick: int, kind: int, value: int, track: int) -> int:
+    controls[count, 0], controls[count, 1], controls[count, 2], controls[count, 3] = tick, kind, value, track
+    return count + 1
+
+
 def fill(
     data: bytes,
     tracks: Integers,
     sequential: bool,
     notes: Integers,
     signatures: Integers,
-    switches: Integers,
+    controls: Integers,
     faults: Integers,
     links: Integers,
     keys: Integers,
 ) -> tuple[int, int, int]:
-    """Returns how many notes, signatures and switches it has written."""
-    count = signature_count = switch_count = tick = 0
+    """Returns how many notes, signatures and controls it has written."""
+    count = signature_count = control_count = tick = 0
 
     for track in range(len(tracks)):
         position, end = int(tracks[track, 0]), min(int(tracks[track, 1]), len(data))
@@ -156,9 +161,9 @@ def fill(
                 elif kind <= 0x9 and not _release(links, keys, key, tick):
                     faults[STRAY_OFF] += 1
                 elif kind == 0xB and pitch == 0:  # bank select
-                    switches[0, switch_count], switches[1, switch_count] = tick, status & 0xF
-                    switches[2, switch_count] = velocity
-                    switch_count += 1
+                    control_count = _add_control(controls, control_count, tick, status & 0xF, velocity, track)
+                elif kind == 0xC:
+                    control_count = _add_control(controls, control_count, tick, PROGRAM + (status & 0xF), pitch, track)
             elif status == 0xFF:
                 length, body = _quantity(data, position + 1, end)
                 if body + length > end:
@@ -173,13 +178,14 @@ def fill(
                         signature_count += 1
                     else:
                         faults[BAD_SIGNATURE] += 1
+                elif data[position] == 0x21 and length > 0:
+                    control_count = _add_control(controls, control_count, tick, PORT, int(data[body]), track)
                 position = body + length
             elif status == 0xF0 or status == 0xF7:
                 length, body = _quantity(data, position, end)
                 position = body + length
-                if status == 0xF0 and length > 6 and position <= end:
-                    switches[0, switch_count], switches[1, switch_count], switches[2, switch_count] = tick, SYSEX, body
-                    switch_count += 1
+                if status == 0xF0 and length > 4 and position <= end:
+                    control_count = _add_control(controls, control_count, tick, SYSEX, body, track)
             else:
                 faults[SYSTEM_MESSAGE] += 1
                 position += 2 if status == 0xF2 else 1 if status == 0xF1 or status == 0xF3 else 0
@@ -189,7 +195,7 @@ def fill(
         faults[UNCLOSED] += count - kept
         count = kept
 
-    return count, signature_count, switch_count
+    return count, signature_count, control_count
 
 
-COMPILED = (_quantity, _pair, _release, fill)
+COMPILED = (_quantity, _pair, _release, _add_control, fill)
