@@ -1,5 +1,6 @@
 """Bytes to notes, bars and headers. `table.py` lists the formats."""
 
+from chromadb_music.ingest.formats.movements import split_movements
 from chromadb_music.ingest.formats.music import (
     CHANNEL,
     END,
@@ -24,5 +25,6 @@ __all__ = [
     "counted",
     "how_to_convert",
     "identify",
+    "split_movements",
     "unread_format",
 ]

@@ -33,25 +33,25 @@ FORMATS = {
     for format in (
         # Bare, in a RIFF wrapper, or after a MacBinary header.
         Format(
-            "midi", ("mid", "midi", "kar", "rmi", "smf"), read_midi, 2, rb"(?s)\A(?:RIFF.{16,200}?|\0.{127})?MThd\0\0"
+            "midi", ("mid", "midi", "kar", "rmi", "smf"), read_midi, 3, rb"(?s)\A(?:RIFF.{16,200}?|\0.{127})?MThd\0\0"
         ),
         Format(
             "musicxml",
             ("musicxml", "mxl", "xml"),
             _reader("musicxml", "read_musicxml"),
-            2,
+            3,
             rb"(?:<|DOCTYPE )score-(?:part|time)wise",
             True,
         ),
-        Format("musescore", ("mscx", "mscz"), _reader("musescore", "read_musescore"), 2, rb"<museScore\s", True),
-        Format("kern", ("krn", "kern"), _reader("kern", "read_kern"), 2, rb"(?m)^(?:\*\*\S+\t)*\*\*kern\b"),
-        Format("abc", ("abc",), _reader("abc", "read_abc"), 2, split=_reader("abc", "split_book")),
+        Format("musescore", ("mscx", "mscz"), _reader("musescore", "read_musescore"), 3, rb"<museScore\s", True),
+        Format("kern", ("krn", "kern", "hum"), _reader("kern", "read_kern"), 3, rb"(?m)^(?:\*\*\S+\t)*\*\*kern\b"),
+        Format("mei", ("mei",), _reader("mei", "read_mei"), 1, rb"<(?:\w+:)?mei(?:Corpus)?[\s>]"),
+        Format("abc", ("abc",), _reader("abc", "read_abc"), 3, split=_reader("abc", "split_book")),
     )
 }
 
 # Formats with no reader here: their extensions, and the way to one that has.
 _UNREAD = {
-    "MEI": (("mei",), "open them in MuseScore 4.2 or later and export MusicXML"),
     "Finale": (("mus", "musx", "etf"), "export MusicXML from Finale"),
     "Sibelius": (("sib",), "export MusicXML from Sibelius"),
     "Dorico": (("dorico",), "export MusicXML from Dorico"),
@@ -84,5 +84,5 @@ def identify(named: str | None, extension: str | None, head: bytes) -> str:
     return named or "other"
 
 
-def unread_format(extension: str | None, head: bytes) -> str | None:
-    return "MEI" if re.search(rb"<mei[\s>]", head[:4096]) else _UNREAD_BY_EXTENSION.get(extension or "")
+def unread_format(extension: str | None) -> str | None:
+    return _UNREAD_BY_EXTENSION.get(extension or "")

@@ -1,0 +1,72 @@
+"""Parses an MEI file into one plain text: no namespaces, copies written out, and one reading of each variant."""
+
+from copy import deepcopy
+
+from lxml import etree
+
+from chromadb_music.ingest.formats.notation import Element, decoded, parse_xml, select, wide_encoding
+from chromadb_music.ingest.limits import MAX_SCORE_NOTES, OverLimitError
+
+# Files repeat their ids, which a parser refuses under the name xml:id.
+ID = "xml_id"
+
+_NAMESPACE = "http://www.music-encoding.org/ns/mei"
+# Of the children of these, the first that is listed here sounds, or else the first of all.
+_PREFERRED = {"app": ("lem",), "choice": ("corr", "reg", "expan"), "subst": ("add",)}
+_WRAPPERS = (
+    *_PREFERRED,
+    *("lem", "rdg", "rdgGrp", "corr", "reg", "expan", "sic", "orig", "abbr", "add", "supplied", "unclear", "damage"),
+    *("restore", "beam", "bTrem"),
+)
+_DEEPEST_COPY = 20
+
+
+def parse_mei(data: bytes) -> Element:
+    data = decoded(data).encode() if wide_encoding(data) else data
+    root = parse_xml(data.replace(f'xmlns="{_NAMESPACE}"'.encode(), b"").replace(b"xml:id", ID.encode()))
+    if root.tag.startswith("{"):  # the names have a prefix
+        for element in root.iter(f"{{{_NAMESPACE}}}*"):
+            element.tag = etree.QName(element).localname
+    if b"copyof" in data:
+        _Copier(root).write_out(root, 0)
+    if b"accid.ges" in data:
+        # Converters that spell out what sounds omit the signature of a key with no sharps or flats.
+        for key_change in select(root, "//scoreDef[@key.mode and not(@keysig or @key.sig or keySig)]"):
+            key_change.set("keysig", "0")
+    for variant in list(root.iter(*_PREFERRED)):
+        if len(variant):
+            variant[:] = [next(variant.iterchildren(*_PREFERRED[variant.tag]), variant[0])]
+    for group in root.iter("rdgGrp"):
+        del group[1:]
+    for restored in select(root, "//restore/del") if b"restore" in data else ():
+        restored.tag = "add"
+    etree.strip_elements(root, "del", "verse", "artic", "slur", "dynam", "hairpin", with_tail=False)
+    etree.strip_tags(root, *_WRAPPERS)
+    return root
+
+
+def target_of(reference: str | None) -> str:
+    return (reference or "").strip().rpartition("#")[2]
+
+
+class _Copier:
+    def __init__(self, root: Element) -> None:
+        self._originals = {element.get(ID): element for element in select(root, f"//*[@{ID}]")}
+        self._room = MAX_SCORE_NOTES
+
+    def write_out(self, within: Element, depth: int) -> None:
+        """An element whose original is missing keeps its `copyof`."""
+        for element in select(within, "descendant-or-self::*[@copyof]"):
+            original = self._originals.get(target_of(element.get("copyof")))
+            if original is None or depth > _DEEPEST_COPY:
+                continue
+            del element.attrib["copyof"]
+            self.write_out(original, depth + 1)
+            for name, value in original.items():
+                if name not in (ID, "copyof") and element.get(name) is None:
+                    element.set(name, value)
+            if not len(element):
+                self._room -= sum(1 for _ in original.iter())
+                if self._room < 0:
+                    raise OverLimitError(f"copies of more than the limit of {MAX_SCORE_NOTES:,} elements")
+                element.extend([deepcopy(child) for child in original])
