@@ -33,6 +33,14 @@ def ingest(
     composer_from: ComposerFrom = None,
     composers: ComposersFile = None,
     metadata: MetadataFile = None,
+    split_movements: Annotated[
+        bool | None,
+        typer.Option(
+            "--split-movements/--no-split-movements",
+            help="Make each movement of a score a piece. Remembered.",
+            show_default=False,
+        ),
+    ] = None,
     prune: Annotated[bool, typer.Option("--prune", help="Remove pieces under PATH whose files are gone.")] = False,
     reader: Annotated[Literal["fast", "mido"], typer.Option(help="mido is the slow, strict reference.")] = "fast",
     reread: Annotated[bool, typer.Option("--reread", help="Read unchanged files again; with no PATH, all.")] = False,
@@ -49,7 +57,12 @@ def ingest(
     from chromadb_music.corpus.database import require
     from chromadb_music.corpus.loading import IngestRequest
 
-    if not paths and (composer is not None or prune or not (composers or metadata or reread or composer_from)):
+    if not paths and (
+        composer is not None
+        or split_movements is not None
+        or prune
+        or not (composers or metadata or reread or composer_from)
+    ):
         raise typer.BadParameter(
             "Give a PATH to read. Only --composers, --metadata, --composer-from and --reread work without one."
         )
@@ -64,6 +77,7 @@ def ingest(
                 composer_from=composer_from,
                 composers=composers,
                 metadata=metadata,
+                split_movements=split_movements,
                 prune=prune,
                 reader=reader,
                 reread=reread,

@@ -5,11 +5,10 @@ A task may be tried twice, even at once, so each file gets its name only when it
 
 import json
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute
 import pyarrow.parquet
@@ -31,7 +30,7 @@ def read_files(folder: Path) -> int:
                 print(json.dumps(piece_facts(entry, content_hash(entry), outcome)), file=facts)
                 batch.add(pieces, outcome)
                 pieces += 1
-            for table, rows in vars(batch.build()).items():
+            for table, rows in batch.build().items():
                 with _whole(folder / f"{table}-{number:06}.parquet") as file:
                     pyarrow.parquet.write_table(rows, file, use_dictionary=False)
     return pieces
@@ -51,26 +50,20 @@ def _batches(listing: Path) -> Iterator[list[Entry]]:
     yield entries
 
 
-def write_tables(folder: Path, first_id: int, tables: Iterable[str], target: Path) -> None:
-    """Write what was staged under the pieces' final numbers."""
-    for table in tables:
-        parts = [pyarrow.parquet.ParquetFile(file) for file in sorted(folder.glob(f"{table}-*.parquet"))]
-        schema = _final(pa.Table.from_batches([], parts[0].schema_arrow), 0).schema
+def write_tables(folder: Path, first_id: int, schemas: Mapping[str, pa.Schema], target: Path) -> None:
+    """Write what was staged under the pieces' final numbers, with the columns that the database has."""
+    for table, schema in schemas.items():
         with (
             _whole(target / table / f"part-{folder.name}.parquet") as file,
             pyarrow.parquet.ParquetWriter(file, schema) as writer,
         ):
-            for part in parts:
-                writer.write_table(_final(part.read(), first_id))
-
-
-def _final(rows: pa.Table, first_id: int) -> pa.Table:
-    # pa.scalar() would import pandas.
-    first = pa.Array.from_buffers(pa.int32(), 1, [None, pa.py_buffer(np.array([first_id], np.int32))])[0]
-    rows = rows.set_column(0, "piece_id", pyarrow.compute.add(rows["piece_id"], first))
-    if "duration_ticks" in rows.column_names:
-        return rows.append_column("end_tick", pyarrow.compute.add(rows["start_tick"], rows["duration_ticks"]))
-    return rows
+            for part in sorted(folder.glob(f"{table}-*.parquet")):
+                piece_ids, *columns = (rows := pyarrow.parquet.ParquetFile(part).read()).columns
+                if table == "notes":
+                    columns.append(pyarrow.compute.add(rows["start_tick"], rows["duration_ticks"]))
+                writer.write_table(
+                    pa.table([pyarrow.compute.add(piece_ids, first_id), *columns], schema.names).cast(schema)
+                )
 
 
 @contextmanager

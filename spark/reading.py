@@ -1,6 +1,7 @@
 """Has the executors read the files, and names the pieces on the driver with the code that a local ingest uses."""
 
 import json
+import shutil
 from collections.abc import Iterable
 from dataclasses import asdict
 from itertools import accumulate, groupby
@@ -11,10 +12,9 @@ from chromadb_music.corpus.database import LARGE_TABLES, Connection, as_pattern,
 from chromadb_music.corpus.loading import attribute_all, files_to_open
 from chromadb_music.ingest.catalogue import MetadataRow
 from chromadb_music.ingest.files import DiskFile
+from chromadb_music.ingest.reading import CONTENT_TABLES
 from chromadb_music.spark.executors import FACTS, LISTING, read_files, write_tables
 from chromadb_music.spark.session import BYTES_PER_TASK
-
-_CONTENTS = (*LARGE_TABLES, "piece_headers")
 
 
 def read_music(
@@ -25,9 +25,10 @@ def read_music(
     folders = _write_listings((file for file, _ in files_to_open(connection)), share, staging)
     counts = context.parallelize(folders, len(folders)).map(read_files).collect()
     tasks = list(zip(folders, accumulate(counts, initial=1), strict=False))
-    for table in _CONTENTS:
+    schemas = {table: connection.sql(f"from {table} limit 0").to_arrow_table().schema for table in CONTENT_TABLES}
+    for table in CONTENT_TABLES:
         (tables / table).mkdir(parents=True)
-    context.parallelize(tasks, len(tasks)).foreach(lambda task: write_tables(task[0], task[1], _CONTENTS, tables))
+    context.parallelize(tasks, len(tasks)).foreach(lambda task: write_tables(task[0], task[1], schemas, tables))
 
     unnamed = dict.fromkeys(("root", "path", "title", "named_as", "composer"), "")
     with transaction(connection):
@@ -35,10 +36,11 @@ def read_music(
             with (folder / FACTS).open(encoding="utf-8") as lines:
                 numbered = enumerate(map(json.loads, lines), first_id)
                 insert(connection, "pieces", (unnamed | facts | {"piece_id": number} for number, facts in numbered))
-        headers = [literal(as_pattern(file)) for file in sorted((tables / "piece_headers").glob("*.parquet"))]
-        connection.execute(
-            f"insert into piece_headers from read_parquet([{', '.join(headers)}], hive_partitioning = false)"
-        )
+        for table in (table for table in CONTENT_TABLES if table not in LARGE_TABLES):
+            files = ", ".join(literal(as_pattern(file)) for file in sorted((tables / table).glob("*.parquet")))
+            connection.execute(f"insert into {table} from read_parquet([{files}], hive_partitioning = false)")
+            if table.startswith("_"):  # Spark takes a folder of such a name for hidden
+                shutil.rmtree(tables / table)
         connection.execute("update _roots set finished = true")
         return sum(counts), attribute_all(connection)
 

@@ -5,7 +5,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field, replace
-from itertools import count
 
 from chromadb_music.corpus.database import (
     Connection,
@@ -24,13 +23,14 @@ from chromadb_music.corpus.loading.request import IngestRequest
 from chromadb_music.corpus.summary import IngestSummary, Progress
 from chromadb_music.ingest import OverLimitError, RefusedError, TryAgainError
 from chromadb_music.ingest.files import DiskFile, Entry, extension_of, unpack
-from chromadb_music.ingest.formats import unread_format
+from chromadb_music.ingest.formats import Music, unread_format
 from chromadb_music.ingest.reading import (
     FILE_TYPES,
-    Batch,
     BatchBuilder,
+    Outcome,
     Readers,
     content_hash,
+    movements_of,
     piece_facts,
     reader_version,
 )
@@ -48,6 +48,7 @@ _SCORE_WEIGHT, _ZIP_WEIGHT = 4, 8
 @dataclass(frozen=True, slots=True)
 class _Stored:
     piece_id: int
+    location: str
     content_hash: str | None
     readable: bool
     to_retry: bool
@@ -56,7 +57,6 @@ class _Stored:
 
 @dataclass(frozen=True, slots=True)
 class _Item:
-    piece_id: int
     entry: Entry
     file: DiskFile
 
@@ -64,6 +64,8 @@ class _Item:
 @dataclass
 class _Task:
     items: list[_Item] = field(default_factory=list)
+    # One for each item. They are a run of their own, so that the caches can be filled for it.
+    piece_ids: range = range(0)
     bytes_read: int = 0
 
 
@@ -74,11 +76,11 @@ class _Outcome:
     notices: list[str] = field(default_factory=list)
     failed_files: set[str] = field(default_factory=set)
 
-    def keeps_stored(self, item: _Item, refusal: RefusedError | None, stored: _Stored | None) -> bool:
+    def keeps_stored(self, item: _Item, refusal: RefusedError | None, stored: list[_Stored]) -> bool:
         """A failure to get at the notes must not cost those that are already stored."""
         if refusal is None or isinstance(refusal, OverLimitError):
             return False
-        keeps = bool(stored and stored.readable)
+        keeps = any(piece.readable for piece in stored)
         if keeps or isinstance(refusal, TryAgainError):
             self.failed_files.add(item.file.location)
         if keeps:
@@ -131,63 +133,79 @@ class _Loader:
             "select greatest(0, (select max(piece_id) from pieces), (select max(piece_id) from notes), "
             "(select max(piece_id) from _cache_stamps))",
         )
+        self._next_id, self._numbering = self._first_id, threading.Lock()
+
+    def _new_ids(self, count: int) -> range:
+        with self._numbering:
+            self._next_id += count
+            return range(self._next_id - count, self._next_id)
 
     def tasks(self, files: Iterable[tuple[DiskFile, bool]], total_bytes: int) -> Iterator[_Task]:
         task, weight, bytes_before, task_start = _Task(), 0.0, 0, 0
-        piece_ids = count(self._first_id)
         for file, has_members in files:
             for entry, position in unpack(file, FILE_TYPES, check_first=has_members):
                 if entry.format == "other":
-                    self.unread_formats[unread_format(extension_of(entry.location), entry.data or b"")] += 1
+                    self.unread_formats[unread_format(extension_of(entry.location))] += 1
                 else:
-                    task.items.append(_Item(next(piece_ids), entry, file))
+                    task.items.append(_Item(entry, file))
                     weight += _weight(entry)
                 has_its_share = (bytes_before + position - task_start) * (self._jobs + 1) >= total_bytes - task_start
                 if weight >= (_SMALLEST_SHARE if has_its_share or not task_start else 1):
                     task.bytes_read = task_start = bytes_before + position
-                    yield task
+                    yield replace(task, piece_ids=self._new_ids(len(task.items)))
                     task, weight = _Task(), 0.0
             bytes_before += file.size
-        task.bytes_read = bytes_before
-        yield task
+        yield replace(task, piece_ids=self._new_ids(len(task.items)), bytes_read=bytes_before)
 
     def store(self, connection: Connection, task: _Task) -> _Outcome:
         outcome = _Outcome()
         if task.items:
-            self._store(connection, task.items, outcome)
+            self._store(connection, task, outcome)
             # Framing needs no Python, so it leaves the interpreter to the workers that are reading.
-            fill_new(connection, self._settings, task.items[0].piece_id, task.items[-1].piece_id)
+            fill_new(connection, self._settings, task.piece_ids[0], task.piece_ids[-1])
         return outcome
 
-    def _stored_before(self, connection: Connection, items: list[_Item]) -> dict[str, _Stored]:
-        if self._first_id == 1:  # the database was empty
-            return {}
-        locations = [item.entry.location for item in items]
-        rows = connection.execute(
-            "select location, piece_id, content_hash, refusal is null, stamp is null, reader_version "
-            f"from pieces inner join _piece_files using (piece_id) where piece_id < {self._first_id} "
-            f"and location between ? and ? and location in {one_of(locations)}",
-            [min(locations), max(locations)],
-        ).fetchall()
-        return {location: _Stored(*rest) for location, *rest in rows}
+    def _stored_before(self, connection: Connection, items: list[_Item]) -> dict[str, list[_Stored]]:
+        """For each entry's location, its piece or its movements."""
+        found: dict[str, list[_Stored]] = defaultdict(list)
+        if self._first_id > 1:  # else the database was empty
+            locations = [item.entry.location for item in items]
+            for whole, *rest in connection.execute(
+                "select if(movement is null, location, regexp_replace(location, '#[0-9]+$', '')) as whole, "
+                "piece_id, location, content_hash, refusal is null, stamp is null, reader_version "
+                f"from pieces inner join _piece_files using (piece_id) where piece_id < {self._first_id} "
+                f"and location >= ? and whole <= ? and whole in {one_of(locations)}",
+                [min(locations), max(locations)],
+            ).fetchall():
+                found[whole].append(_Stored(*rest))
+        return found
 
-    def _store(self, connection: Connection, items: list[_Item], outcome: _Outcome) -> None:
-        before = self._stored_before(connection, items)
+    def _needs_reading(self, item: _Item, digest: str | None, stored: list[_Stored]) -> bool:
+        return not (stored and digest) or any(
+            piece.content_hash != digest
+            or piece.to_retry
+            or self._reread
+            or piece.reader_version != reader_version(item.entry.format)
+            for piece in stored
+        )
+
+    def _pieces_in(self, entry: Entry, music: Outcome) -> list[tuple[Entry, Outcome]]:
+        has_movements = isinstance(music, Music) and music.movements
+        is_split = has_movements and self._attributor.splits_movements(entry.location)
+        return movements_of(entry, music) if is_split else [(entry, music)]
+
+    def _store(self, connection: Connection, task: _Task, outcome: _Outcome) -> None:
+        before = self._stored_before(connection, task.items)
         to_read, sightings = [], []
-        for item in items:
-            digest, stored = content_hash(item.entry), before.get(item.entry.location)
+        for item, piece_id in zip(task.items, task.piece_ids, strict=True):
+            digest, stored = content_hash(item.entry), before[item.entry.location]
             if outcome.keeps_stored(item, item.entry.refusal, stored):
                 continue
-            same = stored is not None and stored.content_hash == digest
-            outcome.counts["unchanged" if same else "changed" if stored else "added"] += 1
-            if stored and same and digest:
-                is_outdated = self._reread or stored.reader_version != reader_version(item.entry.format)
-                if not (is_outdated or stored.to_retry):
-                    sightings.append(_sighting(stored.piece_id, item.file, item.file.stamp, is_new=False))
-                    continue
-                outcome.counts["reread"] += 1
-                item = replace(item, piece_id=stored.piece_id)  # users' own tables may refer to it
-            to_read.append((item, digest, stored))
+            if self._needs_reading(item, digest, stored):
+                to_read.append((item, piece_id, digest, stored))
+            else:
+                outcome.counts["unchanged"] += len(stored)
+                sightings += [_sighting(piece.piece_id, item.file, item.file.stamp, is_new=False) for piece in stored]
 
         seen_again = [sighting["piece_id"] for sighting in sightings]
         pieces, replaced = [], []
@@ -195,15 +213,22 @@ class _Loader:
         batch.restart()
         outcomes = self.readers.read([item.entry for item, *_ in to_read])
         with transaction(connection):
-            for (item, digest, stored), music in zip(to_read, outcomes, strict=True):
-                if digest and isinstance(music, TryAgainError) and outcome.keeps_stored(item, music, stored):
+            for (item, new_id, digest, stored), whole in zip(to_read, outcomes, strict=True):
+                if digest and isinstance(whole, TryAgainError) and outcome.keeps_stored(item, whole, stored):
                     continue
-                names = attributed_columns(self._attributor.attribute(item.entry.location))
-                pieces.append({"piece_id": item.piece_id} | piece_facts(item.entry, digest, music) | names)
-                stamp = None if isinstance(music, TryAgainError) else item.file.stamp
-                sightings.append(_sighting(item.piece_id, item.file, stamp, is_new=not stored))
-                replaced += [stored.piece_id] if stored else []
-                batch.add(item.piece_id, music)
+                replaced += [piece.piece_id for piece in stored]
+                # A piece that is only read again keeps its number, since users' own tables may refer to it.
+                kept = {piece.location: piece.piece_id for piece in stored if piece.content_hash == digest}
+                stamp = None if isinstance(whole, TryAgainError) else item.file.stamp
+                for place, (entry, music) in enumerate(self._pieces_in(item.entry, whole)):
+                    is_same = entry.location in kept
+                    piece_id = (digest and kept.get(entry.location)) or (self._new_ids(1)[0] if place else new_id)
+                    outcome.counts["unchanged" if is_same else "changed" if stored else "added"] += 1
+                    outcome.counts["reread"] += bool(is_same and digest)
+                    names = attributed_columns(self._attributor.attribute(entry.location))
+                    pieces.append({"piece_id": piece_id} | piece_facts(entry, digest, music) | names)
+                    sightings.append(_sighting(piece_id, item.file, stamp, is_new=not stored))
+                    batch.add(piece_id, music)
                 if batch.note_count >= _NOTES_AT_ONCE:
                     forget(connection, replaced)
                     replaced.clear()
@@ -217,7 +242,8 @@ class _Loader:
                 connection.execute(f"delete from _piece_files where piece_id in {one_of(seen_again)}")
             insert(connection, "pieces", pieces)
             insert(connection, "_piece_files", sightings)
-            _insert_contents(connection, batch.build())
+            for table, rows in batch.build().items():
+                connection.from_arrow(rows).insert_into(table)
 
 
 def _weight(entry: Entry) -> float:
@@ -225,12 +251,6 @@ def _weight(entry: Entry) -> float:
     data = entry.data or b""
     cost = 1 if entry.format == "midi" else _SCORE_WEIGHT * (_ZIP_WEIGHT if data.startswith(b"PK") else 1)
     return max(cost * len(data) / _BATCH_BYTES, min(cost, _SCORE_WEIGHT) ** 2 / _BATCH_ENTRIES)
-
-
-def _insert_contents(connection: Connection, batch: Batch) -> None:
-    for table, rows in vars(batch).items():
-        if len(rows):
-            connection.from_arrow(rows).insert_into(table)
 
 
 def _sighting(piece_id: int, file: DiskFile, stamp: str | None, *, is_new: bool) -> dict[str, object]:

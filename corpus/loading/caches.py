@@ -35,7 +35,7 @@ from chromadb_music.corpus.views import CORPUS_DIGEST, WHOLE_CORPUS, Chain, all_
 _ALWAYS_READ = ("composer_stats", "composer_cautions")
 # A range holds a whole batch of MIDI, unless local keys are wanted, which take a kilobyte for each frame.
 _WORK, _WORK_WITH_LOCAL_KEYS = 8_000_000, 800_000
-_PIECE_TABLES = ("notes", "time_signatures", "bars", "piece_headers")
+_PIECE_TABLES = ("notes", "time_signatures", "bars", "piece_headers", "_piece_instruments")
 
 
 def _caches() -> list[str]:

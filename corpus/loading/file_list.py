@@ -37,7 +37,7 @@ def list_files(
     _store(connection, LISTED, found())
     unread: Counter[str | None] = Counter()
     for extension, count in others.items():
-        unread[unread_format(extension, b"")] += count
+        unread[unread_format(extension)] += count
     return unread
 
 

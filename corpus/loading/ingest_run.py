@@ -15,12 +15,13 @@ from chromadb_music.corpus.database import (
     transaction,
 )
 from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.corpus.known_composers import directory
 from chromadb_music.corpus.loading.batches import load_files
 from chromadb_music.corpus.loading.caches import drop_outdated, fill_lacking, restore_caches
 from chromadb_music.corpus.loading.file_list import choose_files, list_files
 from chromadb_music.corpus.loading.given_tables import store_tables
 from chromadb_music.corpus.loading.moves import drop_empty_roots, follow_moves, settle_vanished
-from chromadb_music.corpus.loading.naming import attribute_all, lone_wrapper
+from chromadb_music.corpus.loading.naming import attribute_all, attributor, lone_wrapper
 from chromadb_music.corpus.loading.notices import table_notices, unread_notices
 from chromadb_music.corpus.loading.request import IngestRequest
 from chromadb_music.corpus.summary import IngestSummary, Progress
@@ -45,6 +46,7 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
         restore_caches(connection)
         summary.notices += store_tables(connection, request)
         roots = register_roots(connection, request)
+        _mark_for_splitting(connection)
         unread = list_files(connection, roots, own_files, summary)
         summary.unchanged = choose_files(connection, own_files, request.reread, request.reread and not request.paths)
         drop_outdated(connection, settings := current_settings(connection))
@@ -78,11 +80,24 @@ def register_roots(connection: Connection, request: IngestRequest) -> dict[str, 
                 insert(connection, "_roots", [{"root": root, "name": name, "finished": False}])
             option = "composer" if composer is None else f"nullif({literal(to_text(composer.strip()))}, '')"
             connection.execute(f"update _roots set finished = false, composer = {option} where root = {literal(root)}")
-        if request.composer_from:  # also for the paths within, and with no path for all
-            known = [root for (root,) in connection.execute("select root from _roots").fetchall()]
-            within = one_of(root for root in known if not roots or roots.keys() & enclosing(root))
-            connection.execute(f"update _roots set composer_from = '{request.composer_from}' where root in {within}")
+        # These also hold for the paths within, and with no path for all.
+        known = [root for (root,) in connection.execute("select root from _roots").fetchall()]
+        within = one_of(root for root in known if not roots or roots.keys() & enclosing(root))
+        for option, value in (("composer_from", request.composer_from), ("split_movements", request.split_movements)):
+            if value is not None:
+                connection.execute(f"update _roots set {option} = {literal(value)} where root in {within}")
     return roots
+
+
+def _mark_for_splitting(connection: Connection) -> bool:
+    """Have the files read again that are not split as their roots ask. Returns whether there are any."""
+    scores = connection.execute("select piece_id, location, movement from pieces where movements > 1").fetchall()
+    if not scores:
+        return False
+    splits = attributor(connection, directory(connection)).splits_movements
+    wrong = [piece_id for piece_id, location, movement in scores if splits(location) != bool(movement)]
+    connection.execute(f"update _piece_files set stamp = null where piece_id in {one_of(wrong)}")
+    return bool(wrong)
 
 
 def _settle(

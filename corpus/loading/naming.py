@@ -1,6 +1,7 @@
 """Writes what is known of each piece and composer, from the roots, the headers and the user's tables."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from chromadb_music.corpus.database import Connection, insert, literal, pages
@@ -28,7 +29,7 @@ _ATTRIBUTED = (
 
 
 def attributor(connection: Connection, names: Directory) -> Attributor:
-    roots = connection.execute("select root, name, composer, composer_from from _roots").fetchall()
+    roots = connection.execute("select root, name, composer, composer_from, split_movements from _roots").fetchall()
     return Attributor({root: Root(*rest) for root, *rest in roots}, names, FILE_TYPES)
 
 
@@ -64,15 +65,15 @@ def attribute_all(connection: Connection) -> list[tuple[MetadataRow, str]]:
     for page in some:
         stated = _stated(connection, page)
         changes, tags = [], list[dict[str, object]]()
-        for piece_id, location, *before in connection.execute(
-            f"select piece_id, location, {columns} from pieces where {page}"
+        for piece_id, location, movement, *before in connection.execute(
+            f"select piece_id, location, movement, {columns} from pieces where {page}"
         ).fetchall():
             piece = namer.attribute(location, stated.get(location))
             for row in given.get(location, ()):
-                apply_metadata(row, piece, names)
+                apply_metadata(_for_movement(row, movement) if movement else row, piece, names)
             if list((after := attributed_columns(piece)).values()) != before:
                 changes.append(after | {"piece_id": piece_id})
-            tags += _tags(piece_id, piece)
+            tags += _tags(piece_id, piece, _movement_tags(piece, movement) if movement else [])
             named.add(piece.composer)
         insert(connection, "changes", changes)
         insert(connection, "_stated_tags", tags)
@@ -83,6 +84,7 @@ def attribute_all(connection: Connection) -> list[tuple[MetadataRow, str]]:
     # Of one name in several folders, the one with dates.
     people = {person.name: person for person in sorted(named, key=lambda person: (bool(person.birth), str(person)))}
     insert(connection, "composers", (vars(people[name]) | {"composer": name} for name in sorted(people)))
+    _tell_works_apart(connection)
     # "Male" and "male" are one group, under the commoner spelling.
     connection.execute(
         "update _stated_tags set value = usual.value from (select tag, lower(value) as folded, first(value "
@@ -103,11 +105,35 @@ def _stated(connection: Connection, page: str) -> dict[str, Stated]:
     return {location: stated_in(file_format, headers or []) for location, file_format, headers in rows}
 
 
-def _tags(piece_id: int, piece: Attribution) -> Iterator[dict[str, object]]:
+def _for_movement(row: MetadataRow, movement: int) -> MetadataRow:
+    """A row that names the whole file gives the key of the first movement alone."""
+    if row.path.endswith(f"#{movement}"):
+        return row
+    numbered = replace(row, title=row.title and f"{row.title}#{movement}")
+    return numbered if movement == 1 else replace(numbered, tonic=None, mode=None)
+
+
+def _movement_tags(piece: Attribution, movement: int) -> list[tuple[str, str]]:
+    return [("work", piece.stated.work or piece.title.removesuffix(f"#{movement}")), ("movement", str(movement))]
+
+
+def _tell_works_apart(connection: Connection) -> None:
+    """Many files have one title, such as "String Quartet No. 1", so those get their path as well."""
+    connection.execute(
+        "update _stated_tags set value = value || ' (' || works.path || ')' from ("
+        "select piece_id, regexp_replace(path, '#[0-9]+$', '') as path from _stated_tags join pieces using (piece_id) "
+        "where tag = 'work' and source = 'file' "
+        "qualify count(distinct regexp_replace(location, '#[0-9]+$', '')) over (partition by lower(value)) > 1"
+        ") as works where _stated_tags.piece_id = works.piece_id and tag = 'work'"
+    )
+
+
+def _tags(piece_id: int, piece: Attribution, from_file: list[tuple[str, str]]) -> Iterator[dict[str, object]]:
     """For each tag, only the source that counts most."""
     taken: set[str] = set()
     genres = [("genre", genre) for genre in piece.stated.genres]
-    for source, tags in (("metadata", piece.tags), ("composers", piece.composer.tags), ("header", genres)):
+    sources = {"metadata": piece.tags, "composers": piece.composer.tags, "header": genres, "file": from_file}
+    for source, tags in sources.items():
         yield from (
             {"piece_id": piece_id, "tag": tag, "value": value, "source": source}
             for tag, value in tags

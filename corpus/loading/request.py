@@ -17,6 +17,7 @@ class IngestRequest:
     composer_from: str | None = None
     composers: Sequence[Path] = ()
     metadata: Sequence[Path] = ()
+    split_movements: bool | None = None
     prune: bool = False
     reader: str = "fast"
     reread: bool = False
@@ -26,6 +27,8 @@ class IngestRequest:
             raise UsageError(f"The reader is fast or mido, not {self.reader!r}.")
         if self.composer_from not in (None, "auto", "folder"):
             raise UsageError(f"composer_from is auto or folder, not {self.composer_from!r}.")
+        if self.split_movements is not None and not self.paths:
+            raise UsageError("split_movements is remembered for a path, so give one.")
         for path in (*self.paths, *self.composers, *self.metadata):
             if not path.exists():
                 raise CorpusError(f"{to_text(str(path))}: no such file or folder. Nothing was changed.")

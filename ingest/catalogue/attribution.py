@@ -31,6 +31,7 @@ class Root:
     name: str
     composer: str | None = None
     composer_from: str | None = None
+    split_movements: bool | None = None
 
 
 @dataclass(slots=True)
@@ -127,6 +128,12 @@ class Attributor:
 
     def root_of(self, location: str) -> str:
         return self._roots_holding(location)[-1]
+
+    def splits_movements(self, location: str) -> bool:
+        """By the nearest root that says. A movement can be named only after a score's extension."""
+        options = (self._roots[root].split_movements for root in self._roots_holding(location))
+        is_wanted = next((option for option in options if option is not None), False)
+        return is_wanted and file_of(f"{file_of(location)}#1") == file_of(location)
 
     def _by_place(self, location: str) -> tuple[Attribution, str, list[str]]:
         root, folder, parts, option = self._place(location)

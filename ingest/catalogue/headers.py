@@ -11,7 +11,7 @@ from chromadb_music.ingest.catalogue.years import stated_year, years_in
 
 # Only these need to be fetched.
 HEADER_PATTERN = (
-    r"(?:COM|COA|CDT|OTL|OPR|ODT|AGN)\d*(?:@.*)?|[CTRK]|key.*|genre|composed.*"
+    r"(?:COM|COA|CDT|OTL|OPR|ODT|AGN)\d*(?:@.*)?|[CTRK]|key.*|genre|composed.*|heading"
     r"|(?:credit:|text:)?(?:composer|title)|(?:work|movement)(?:-title|Title)"
 )
 
@@ -39,6 +39,8 @@ class Stated:
     birth: int | None = None
     death: int | None = None
     title: str | None = None
+    # The title without that of a movement.
+    work: str | None = None
     year: int | None = None
     genres: tuple[str, ...] = ()
     key: Key | None = None
@@ -59,6 +61,8 @@ def stated_in(file_format: str, headers: Sequence[tuple[str, str]]) -> Stated:
         titles = [first("work-?[tT]itle", "T"), first("movement-?[tT]itle")]
         titles = titles if any(titles) else [first(".*:title")]
         date = first("composed_end", "composed.*")
+    work = " ".join(next(filter(None, titles), "").split())
+    titles.append(first("heading"))
     years = years_in(life)
     birth, death = years if len(years) == 2 and 10 < years[1] - years[0] <= 120 else (None, None)
     genres = [genre for field, value in fields if re.match("AGN|R$|genre", field) for genre in genres_in(value)]
@@ -67,6 +71,7 @@ def stated_in(file_format: str, headers: Sequence[tuple[str, str]]) -> Stated:
         birth=birth,
         death=death,
         title=": ".join(dict.fromkeys(" ".join(title.split()) for title in titles if title)) or None,
+        work=work or None,
         year=stated_year(date),
         genres=tuple(dict.fromkeys(genres)),
         key=_key(first("key", "K"), file_format) or key_of_signature(first("key-fifths"), first("key-mode")),
@@ -113,6 +118,8 @@ def _key(text: str, file_format: str) -> Key | None:
         named := re.match(r"(?i)([A-G][#b]?)\s*(m|min\w*|aeo\w*|maj\w*|ion\w*)?(?:\s+\w+=.*)?$", text)
     ):
         return typed_key(named[1], "minor" if re.match(r"(?i)m$|min|aeo", named[2] or "") else "major")
+    if file_format == "mei" and re.fullmatch(r"[A-G][#b]? (?:major|minor)", text):
+        return typed_key(text)
     if file_format == "kern" and re.fullmatch(r"[A-Ga-g][#-]?:", text):
         return typed_key(text[:-1])
     return None

@@ -37,6 +37,8 @@ class Entry:
     refusal: RefusedError | None = None
     # For a tune: how much of its book lies before its end.
     share: float = 1
+    # For a movement: its number, from 1, and how many its file has.
+    movement: tuple[int, int] | None = None
 
 
 def unpack(file: DiskFile, types: FileTypes, *, check_first: bool = False) -> Iterator[tuple[Entry, int]]:

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterator
 
-_TUNE = re.compile(r"(?<=\.abc)#\d+$", re.IGNORECASE)
+_NUMBERED = re.compile(r"(\.(?:abc|krn|kern|hum|mei|mxl|xml|musicxml|msc[xz]))#\d+$", re.IGNORECASE)
 _ESCAPE = re.compile(rb"\\x([0-9a-f]{2})")
 _DRIVE = re.compile(r"[A-Za-z]:")
 # MuseScore keeps earlier states of a score beside it.
@@ -35,8 +35,8 @@ def is_clutter(name: str) -> bool:
 
 
 def file_of(location: str) -> str:
-    """The location without the number of a tune."""
-    return _TUNE.sub("", location) if "#" in location else location
+    """The location without the number of a tune or movement."""
+    return _NUMBERED.sub(r"\1", location) if "#" in location else location
 
 
 def enclosing(location: str) -> Iterator[str]:

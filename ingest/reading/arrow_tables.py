@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from chromadb_music.ingest.files import Entry
-from chromadb_music.ingest.formats import CHANNEL, END, PERCUSSION_CHANNEL, START, Integers, Music
+from chromadb_music.ingest.formats import CHANNEL, END, PERCUSSION_CHANNEL, START, Music
 from chromadb_music.ingest.reading.readers import Outcome, reader_version
 
 if TYPE_CHECKING:
@@ -25,19 +25,28 @@ _NOTE_COLUMNS = {
 }
 
 
-@dataclass(frozen=True)
-class Batch:
-    notes: pa.Table
-    time_signatures: pa.Table
-    bars: pa.Table
-    piece_headers: pa.Table
+# Beside the notes: each table that a reader fills, and a piece's rows for it, without the piece_id.
+_ROWS: dict[str, Callable[[Music], Iterable[tuple[int | str, ...]]]] = {
+    "time_signatures": lambda music: _numbered(music.signatures.T.tolist()),
+    "bars": lambda music: _numbered(music.bars),
+    "piece_headers": lambda music: _numbered(music.headers),
+    "_piece_instruments": lambda music: zip(music.instruments),
+}
+CONTENT_TABLES = ("notes", *_ROWS)
+
+
+def _numbered(rows: Iterable[Sequence[int | str]]) -> Iterator[tuple[int | str, ...]]:
+    return ((ordinal, *row) for ordinal, row in enumerate(rows))
 
 
 def piece_facts(entry: Entry, content_hash: str | None, outcome: Outcome) -> dict[str, Any]:
     """The columns of `pieces` that come from a file's content."""
     music = outcome if isinstance(outcome, Music) else None
     drums = int(np.count_nonzero(music.notes[CHANNEL] == PERCUSSION_CHANNEL)) if music else 0
+    movement, movements = entry.movement or (None, len(music.movements if music else []) or 1)
     return {
+        "movement": movement,
+        "movements": movements,
         "location": entry.location,
         "content_hash": content_hash,
         "format": entry.format,
@@ -47,6 +56,7 @@ def piece_facts(entry: Entry, content_hash: str | None, outcome: Outcome) -> dic
         "pitched_notes": music.notes.shape[1] - drums if music else 0,
         "percussion_notes": drums,
         "length_ticks": music.length_ticks if music else 0,
+        "last_barline_tick": music.last_barline_tick if music else None,
         "held_ticks": music.held_ticks if music else 0,
         "unclosed_notes": music.unclosed_notes if music else 0,
         "stray_note_offs": music.stray_note_offs if music else 0,
@@ -71,10 +81,7 @@ class BatchBuilder:
     def restart(self) -> None:
         """The next batch is written over the last, since touching new memory costs more than filling it."""
         self._note_count = 0
-        self._piece_ids: list[int] = []
-        self._signatures: list[Integers] = []
-        self._bars: list[list[tuple[str, int, int]]] = []
-        self._headers: list[list[tuple[str, str]]] = []
+        self._rows: dict[str, list[tuple[int | str, ...]]] = {table: [] for table in _ROWS}
 
     def add(self, piece_id: int, outcome: Outcome) -> None:
         if not isinstance(outcome, Music):
@@ -85,10 +92,8 @@ class BatchBuilder:
             self._columns = [np.resize(column[:first], 2 * last) for column in self._columns]
         for column, values in zip(self._columns, (piece_id, *notes[:END], notes[END] - notes[START]), strict=True):
             column[first:last] = values
-        self._piece_ids.append(piece_id)
-        self._signatures.append(outcome.signatures)
-        self._bars.append(outcome.bars)
-        self._headers.append(outcome.headers)
+        for table, rows_of in _ROWS.items():
+            self._rows[table] += [(piece_id, *row) for row in rows_of(outcome)]
 
     @property
     def note_count(self) -> int:
@@ -99,34 +104,16 @@ class BatchBuilder:
         count, self._note_count = self._note_count, 0
         return _table({name: column[:count] for name, column in zip(_NOTE_COLUMNS, self._columns, strict=True)})
 
-    def build(self) -> Batch:
-        ids = self._piece_ids
-        ticks, numerators, denominators = np.concatenate([np.empty((3, 0), np.int64), *self._signatures], axis=1)
-        bars = [bar for bars in self._bars for bar in bars]
-        headers = [header for headers in self._headers for header in headers]
-        return Batch(
-            self.take_notes(),
-            _table(
-                _counted(ids, [signatures.shape[1] for signatures in self._signatures])
-                | {"tick": np.ascontiguousarray(ticks)}
-                | {"numerator": numerators.astype(np.int32), "denominator": denominators.astype(np.int32)}
-            ),
-            _table(
-                _counted(ids, list(map(len, self._bars)))
-                | {"number": [bar[0] for bar in bars]}
-                | {"start_tick": np.array([bar[1] for bar in bars], np.int64)}
-                | {"downbeat_tick": np.array([bar[2] for bar in bars], np.int64)}
-            ),
-            _table(
-                _counted(ids, list(map(len, self._headers)))
-                | {"name": [name for name, _ in headers], "value": [value for _, value in headers]}
-            ),
-        )
-
-
-def _counted(piece_ids: list[int], sizes: list[int]) -> dict[str, Any]:
-    ordinals = np.concatenate([np.arange(size, dtype=np.int32) for size in [0, *filter(None, sizes)]])
-    return {"piece_id": np.repeat(np.array(piece_ids, np.int32), np.array(sizes, np.int64)), "ordinal": ordinals}
+    def build(self) -> dict[str, pa.Table]:
+        """The tables that have rows, with their columns in the order of the database's."""
+        tables = {"notes": self.take_notes()}
+        for table, rows in self._rows.items():
+            columns = (
+                list(cells) if isinstance(cells[0], str) else np.array(cells, np.int64)
+                for cells in zip(*rows, strict=True)
+            )
+            tables[table] = _table({f"column_{place}": cells for place, cells in enumerate(columns)})
+        return {table: rows for table, rows in tables.items() if len(rows)}
 
 
 def _table(columns: dict[str, Any]) -> pa.Table:

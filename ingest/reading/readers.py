@@ -2,9 +2,18 @@
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 
 from chromadb_music.ingest.files import Entry, FileTypes, extension_of
-from chromadb_music.ingest.formats import FORMATS, Music, check_limits, how_to_convert, identify, unread_format
+from chromadb_music.ingest.formats import (
+    FORMATS,
+    Music,
+    check_limits,
+    how_to_convert,
+    identify,
+    split_movements,
+    unread_format,
+)
 from chromadb_music.ingest.formats.midi import read_midi
 from chromadb_music.ingest.limits import OUT_OF_MEMORY, RefusedError, TryAgainError
 
@@ -36,12 +45,22 @@ def read_entry(entry: Entry, midi_reader: str) -> Outcome:
         music = read_midi(entry.data, midi_reader) if entry.format == "midi" else FORMATS[entry.format].read(entry.data)
         check_limits(music)
     except RefusedError as refusal:
-        if unread := unread_format(extension_of(entry.location), entry.data):
+        if unread := unread_format(extension_of(entry.location)):
             return RefusedError(f"{unread} files are not read; {how_to_convert(unread)}")
         return type(refusal)(*refusal.args)  # without the traceback, which holds on to the notes
     except MemoryError:
         return TryAgainError(OUT_OF_MEMORY)
     return music
+
+
+def movements_of(entry: Entry, outcome: Outcome) -> list[tuple[Entry, Outcome]]:
+    """A piece for each movement, or the entry itself if it has only one."""
+    if not (isinstance(outcome, Music) and outcome.movements):
+        return [(entry, outcome)]
+    return [
+        (replace(entry, location=f"{entry.location}#{number}", movement=(number, len(outcome.movements))), movement)
+        for number, movement in enumerate(split_movements(outcome), start=1)
+    ]
 
 
 def read_entries(entries: Sequence[Entry], midi_reader: str) -> list[Outcome]:

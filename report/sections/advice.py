@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from chromadb_music.corpus import demo_root
+from chromadb_music.corpus import demo_root, outdated_scores
 from chromadb_music.report.tables import Source, counted
 
 # The shortest composer whose length the paper prints has 3,008 tokens.
@@ -54,14 +54,10 @@ def corpus_warnings(source: Source) -> list[str]:
 
 
 def old_reader_warning(source: Source) -> str | None:
-    is_old = "true" if source.format_version == 1 else "reader_version = 1"
-    (old,) = source.rows(
-        f"select count(*) as scores from pieces where format <> 'midi' and refusal is null and {is_old}"
-    )
-    if not old["scores"]:
+    if not (old := outdated_scores(source.database)):
         return None
     return (
-        f"An older reader, which could lose or misplace notes without a word, read {counted(old['scores'], 'score')} "
+        f"An older reader, which could lose or misplace notes without a word, read {counted(old, 'score')} "
         "here. Do not publish these numbers. If files are gone, bring them back or prune them; then run "
         f"`{source.command('ingest --reread')}`"
     )

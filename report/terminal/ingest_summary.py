@@ -1,5 +1,7 @@
 """The closing summary of an ingest."""
 
+import shlex
+
 from rich.console import Console
 from rich.text import Text
 
@@ -43,6 +45,15 @@ def print_ingest_summary(console: Console, notices: Console, corpus: Corpus, sum
     for count, text, noun in notes:
         if count:
             print_note(notices, text.format(counted(count, noun)))
+    for row in source.rows(
+        "select root, count(*) as files from pieces where movements > 1 and movement is null group by 1 order by 1"
+    ):
+        command = source.command(f"ingest {shlex.quote(row['root'])} --split-movements")
+        print_note(
+            notices,
+            f"{counted(row['files'], 'file')} seem{'s' * (row['files'] == 1)} to hold several movements, which share "
+            f"one key in the analysis. To make each a piece: `{command}`",
+        )
     for notice in [*summary.notices, *corpus_warnings(source)]:
         notices.print(Text(printable(notice)), soft_wrap=True)
     if "analysed" in summary.statuses:

@@ -1,11 +1,17 @@
 -- Every file, with the reason for leaving it out if one shows before any note is framed.
 with twins as (
+    -- A movement repeats the same movement of a copy, and a whole file gives way to a copy that was split.
     select
         *,
-        first_value(piece_id) over copies as first_piece_id,
-        first_value(path) over copies as first_path
+        case when movement is null then location else regexp_replace(location, '#[0-9]+$', '') end as file,
+        case when movement is null then first_value(piece_id) over copies else first_value(piece_id) over alike end
+            as first_piece_id,
+        case when movement is null then first_value(path) over copies else first_value(path) over alike end
+            as first_path
     from pieces
-    window copies as (partition by composer, content_hash order by refusal nulls first, path, location)
+    window
+        copies as (partition by composer, content_hash order by refusal nulls first, movement nulls last, path, location),
+        alike as (partition by composer, content_hash, movement order by path, location)
 ),
 
 judged as (
@@ -28,9 +34,10 @@ stems as (
     select
         piece_id,
         format,
+        file,
         first_value(first_piece_id) over namesakes as first_piece_id,
         first_value(first_path) over namesakes as first_path,
-        first_value(piece_id) over namesakes as preferred_id
+        first_value(file) over namesakes as preferred_file
     from judged
     where
         coalesce(exclusion, 'duplicate') = 'duplicate'
@@ -53,4 +60,4 @@ from judged
 left join stems
     on
         judged.piece_id = stems.piece_id and stems.format = 'musescore'
-        and stems.piece_id <> stems.preferred_id and stems.piece_id <> stems.first_piece_id
+        and stems.file <> stems.preferred_file and stems.piece_id <> stems.first_piece_id

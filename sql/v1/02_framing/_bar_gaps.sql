@@ -11,8 +11,10 @@ with placed as (
         bars.downbeat_tick,
         _meters.beat_units,
         _meters.bar_units,
-        _meters.origin + bars.start_tick * _meters.units_per_tick as start_units
+        _meters.origin + bars.start_tick * _meters.units_per_tick as start_units,
+        _meters.origin + pieces.last_barline_tick * _meters.units_per_tick as closing_units
     from bars
+    inner join pieces on bars.piece_id = pieces.piece_id
     inner join _meters
         on
             bars.piece_id = _meters.piece_id
@@ -23,11 +25,11 @@ with placed as (
 measured as (
     select
         *,
-        lead(start_units) over (partition by piece_id order by ordinal) - start_units as units
+        coalesce(lead(start_units) over (partition by piece_id order by ordinal), closing_units) - start_units as units
     from placed
 ),
 
--- The halves of a split bar share a downbeat, and count as one. The last bar has no stored end, and counts as full.
+-- The halves of a split bar share a downbeat, and count as one. A last bar whose end is unknown counts as full.
 whole_bars as (
     select
         piece_id,

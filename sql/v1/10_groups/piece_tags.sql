@@ -2,7 +2,8 @@
 -- user's tables give replaces ours for that piece.
 --
 -- piece_id: The piece.
--- tag: One of composer, collection, genre, decade, mode, meter and format, or a further column of the user's tables.
+-- tag: One of composer, collection, genre, decade, mode, meter, format, instrument, work and movement, or a further
+--   column of the user's tables.
 -- value: Such as motet, 1720s, minor or 3/4. The meter is the one that lasts longest; only analysed pieces have a mode.
 -- source: Where it came from: metadata, composers, option, header, folder, path, file, or found for a key.
 with stretches as (
@@ -52,6 +53,14 @@ ours as (
     left join _analysed on pieces.piece_id = _analysed.piece_id
     left join meters on pieces.piece_id = meters.piece_id and meters.place = 1
     where pieces.refusal is null
+    union all
+    select
+        pieces.piece_id,
+        'instrument' as tag,
+        _piece_instruments.instrument as value,
+        'file' as source
+    from _piece_instruments
+    inner join pieces on _piece_instruments.piece_id = pieces.piece_id
 )
 
 select ours.*

@@ -13,6 +13,10 @@ with entries as (
 
 music as (
     select coalesce(string_agg(entry, '' order by entry), '') as entries from entries
+),
+
+gaps as (
+    select nullif(count(*), 0) as gaps from _bar_gaps
 )
 
 select
@@ -34,8 +38,10 @@ select
             nullif(settings.key_method, 'profile'),
             case when settings.use_header_keys then 'header keys' end,
             nullif(settings.transpose_to, 'piece'),
-            nullif(settings.beat_unit, 'denominator')
+            nullif(settings.beat_unit, 'denominator'),
+            cast(gaps.gaps as varchar)
         )
     ) as state
 from music
 cross join settings
+cross join gaps

@@ -1,0 +1,30 @@
+comment on column pieces.format is
+'One of midi, musicxml, musescore, mei, kern and abc; null for an archive or folder that could not be read.';
+
+comment on column pieces.content_hash is
+'SHA-256 of the bytes in hexadecimal; null if they could not be read. The movements of a file share it.';
+
+comment on column notes.channel is
+'MIDI channel from 0 to 15. Percussion, and nothing else, is on 9, whichever channel played it.';
+
+comment on column _stated_tags.source is 'One of header, metadata, composers and file.';
+
+-- Tick at which the last bar of a score ends.
+alter table pieces add column last_barline_tick bigint;
+
+-- How many movements its file seems to hold.
+alter table pieces add column movements integer default 1;
+
+-- Which movement of its file it is, from 1; null unless the file was split.
+alter table pieces add column movement integer;
+
+-- The --split-movements option given with it; null if none was.
+alter table _roots add column split_movements boolean;
+
+-- Private: an instrument that a piece's file names. Read the tag instrument in piece_tags.
+create table _piece_instruments (
+    -- The piece.
+    piece_id integer not null,
+    -- Such as piano.
+    instrument varchar not null
+);
