@@ -13,9 +13,11 @@ from chromadb_music.ingest.files.entries import Entry
 from chromadb_music.ingest.formats.music import Music
 from chromadb_music.ingest.formats.notation.xml_files import parse_xml, unzipped
 from chromadb_music.ingest.formats.table import FORMATS
-from chromadb_music.ingest.reading.arrow_tables import to_batch
-from chromadb_music.ingest.reading.readers import FILE_TYPES, read_entry
+from chromadb_music.ingest.reading.arrow_tables import BatchBuilder
+from chromadb_music.ingest.reading.readers import FILE_TYPES, movements_of, read_entry
 
+XML_FORMATS = ("musicxml", "musescore", "mei")
+ATTRIBUTES = ["len", "number", "type", "dynamics", "dur", "dots", "num", "numbase", "oct", "n", "tuplet", "meter.count"]
 NUMBERS = ["0", "-1", "1", "2", "3", "7", "0.5", "1/0", "-1/4", "99999999999", "1e999", "nan", "", "x", "²"]
 SPLINTERS = [*'\t\n *^v+x-=|&()[]{}"!:/<>%._qrZz0', "*^", "*v", "*-", "**kern", "\nV:2\n", "[M:", "[L:", "(3", *NUMBERS]
 
@@ -35,7 +37,7 @@ def mutated_tree(data, dice):
     elements = list(root.iter("*"))[1:]
     for element in dice.choices(elements, k=dice.choice([1, 5, 40])):
         parent, other = element.getparent(), dice.choice(elements)
-        match dice.randrange(5):
+        match dice.randrange(6):
             case 0 if parent is not None:
                 parent.remove(element)
             case 1 if parent is not None:
@@ -43,18 +45,30 @@ def mutated_tree(data, dice):
             case 2:
                 element.tag = other.tag
             case 3:
-                element.set(dice.choice(["len", "number", "type", "dynamics"]), dice.choice(NUMBERS))
+                element.set(dice.choice([*ATTRIBUTES, *element.attrib]), dice.choice(NUMBERS))
+            case 4 if other.get("xml_id"):
+                element.set("copyof", other.get("xml_id"))
             case _:
                 element.text = dice.choice(NUMBERS)
     return etree.tostring(root)
 
 
 def shortened(data, dice):
-    root = parse_xml(unzipped(data, ("xml", ".mscx")))
+    root = parse_xml(unzipped(data, ("xml", ".mscx")).replace(b"xml:id", b"xml_id"))
     first = dice.randrange(1, 30)
-    for line in [*root.iterfind("part"), *root.iterfind("Score/Staff")]:
+    for line in [*root.iterfind("part"), *root.iterfind("Score/Staff"), *root.iter("section")]:
         line[:] = line[:2] + line[first + 1 : first + 3]
     return etree.tostring(root)
+
+
+def check(entry, music):
+    movements, batch = [movement for _, movement in movements_of(entry, music)], BatchBuilder()
+    assert sum(movement.notes.size for movement in movements) == music.notes.size
+    for piece in (music, *movements):
+        _, _, pitch, _, onset, end = piece.notes
+        assert ((pitch >= 0) & (pitch < 128) & (onset >= 0) & (onset <= end)).all()
+        batch.add(1, piece)
+    batch.build()
 
 
 def main(seconds, *folders):
@@ -64,7 +78,7 @@ def main(seconds, *folders):
         files[FILE_TYPES.format_by_name(file.name)].append(file)
     seeds = {
         name: [
-            shortened(file.read_bytes(), dice) if FORMATS[name].is_zipped else file.read_bytes()
+            shortened(file.read_bytes(), dice) if name in XML_FORMATS else file.read_bytes()
             for file in dice.sample(files[name], min(len(files[name]), 300))
         ]
         for name in FORMATS
@@ -73,14 +87,12 @@ def main(seconds, *folders):
     deadline = time.monotonic() + float(seconds)
     while (start := time.monotonic()) < deadline:
         name = dice.choice(list(seeds))
-        mutate = mutated_tree if FORMATS[name].is_zipped and dice.random() < 0.9 else mutated_text
+        mutate = mutated_tree if name in XML_FORMATS and dice.random() < 0.9 else mutated_text
         data = mutate(dice.choice(seeds[name]), dice)
         try:
-            outcome = read_entry(Entry("fuzz", name, data), "fast")
+            outcome = read_entry(entry := Entry("fuzz", name, data), "fast")
             if isinstance(outcome, Music):
-                _, _, pitch, _, onset, end = outcome.notes
-                assert ((pitch >= 0) & (pitch < 128) & (onset >= 0) & (onset <= end)).all()
-                to_batch([1], [outcome])
+                check(entry, outcome)
         except Exception:
             Path(f"fuzz-failure.{name}").write_bytes(data)
             raise

@@ -1,5 +1,5 @@
 import pytest
-from scores import heard, kern, quarters, read
+from scores import doubts, heard, kern, quarters, read
 
 
 @pytest.mark.parametrize(
@@ -23,7 +23,7 @@ from scores import heard, kern, quarters, read
 )
 def test_what_sounds(lines, expected):
     assert quarters(kern(*lines.split(";")), "kern") == expected
-    assert read(kern(*lines.split(";")), "kern").repairs == []
+    assert doubts(kern(*lines.split(";")), "kern") == []
 
 
 def test_lengths_and_pitches():

@@ -258,6 +258,10 @@ XG_ON = sysex(0x43, 0x10, 0x4C, 0, 0, 0x7E, 0)
         ([(10, GS_DRUMS), (20, GS_MELODY)], [10, 9, 10]),
         ([(0, XG_ON), (10, b"\xba\x00\x7f"), (20, b"\xba\x00\x00")], [10, 9, 10]),
         ([(0, b"\xba\x00\x7f")], [10, 10, 10]),
+        ([(0, GS_DRUMS), (10, sysex(0x7E, 0x7F, 9, 1))], [9, 10, 10]),
+        ([(0, XG_ON), (10, sysex(0x43, 0x10, 0x4C, 8, 10, 7, 2)), (20, XG_ON)], [10, 9, 10]),
+        ([(0, sysex(0x7E, 0x7F, 9, 3)), (10, b"\xba\x00\x78"), (20, b"\xba\x00\x79")], [10, 9, 10]),
+        ([(0, b"\xff\x21\x01\x01"), (0, GS_DRUMS)], [10, 10, 10]),
         ([(0, XG_ON), (0, b"\xb3\x00\x7f")], [10, 10, 10]),
     ],
 )
@@ -266,3 +270,12 @@ def test_drums_on_other_channels(reader, switches, channels):
     music = read_midi(smf.of_tracks(notes, smf.events(switches)), reader)
     assert music.notes[1].tolist() == channels
     assert ("channel 11 a drum part" in "".join(music.repairs)) == (9 in channels)
+
+
+def test_gs_gives_channel_10_pitches():
+    notes = smf.note_events([(42, tick, tick + 5, 9) for tick in (0, 10)])
+    music = read_midi(smf.of_tracks(notes, smf.events([(10, sysex(0x41, 0x10, 0x42, 0x12, 0x40, 0x10, 0x15, 0, 0))])))
+    assert (music.notes[1].tolist(), music.repairs) == (
+        [9, 0],
+        ["GS makes channel 10 no drum part: 1 note with pitches"],
+    )

@@ -1,6 +1,6 @@
 import pytest
 from helpers import zipped
-from scores import chord, heard, measure, musescore, quarters, read
+from scores import chord, doubts, heard, measure, musescore, quarters, read
 
 C, D, E = (chord("quarter", pitch) for pitch in (60, 62, 64))
 FIRST = measure(C + D, meter=(2, 4))
@@ -65,7 +65,7 @@ CASES = {
 @pytest.mark.parametrize(("bars", "expected"), CASES.values(), ids=CASES)
 def test_what_sounds(bars, expected):
     assert quarters(musescore(FIRST + bars), "musescore") == f"C D {expected}"
-    assert read(musescore(FIRST + bars), "musescore").repairs == []
+    assert doubts(musescore(FIRST + bars), "musescore") == []
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,5 @@
 import pytest
-from scores import heard, musicxml, note, of_parts, part, quarters, read
+from scores import doubts, heard, musicxml, note, of_parts, part, quarters, read
 
 from chromadb_music.ingest.limits import OverLimitError
 
@@ -100,7 +100,7 @@ CASES = {
 @pytest.mark.parametrize(("bars", "expected"), CASES.values(), ids=CASES)
 def test_what_sounds(bars, expected):
     assert quarters(musicxml(*bars), "musicxml") == expected
-    assert read(musicxml(*bars), "musicxml").repairs == []
+    assert doubts(musicxml(*bars), "musicxml") == []
 
 
 @pytest.mark.parametrize("back", [768, 771])

@@ -3,10 +3,13 @@
 import csv
 import re
 import shutil
+import tarfile
 from pathlib import Path
 
 import pytest
 from helpers import mapping, run, statuses
+from reference import pitch_classes
+from scores import NAMES, quarters
 
 from chromadb_music.corpus import Corpus
 
@@ -17,9 +20,10 @@ def table(file):
         return list(csv.DictReader(stream))
 
 
-def test_score_cases(corpus, reference_files):
-    cases = table(reference_files / "score-cases" / "expected.csv")
-    corpus.ingest(reference_files / "score-cases")
+@pytest.mark.parametrize("folder", ["score-cases", "more-cases"])
+def test_score_cases(corpus, reference_files, folder):
+    cases = table(reference_files / folder / "expected.csv")
+    corpus.ingest(reference_files / folder)
     heard = mapping(
         corpus,
         "select path, string_agg(coalesce(nullif(note_names, ''), '.'), ' ' order by frame) from codewords "
@@ -72,6 +76,50 @@ def test_annotated_scores(annotated_scores):
     ]
     # Four have a staff in a meter of its own, three a warning of the next meter, and two muted notes or tremolos.
     assert (len(rows), len(differing)) == (654, 9)
+
+
+# The works in which verovio's reading is not what the file says. Each is there in two versions of MEI.
+VEROVIO_DIFFERS = {
+    "Ein_feste|Musikalisches_Opfer|Beethoven_(op.18|StringQuartet)": "it ignores key signatures",
+    "Hymn_to_joy|Berlioz": "it ignores transposing staves",
+    "Brahms_StringQuartet|Chopin_Mazurka": "it ignores tuplets that only marks or an incomplete span state",
+    "Brahms_WieMelodien|Czerny_(op603|Praeludium)|Mandoline|(?i:butterfly)": "it guesses the length of spaces",
+    "Altenburg_(?i:concerto)": "it lets a whole rest lengthen a bar of 2/4",
+}
+
+
+def test_mei_samples(reference_files, tmp_path):
+    with tarfile.open(reference_files / "scores" / "mei.tar.xz") as members:
+        members.extractall(tmp_path, filter="data")
+    agreeing, first_chords = [], {}
+    for row in table(tmp_path / "mei" / "expected.csv"):
+        ours = quarters((tmp_path / "mei" / row["path"]).read_bytes(), "mei", from_first_onset=True).split()
+        theirs = ["-".join(NAMES[n] for n in pitch_classes(int(bits, 16))) or "." for bits in row["sets"].split()]
+        first_chords[Path(row["path"]).stem] = ours[0]
+        if not re.search("|".join(VEROVIO_DIFFERS), row["path"]):
+            agreeing.append(sum(map(str.__eq__, ours, theirs)) / max(len(ours), len(theirs)))
+    assert (len(agreeing), min(agreeing) >= 0.98) == (39, True)
+    # The chorale opens on D major, and Berlioz's band on A minor.
+    assert (first_chords["Bach-JS_Ein_feste_Burg"], first_chords["Berlioz_Symphony_Op25"]) == ("C#-D-F#-A", "C-E-A")
+
+
+def test_the_quartets_split_into_their_movements(open_scores, corpus):
+    corpus.ingest(open_scores[0] / "StringQuartets", split_movements=True)
+    counts = mapping(
+        corpus, "select split_part(path, '/', 3) || ' ' || left(composer, 4), count(*) from pieces group by 1"
+    )
+    assert {name: count for name, count in counts.items() if count != 4} == {
+        "String_Quartet,_Op._89 Amy ": 1,
+        "Grosse_Fuge_in_B-flat_major,_Op.133 Ludw": 1,
+        "String_Quartet_No.2,_Op.17_(Sz.67) Béla": 3,
+        "String_Quartet_No.2,_H.115 Fran": 3,
+        "String_Quartet_No.1,_Op.51_No.1 Joha": 3,  # nothing but a heading marks the finale
+        "String_Quartet_No.6,_Op.18_No.6 Ludw": 5,  # the file numbers La Malinconia as a movement
+        "String_Quartet_No.13_in_B♭_major,_Op.130 Ludw": 6,
+    }
+    notes = "select sum(pitched_notes) from pieces where location like '%/StringQuartets/%'"
+    with Corpus(open_scores[1], read_only=True) as whole:
+        assert corpus.rows(notes) == whole.rows(notes)
 
 
 RECIPES = re.findall(

@@ -122,11 +122,11 @@ def test_a_musescore_file_beside_its_export_counts_once(corpus, music):
 
 
 def test_other_formats_are_counted_by_name(corpus, music):
-    files = {"a.sib": "x", "b.SIB": "x", "c.mei": "<mei/>", "d.xml": "<mei ></mei>", "e.zip": zipped({"f.musx": "x"})}
+    files = {"a.sib": "x", "b.SIB": "x", "e.zip": zipped({"f.musx": "x"})}
     summary = corpus.ingest(smf.write(music, files | {"old.mscx": MSCX.replace("3.02", "2.06")}))
-    for words in ("2 Sibelius files. To use them, export", "2 MEI files", "1 Finale file", "1 file of MuseScore 2"):
+    for words in ("2 Sibelius files. To use them, export", "1 Finale file", "1 file of MuseScore 2"):
         assert words in " ".join(summary.notices)
-    assert (summary.other_files, summary.statuses) == (5, {"unreadable": 1})
+    assert (summary.other_files, summary.statuses) == (3, {"unreadable": 1})
 
 
 @pytest.mark.parametrize(
