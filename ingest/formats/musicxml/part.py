@@ -8,9 +8,8 @@ from chromadb_music.ingest.formats.instruments import FRETTED, may_play_harmonic
 from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL
 from chromadb_music.ingest.formats.musicxml.attributes import History, Staff, Staves, meter_in
 from chromadb_music.ingest.formats.musicxml.cursor import Cursor
-from chromadb_music.ingest.formats.musicxml.notes import WrittenNote
+from chromadb_music.ingest.formats.musicxml.notes import WrittenNote, written_note
 from chromadb_music.ingest.formats.musicxml.part_list import Player, is_drum
-from chromadb_music.ingest.formats.musicxml.recurring import Spellings
 from chromadb_music.ingest.formats.notation import (
     CUES,
     FINGERING,
@@ -28,8 +27,7 @@ from chromadb_music.ingest.formats.notation import (
 
 
 class Part:
-    def __init__(self, player: Player, spellings: Spellings, doubts: Doubts, cues_sound: bool) -> None:
-        self._spellings = spellings
+    def __init__(self, player: Player, doubts: Doubts, cues_sound: bool) -> None:
         self._instrument = player.instrument
         self._drum_instruments = player.drums
         self._plays_drums = next(iter(player.drums.values()), False)
@@ -60,10 +58,9 @@ class Part:
                     else:
                         self._move(element)
                 except (ValueError, ArithmeticError, KeyError):
-                    full = self._spellings.in_full(element)
-                    if element.tag == "note" and full.find("chord") is None:  # its time passes all the same
+                    if element.tag == "note" and element.find("chord") is None:  # its time passes all the same
                         with suppress(ValueError):
-                            self._cursor.move(self._cursor.length_of(full.findtext("duration", "")))
+                            self._cursor.move(self._cursor.length_of(element.findtext("duration", "")))
                     self._doubt(f"did not understand a <{element.tag}>")
             bars.append(self._close_bar())
         return bars
@@ -99,7 +96,7 @@ class Part:
             self._doubt("a <backup> reaches before the barline")
 
     def _read_note(self, element: Element) -> None:
-        note = self._spellings.read(element)
+        note = written_note(element)
         if note is None:
             return
         cursor = self._cursor

@@ -9,11 +9,11 @@ from chromadb_music.ingest.formats.musicxml.movement_starts import movement_head
 from chromadb_music.ingest.formats.musicxml.notes import strip_layout
 from chromadb_music.ingest.formats.musicxml.part import Part
 from chromadb_music.ingest.formats.musicxml.part_list import Player, players
-from chromadb_music.ingest.formats.musicxml.recurring import Spellings, parse_abridged
 from chromadb_music.ingest.formats.notation import (
     Doubts,
     Element,
     line_up,
+    parse_xml,
     select,
     text_of,
     to_music,
@@ -23,18 +23,15 @@ from chromadb_music.ingest.limits import RefusedError
 
 
 def read_musicxml(data: bytes) -> Music:
-    root = parse_abridged(unzipped(data, ("xml",)))
+    root = parse_xml(unzipped(data, ("xml",)))
     if root.tag not in ("score-partwise", "score-timewise"):
         raise RefusedError(f"an XML file of <{root.tag[:60]}>, not a MusicXML score")
     measures_by_part = _measures_by_part(root)
     headings = movement_headings(measures_by_part[0][1]) if measures_by_part else {}
     strip_layout(root)
-    doubts, spellings, listed = Doubts(), Spellings(root), players(root)
+    doubts, listed = Doubts(), players(root)
     cues_sound = _writes_small_notes_as_cues(root)
-    parts = [
-        Part(listed.get(name, Player()), spellings, doubts, cues_sound).read(measures)
-        for name, measures in measures_by_part
-    ]
+    parts = [Part(listed.get(name, Player()), doubts, cues_sound).read(measures) for name, measures in measures_by_part]
     for index, heading in headings.items():
         parts[0][index].heading = heading
     instruments = (player.instrument for player in listed.values())
