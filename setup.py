@@ -1,4 +1,4 @@
-"""Builds the empty databases and the MIDI scanner along with the package, which spares the first command some seconds.
+"""Builds the parsed SQL and an empty database along with the package, which spares the first command some seconds.
 
 Everything else is in pyproject.toml. Where one of them is missing or does not fit, chromadb builds its own.
 """
@@ -13,29 +13,20 @@ from pathlib import Path
 from setuptools import setup
 from setuptools.command.build_py import build_py
 
-_CREATE = "from pathlib import Path; from chromadb_music.corpus.database import create; "
-BUILDS = {
-    "empty database": _CREATE + "create(Path('empty.duckdb'))",
-    "empty database for Spark": _CREATE + "create(Path('parquet.duckdb'), over_parquet=True)",
-    "MIDI scanner": "from chromadb_music.ingest.formats.midi.machine_code import compiled_fill; compiled_fill()",
-}
+BUILD = "from pathlib import Path; from chromadb_music.corpus.database import create; create(Path('empty.duckdb'))"
 
 
 class BuildAhead(build_py):
     def run(self):
         super().run()
         target = Path() if self.editable_mode else Path(self.build_lib, "chromadb_music")
-        for package in ("schema", "ingest"):
+        for package in ("schema", "sql"):
             for outdated in (target / package).rglob("*.prebuilt"):
                 outdated.unlink()
         with tempfile.TemporaryDirectory() as scratch:
             self._stage(Path(scratch))
-            running = {
-                name: subprocess.Popen([sys.executable, "-c", code], cwd=scratch) for name, code in BUILDS.items()
-            }
-            for name, process in running.items():
-                if process.wait():
-                    self.warn(f"The {name} could not be built; the first command will try again.")
+            if subprocess.run([sys.executable, "-c", BUILD], cwd=scratch).returncode:
+                self.warn("The empty database could not be built; the first command will try again.")
             for built in Path(scratch).rglob("__pycache__/*.prebuilt"):
                 shutil.copy(built, target / built.parents[1].relative_to(Path(scratch, "chromadb_music")))
 

@@ -1,4 +1,4 @@
-"""Files that take seconds to build, and so are built once and kept. setup.py ships some with the package.
+"""Files that are slow to build, and so are built once and kept. setup.py ships some with the package.
 
 A name ends in the digest of the file's bytes, so a damaged file is never used.
 """

@@ -30,7 +30,7 @@ def test_from_a_wheel_and_from_git(tmp_path):
     with zipfile.ZipFile(wheel) as archive:
         assert {name.split("/")[0] for name in archive.namelist() if "dist-info" not in name} == {"chromadb_music"}
         prebuilt = sorted(Path(name).name for name in archive.namelist() if name.endswith(".prebuilt"))
-        assert [name.partition("-")[0] for name in prebuilt] == ["empty", "parquet", "scanner"]
+        assert [name.partition("-")[0] for name in prebuilt] == ["empty", "parsed"]
 
     call(sys.executable, "-m", "venv", "venv", cwd=tmp_path)
     pip, chromadb = tmp_path / "venv/bin/pip", tmp_path / "venv/bin/chromadb"
@@ -40,7 +40,7 @@ def test_from_a_wheel_and_from_git(tmp_path):
         call(pip, "install", "--quiet", source, cwd=tmp_path)
         database = ["--db", f"{number}.duckdb"]
         call(chromadb, "ingest", "music", *database, cwd=tmp_path)
-        assert len(list((tmp_path / "venv").rglob("*.prebuilt"))) == 3, "those that were built with it served"
+        assert len(list((tmp_path / "venv").rglob("*.prebuilt"))) == 2, "those that were built with it served"
         assert "analysed" in call(chromadb, "show", "score.krn", *database, cwd=tmp_path)
         assert "Maurice Ravel" in call(chromadb, "report", *database, cwd=tmp_path)
         assert "Ravel" in call(chromadb, "query", "from composers", *database, cwd=tmp_path)

@@ -6,9 +6,9 @@ import numpy as np
 
 from chromadb_music.ingest.formats.midi import scanner
 from chromadb_music.ingest.formats.midi.chunks import find_layout
+from chromadb_music.ingest.formats.midi.compiling import compiled_fill
 from chromadb_music.ingest.formats.midi.controls import instruments_of
 from chromadb_music.ingest.formats.midi.drums import move_drums
-from chromadb_music.ingest.formats.midi.machine_code import compiled_fill, is_at_hand
 from chromadb_music.ingest.formats.music import Music, counted
 
 _FAULT_WORDING = {
@@ -27,7 +27,11 @@ _LOADING = threading.Lock()
 
 def quickest_reader(reader: str, size: int) -> str:
     """For this many bytes. Plain Python scans a few files sooner than Numba can start."""
-    return "interpreted" if reader == "fast" and 0 < size <= 1_000_000 and not is_at_hand() else reader
+    return (
+        "interpreted"
+        if reader == "fast" and 0 < size <= 1_000_000 and not compiled_fill.cache_info().currsize
+        else reader
+    )
 
 
 def read_midi(data: bytes, reader: str = "fast") -> Music:

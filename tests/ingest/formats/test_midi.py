@@ -1,7 +1,4 @@
-import os
 import struct
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -11,8 +8,7 @@ from hypothesis import strategies as st
 from smf import END, chunk, header
 
 from chromadb_music.ingest.files.entries import Entry
-from chromadb_music.ingest.formats.midi import machine_code, scanner
-from chromadb_music.ingest.formats.midi.chunks import find_layout
+from chromadb_music.ingest.formats.midi import compiling, scanner
 from chromadb_music.ingest.formats.midi.reader import read_midi
 from chromadb_music.ingest.formats.music import Music, check_limits
 from chromadb_music.ingest.limits import OverLimitError, RefusedError
@@ -211,35 +207,7 @@ def test_mutated_and_truncated_files_stay_in_bounds(tracks, edits, size):
 def test_bounds_checks_are_really_on():
     one_column_short = np.zeros((2, 1), np.int64)
     with pytest.raises(IndexError):
-        scanner.scan(WHOLE, one_column_short, False, machine_code.compiled_fill())
-
-
-@pytest.fixture(scope="module")
-def from_object_file():
-    """What users run. Every other test runs the same source through Numba, for its bounds checks."""
-    if sys.platform != "linux":
-        pytest.skip("the object file is for Linux")
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA")}
-    build = f"from {machine_code.__name__} import compiled_fill; compiled_fill()"
-    subprocess.run([sys.executable, "-c", build], env=environment, check=True)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.delenv("NUMBA_BOUNDSCHECK")
-        patch.setattr(machine_code, "_numba", None)
-        return machine_code.compiled_fill.__wrapped__()
-
-
-@settings(max_examples=300)
-@given(TRACKS, st.sampled_from([1, 2]), st.lists(st.tuples(st.integers(22, 400), st.integers(0, 255)), max_size=4))
-def test_the_object_file_scans_as_python_does(from_object_file, tracks, file_format, edits):
-    data = bytearray(whole := smf.of_tracks(*tracks, file_format=file_format))
-    layout = find_layout(whole)
-    for place, byte in edits:
-        data[place % len(data)] = byte
-    compiled, plain = (
-        [part.tolist() for part in scanner.scan(bytes(data), np.array(layout.tracks), layout.sequential, fill)]
-        for fill in (from_object_file, scanner.fill)
-    )
-    assert compiled == plain
+        scanner.scan(WHOLE, one_column_short, False, compiling.compiled_fill())
 
 
 def sysex(*body):
