@@ -1,19 +1,16 @@
 """The main job on Apache Spark. The driver lists the files and names the pieces; the notes never reach it."""
 
 import shutil
-from collections.abc import Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 
 from chromadb_music.corpus import Corpus, CorpusError, IngestSummary, Progress, database_of, explained
 from chromadb_music.corpus.database import (
-    LARGE_TABLES,
     Connection,
-    Database,
     change_settings,
     create,
     current_settings,
+    large_tables,
     stand_over,
     transaction,
 )
@@ -30,10 +27,10 @@ from chromadb_music.corpus.loading import (
     table_notices,
     unread_notices,
 )
-from chromadb_music.corpus.views import Chain, all_views, cache_table
+from chromadb_music.corpus.views import Chain, cache_table
 from chromadb_music.spark.reading import read_music
-from chromadb_music.spark.session import SMALL_JOB_BYTES, require_spark, session
-from chromadb_music.spark.views import run_views, spark_queries
+from chromadb_music.spark.session import require_spark, session
+from chromadb_music.spark.views import run_views
 
 DATABASE = "corpus.duckdb"
 
@@ -67,16 +64,15 @@ def run_on_spark(
             choose_files(connection, own_files, reread=False, everywhere=False)
             size = bytes_to_open(connection) or 0
             summary.other_files = unread.total()
-            with (
-                _transpiling(database_of(corpus)) as queries,
-                session(master, conf, size, out / "staging") as (context, spark),
-            ):
+            with session(master, conf, size) as spark:
                 progress("Reading", 0, 1)
-                summary.added, misses = read_music(context, connection, size, out / "staging", out / "tables")
+                summary.added, misses = read_music(
+                    spark.sparkContext, connection, size, out / "staging", out / "tables"
+                )
                 progress("Reading", 1, 1)
                 summary.notices += unread_notices(connection, unread)
                 summary.notices += table_notices(connection, request, misses)
-                run_views(spark.result(), connection, queries.result(), out, size <= SMALL_JOB_BYTES, progress)
+                run_views(spark, connection, out, progress)
             _stand_over_parquet(connection, out)
             summary.statuses = count_statuses(connection)
         draft.rename(out / DATABASE)
@@ -86,24 +82,12 @@ def run_on_spark(
     return summary
 
 
-@contextmanager
-def _transpiling(database: Database) -> Iterator[Future[dict[str, str]]]:
-    """While Java starts."""
-
-    def transpiled() -> dict[str, str]:
-        with database.reading() as connection:
-            return spark_queries(connection)
-
-    with ThreadPoolExecutor(1) as pool:
-        yield pool.submit(transpiled)
-
-
 def _stand_over_parquet(connection: Connection, out: Path) -> None:
     steps = Chain.of().cached_steps(current_settings(connection))
     with transaction(connection):
-        for table in (*LARGE_TABLES, *map(cache_table, steps)):
+        for table in (*large_tables(), *map(cache_table, steps)):
             stand_over(connection, table, out)
-        rows = {step: f"from {cache_table(step)}" for step in steps if not all_views()[step].cached_whole}
+        rows = {step: f"from {cache_table(step)}" for step in steps if not Chain.of().views[step].cached_whole}
         stamp(connection, dict.fromkeys(rows, "from pieces"), rows, "from settings")
         for step in steps:
             if step not in rows:

@@ -8,7 +8,7 @@ from itertools import accumulate, groupby
 from pathlib import Path
 from typing import Any
 
-from chromadb_music.corpus.database import LARGE_TABLES, Connection, as_pattern, insert, literal, transaction
+from chromadb_music.corpus.database import Connection, as_pattern, insert, large_tables, literal, transaction
 from chromadb_music.corpus.loading import attribute_all, files_to_open
 from chromadb_music.ingest.catalogue import MetadataRow
 from chromadb_music.ingest.files import DiskFile
@@ -36,7 +36,7 @@ def read_music(
             with (folder / FACTS).open(encoding="utf-8") as lines:
                 numbered = enumerate(map(json.loads, lines), first_id)
                 insert(connection, "pieces", (unnamed | facts | {"piece_id": number} for number, facts in numbered))
-        for table in (table for table in CONTENT_TABLES if table not in LARGE_TABLES):
+        for table in (table for table in CONTENT_TABLES if table not in large_tables()):
             files = ", ".join(literal(as_pattern(file)) for file in sorted((tables / table).glob("*.parquet")))
             connection.execute(f"insert into {table} from read_parquet([{files}], hive_partitioning = false)")
             if table.startswith("_"):  # Spark takes a folder of such a name for hidden

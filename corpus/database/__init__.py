@@ -3,7 +3,7 @@
 from chromadb_music.corpus.database.handle import Database, Parameters, relation
 from chromadb_music.corpus.database.install import REFERENCE, create_caches, is_view
 from chromadb_music.corpus.database.opening import create, require
-from chromadb_music.corpus.database.parquet import LARGE_TABLES, as_pattern, stand_over
+from chromadb_music.corpus.database.parquet import as_pattern, large_tables, stand_over
 from chromadb_music.corpus.database.ranges import PieceRange, check_frames, piece_ranges
 from chromadb_music.corpus.database.settings import (
     PRESETS,
@@ -30,7 +30,6 @@ from chromadb_music.corpus.database.workers import Resources, batch_mode, run_ba
 
 __all__ = [
     "CATALOG",
-    "LARGE_TABLES",
     "PRESETS",
     "REFERENCE",
     "Connection",
@@ -50,6 +49,7 @@ __all__ = [
     "identifier",
     "insert",
     "is_view",
+    "large_tables",
     "literal",
     "one_of",
     "pages",

@@ -15,7 +15,7 @@ from chromadb_music.corpus.database.settings import current_settings
 from chromadb_music.corpus.database.statements import CATALOG, Connection, cursor, dicts
 from chromadb_music.corpus.database.workers import Resources
 from chromadb_music.corpus.errors import CorpusError, OutdatedError, explained
-from chromadb_music.corpus.views import Chain
+from chromadb_music.corpus.views import Chain, incomplete
 from chromadb_music.ingest.files import to_text
 
 if TYPE_CHECKING:
@@ -86,7 +86,9 @@ class Database:
             if not is_current(connection):
                 return False
             chain = Chain.of()
-            return not connection.execute(chain.incomplete(chain.cached_steps(current_settings(connection)))).fetchall()
+            return not connection.execute(
+                incomplete(chain, chain.cached_steps(current_settings(connection)))
+            ).fetchall()
 
     def own_files(self) -> set[tuple[int, int]]:
         """The device and inode of the database and its log. Opening and closing either would drop DuckDB's lock."""

@@ -2,17 +2,20 @@
 
 import hashlib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+
+import duckdb
 
 from chromadb_music.corpus.database.statements import Connection, identifier, insert, literal, scalar, transaction
 from chromadb_music.corpus.views import (
     SCHEMA_FOLDER,
     Chain,
-    all_views,
     cache_table,
     migrations,
-    parsed_dependencies,
+    result_tables,
+    sql_digest,
     table_columns,
     versions,
     view_definitions,
@@ -39,16 +42,8 @@ def release() -> str:
 @cache
 def checksum() -> str:
     """Changes with anything that the installed views or the cached rows depend on."""
-    digest = hashlib.sha256()
-    installers = [Path(__file__), *sorted(Path(__file__).parents[1].glob("views/*.py"))]
-    for file in (*installers, *migrations()):
-        digest.update(file.read_bytes())
-    for version in versions():
-        for view in all_views(version).values():
-            digest.update(f"{version}\n{view.stage}\n{view.name}\n{view.source}".encode())
-    for table in _REFERENCE_TABLES:
-        digest.update(_reference_file(table).read_bytes())
-    return digest.hexdigest()
+    files = (Path(__file__), *migrations(), *map(_reference_file, _REFERENCE_TABLES))
+    return hashlib.sha256(sql_digest().encode() + b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
 def _reference_file(table: str) -> Path:
@@ -57,6 +52,7 @@ def _reference_file(table: str) -> Path:
 
 def upgrade(connection: Connection, format_version: int, new_over_parquet: bool = False) -> None:
     """Bring a database, which is empty at version 0, up to this release. All or nothing."""
+    fresh = _fresh_results(connection) if format_version else []
     with transaction(connection):
         for migration in migrations()[format_version:]:
             connection.execute(migration.read_text(encoding="utf-8"))
@@ -73,10 +69,22 @@ def upgrade(connection: Connection, format_version: int, new_over_parquet: bool 
             )
         create_caches(connection)
         install_views(connection)
+        for table in fresh:  # unless a migration has marked it stale
+            connection.execute(f"update {table} set state = ({Chain.of().query('_state', {})}) where state <> ''")
         connection.execute(
             f"update chromadb_format set format_version = {len(migrations())}, "
             f"written_by = {literal(release())}, checksum = {literal(checksum())}"
         )
+
+
+def _fresh_results(connection: Connection) -> list[str]:
+    """The stored results that the installed views call fresh. A new version of the SQL makes all of them stale."""
+    fresh = []
+    if scalar(connection, "select count(distinct version) from view_catalog") == len(versions()):
+        for table in result_tables():
+            with suppress(duckdb.CatalogException, duckdb.BinderException):  # an older format lacks some
+                fresh += [table] * bool(scalar(connection, f"select not bool_or(stale) from main.{table.lstrip('_')}"))
+    return fresh
 
 
 def comment(connection: Connection, name: str, about: str, columns: Mapping[str, str]) -> None:
@@ -90,12 +98,10 @@ def _comments(kind: str, name: str, about: str, columns: Mapping[str, str]) -> s
 
 def create_caches(connection: Connection) -> None:
     """Empty caches, because new views may compute other rows."""
-    blanks = _blanks(connection, Chain.of(), [view.name for view in all_views().values() if view.cached])
+    blanks = _blanks(connection, Chain.of(), Chain.of().caches)
     stamps = "select '' as step, 0 as piece_id, '' as digest, '' as corpus, * from settings"
     caches = {"_cache_stamps": (stamps, "the settings under which each piece's cached rows were computed")}
-    for view in all_views().values():
-        if view.cached:
-            caches[cache_table(view.name)] = (blanks[view.name], f"cached rows of {view.name}")
+    caches |= {cache_table(step): (blanks[step], f"cached rows of {step}") for step in Chain.of().caches}
     for table, (query, about) in caches.items():
         connection.execute(f"drop {'view' if is_view(connection, table) else 'table'} if exists {table}")
         connection.execute(f"create table {table} as select * from ({query}) limit 0")
@@ -129,7 +135,7 @@ def is_view(connection: Connection, table: str) -> bool:
 def install_views(connection: Connection) -> None:
     """Every version's. A view that an older release installed is replaced, and the user's own are left alone."""
     definitions = list(view_definitions(scalar(connection, "select over_parquet from chromadb_format")))
-    # DuckDB plans a new view with all that it reads. So blanks stand in at first, and the readers are made first.
+    # Creating a view plans all that it reads, which is slow. So each is created while what it reads is still a blank.
     macros = []
     for version in versions():
         connection.execute(f"create schema if not exists {version}; create schema if not exists _{version}")
@@ -148,7 +154,7 @@ def install_views(connection: Connection) -> None:
         )
         if schema == version:
             about = {"version": version, "name": view.name, "stage": view.stage, "checksum": view.checksum}
-            catalog.append(about | {"depends_on": parsed_dependencies(version)[view.name]})
+            catalog.append(about | {"depends_on": Chain.of(version).dependencies[view.name]})
     for macro in macros:
         connection.execute(f"create or replace macro {macro.head} as table {macro.body}")
     connection.execute("delete from view_catalog")

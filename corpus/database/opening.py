@@ -131,13 +131,14 @@ def _is_newer(written_by: str) -> bool:
 def create(path: Path, *, over_parquet: bool = False) -> None:
     with tempfile.TemporaryDirectory(prefix=".chromadb-", dir=path.parent) as folder:
         draft = Path(folder) / "draft"
-        if empty := template(over_parquet).read():
+        if not over_parquet and (empty := template().read()):
             draft.write_bytes(empty)
         else:
             with _attach(draft, read_only=False) as connection:
                 upgrade(connection, 0, over_parquet)
                 connection.execute(f"checkpoint {CATALOG}")
-            template(over_parquet).keep(draft.read_bytes())
+            if not over_parquet:
+                template().keep(draft.read_bytes())
         with draft.open("rb+") as stream:
             os.fsync(stream.fileno())
         if _is_missing(path):  # another process may have been quicker

@@ -15,15 +15,20 @@ from chromadb_music.corpus.database.statements import (
     scalar,
     transaction,
 )
-from chromadb_music.corpus.views import all_views, cache_table
+from chromadb_music.corpus.views import Chain, cache_table, piece_tables
 
-LARGE_TABLES = ("notes", "time_signatures", "bars")
+
+def large_tables() -> list[str]:
+    """The tables of the pieces' music: those that framing reads."""
+    chain = Chain.of()
+    read = {source for view in chain.behind(["_frames"]) for source in chain.dependencies[view.name]}
+    return [table for table in piece_tables() if table in read and table != "pieces"]
 
 
 def parquet_folders() -> dict[str, str]:
     """Each table that may be Parquet, with its place in the result."""
-    caches = {cache_table(view.name): f"cache/{view.name}" for view in all_views().values() if view.cached}
-    return {table: f"tables/{table}" for table in LARGE_TABLES} | caches
+    caches = {cache_table(step): f"cache/{step}" for step in Chain.of().caches}
+    return {table: f"tables/{table}" for table in large_tables()} | caches
 
 
 def result_folder(database: Path) -> str | None:

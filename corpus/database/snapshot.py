@@ -1,4 +1,4 @@
-"""The views at one moment, for a report: each SQL file runs once, and its rows are kept in memory.
+"""The views at one moment, for a report. A step that several others read runs once, and its rows are kept in memory.
 
 An installed view stands alone, so a report of many would compute the same steps again and again.
 """
@@ -7,7 +7,8 @@ import itertools
 import re
 import threading
 import weakref
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -17,11 +18,13 @@ from chromadb_music.corpus.database.ranges import PieceRange, piece_ranges
 from chromadb_music.corpus.database.settings import current_settings, settings_query
 from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts, one_of
 from chromadb_music.corpus.errors import CorpusError
-from chromadb_music.corpus.views import Chain, cache_table
+from chromadb_music.corpus.views import Chain, cache_table, incomplete
 
 _NUMBERS = itertools.count()
 # Local keys take a kilobyte for each frame, so their ranges are far shorter than those for framing.
 _WORK = 400_000
+# A step with one of these beside piece_id has many rows for each piece.
+_WITHIN_A_PIECE = {"frame", "codeword", "start_tick", "tick"}
 
 
 class Snapshot:
@@ -39,9 +42,9 @@ class Snapshot:
             settings = current_settings(connection)
             self._frame = settings["frame_beats"]
             self._idle = self._chain.idle_steps(settings)
-            caches = [view.name for view in self._chain.views.values() if view.cached]
-            incomplete = connection.execute(self._chain.incomplete(caches, settings_query(settings))).fetchall()
-            self._uncached = {step for (step,) in incomplete}
+            lacking = incomplete(self._chain, self._chain.caches, settings_query(settings))
+            self._uncached = {step for (step,) in connection.execute(lacking).fetchall()}
+            self._readers = Counter(source for sources in self._chain.dependencies.values() for source in sources)
             connection.execute(f"create schema {self._schema}")
         weakref.finalize(self, _drop, database, self._schema).atexit = False
 
@@ -55,7 +58,7 @@ class Snapshot:
             return dicts(connection, sql, parameters)
 
     def keep(self, *views: str) -> None:
-        """These large views will be read whole more than once, so their rows are worth the memory."""
+        """These views will be read whole more than once, so their rows are worth the memory."""
         self._kept.update(views)
 
     def fill(self, view: str) -> None:
@@ -108,19 +111,29 @@ class Snapshot:
             if name in self._ready:
                 return
             view = self._chain.views[name]
-            kind, sql = "view" if view.large and name not in self._kept else "table", view.sql
+            is_worth_keeping = view.cached or self._readers[name] > 1 or name not in self._chain.of_pieces
             if name in self._idle:
                 kind, sql = "table", self._idle[name]
             elif view.cached and name not in self._uncached:
                 kind, sql = "view", f"from {CATALOG}.main.{cache_table(name)}"
             elif view.public and not self.is_cached(name):
                 sql = f"from {CATALOG}.main.{name}"
+                kind = "view" if _is_long(view.columns) else "table"
             else:
                 for source in self._chain.dependencies[name]:
                     if source in self._chain.views:
                         self._prepare(connection, source)
+                sql = view.sql
+                is_kept = is_worth_keeping and (
+                    view.cached or not _is_long(view.columns or connection.sql(sql).columns)
+                )
+                kind = "table" if is_kept or name in self._kept else "view"
             connection.execute(f"create {kind} {self._schema}.{name} as {sql}")
             self._ready.add(name)
+
+
+def _is_long(columns: Collection[str]) -> bool:
+    return "piece_id" in columns and not _WITHIN_A_PIECE.isdisjoint(columns)
 
 
 def _named_relations(sql: str) -> set[str]:

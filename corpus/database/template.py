@@ -7,6 +7,6 @@ from chromadb_music.corpus.views import SCHEMA_FOLDER
 from chromadb_music.ingest import KeptFile
 
 
-def template(over_parquet: bool = False) -> KeptFile:
-    """It serves only with the same DuckDB and the same views. Views over Parquet have another text."""
-    return KeptFile(SCHEMA_FOLDER, "parquet" if over_parquet else "empty", f"{duckdb.__version__}-{checksum()[:16]}")
+def template() -> KeptFile:
+    """It serves only with the same DuckDB and the same views."""
+    return KeptFile(SCHEMA_FOLDER, "empty", f"{duckdb.__version__}-{checksum()[:16]}")

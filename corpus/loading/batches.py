@@ -16,8 +16,9 @@ from chromadb_music.corpus.database import (
     transaction,
 )
 from chromadb_music.corpus.known_composers import directory
-from chromadb_music.corpus.loading.caches import fill_new, forget
 from chromadb_music.corpus.loading.file_list import TO_OPEN, bytes_to_open, files_to_open
+from chromadb_music.corpus.loading.filling import fill_new
+from chromadb_music.corpus.loading.forgetting import forget
 from chromadb_music.corpus.loading.naming import attributed_columns, attributor
 from chromadb_music.corpus.loading.request import IngestRequest
 from chromadb_music.corpus.summary import IngestSummary, Progress

@@ -17,13 +17,14 @@ from chromadb_music.corpus.database import (
 from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.known_composers import directory
 from chromadb_music.corpus.loading.batches import load_files
-from chromadb_music.corpus.loading.caches import drop_outdated, fill_lacking, restore_caches
 from chromadb_music.corpus.loading.file_list import choose_files, list_files
+from chromadb_music.corpus.loading.filling import drop_outdated, fill_lacking
 from chromadb_music.corpus.loading.given_tables import store_tables
 from chromadb_music.corpus.loading.moves import drop_empty_roots, follow_moves, settle_vanished
 from chromadb_music.corpus.loading.naming import attribute_all, attributor, lone_wrapper
 from chromadb_music.corpus.loading.notices import table_notices, unread_notices
 from chromadb_music.corpus.loading.request import IngestRequest
+from chromadb_music.corpus.loading.stamps import restore_caches
 from chromadb_music.corpus.summary import IngestSummary, Progress
 from chromadb_music.corpus.views import Chain, cache_table
 from chromadb_music.ingest.catalogue import MetadataRow

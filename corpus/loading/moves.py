@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from chromadb_music.corpus.database import Connection, insert, literal, one_of, scalar
-from chromadb_music.corpus.loading.caches import forget
 from chromadb_music.corpus.loading.file_list import LISTED
+from chromadb_music.corpus.loading.forgetting import forget
 from chromadb_music.ingest.files import enclosing, is_within, to_bytes
 from chromadb_music.ingest.reading import FILE_TYPES
 

@@ -58,7 +58,7 @@ def compare_groups(
         f"create temp table sides as select * from (select composer as side, * exclude (composer) from "
         f"({chain.query('_vocabularies', sources)})) "
         f"inner join (select composer as side, types as rarefied_types from "
-        f"({chain.query('_rarefaction', sources)})) using (side)"
+        f"({chain.query('_rarefied_composers', sources)})) using (side)"
     )
     rows = connection.execute("select place, codeword, tokens from counts order by all").fetchnumpy()
     counts = np.array(list(rows.values()), np.int64)

@@ -1,30 +1,35 @@
 """Parses, orders, assembles, versions and transpiles the SQL files."""
 
-from chromadb_music.corpus.views.chain import CORPUS_DIGEST, WHOLE_CORPUS, Chain, cache_table, setting_text
+from chromadb_music.corpus.views.chain import Chain, cache_table, setting_text
+from chromadb_music.corpus.views.coverage import WHOLE_CORPUS, corpus_digest, covered, digest_of, incomplete, uncovered
 from chromadb_music.corpus.views.dialects import Origin, script, trace, transpile
-from chromadb_music.corpus.views.sql_files import all_views, in_order, parsed_dependencies, public_views, versions
-from chromadb_music.corpus.views.sql_text import every_source
-from chromadb_music.corpus.views.tables import SCHEMA_FOLDER, migrations, table_columns
+from chromadb_music.corpus.views.sql_files import SqlFile, View, sql_digest, sql_files, versions
+from chromadb_music.corpus.views.tables import SCHEMA_FOLDER, migrations, piece_tables, result_tables, table_columns
 from chromadb_music.corpus.views.versioning import view_definitions
 
 __all__ = [
-    "CORPUS_DIGEST",
     "SCHEMA_FOLDER",
     "WHOLE_CORPUS",
     "Chain",
     "Origin",
-    "all_views",
+    "SqlFile",
+    "View",
     "cache_table",
-    "every_source",
-    "in_order",
+    "corpus_digest",
+    "covered",
+    "digest_of",
+    "incomplete",
     "migrations",
-    "parsed_dependencies",
-    "public_views",
+    "piece_tables",
+    "result_tables",
     "script",
     "setting_text",
+    "sql_digest",
+    "sql_files",
     "table_columns",
     "trace",
     "transpile",
+    "uncovered",
     "versions",
     "view_definitions",
 ]

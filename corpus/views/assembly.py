@@ -1,10 +1,11 @@
-"""Assembles the text of an installed view from the SQL files: one flat list of CTEs over the tables in `main`.
+"""Writes out the text of an installed view from the SQL files: one flat list of CTEs over the tables in `main`.
 
 A view that merely named other views would compute a shared step once for each path to it, and in another
 program's connection it would read that program's own tables if they had the same names.
 
-What a view computes where a cache fails it stands in a table macro. The time and memory that DuckDB 1.4 takes to
-open a file grow with the square of a view's CTEs, and exponentially with the nesting of WITH.
+A cached step is read from its cache, plus computed for any pieces that the cache lacks. That second part is long, so
+it goes into a table macro: the time and memory that DuckDB 1.4 takes to open a file grow with the square of a view's
+CTEs, and exponentially with the nesting of WITH.
 """
 
 import hashlib
@@ -12,10 +13,11 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from chromadb_music.corpus.views.chain import Chain, cache_table
+from chromadb_music.corpus.views.chain import Chain, cache_table, is_on
+from chromadb_music.corpus.views.coverage import covered
+from chromadb_music.corpus.views.query_text import marked, with_sources
 from chromadb_music.corpus.views.shadowing import no_table_is_hidden
 from chromadb_music.corpus.views.sql_files import in_order
-from chromadb_music.corpus.views.sql_text import parts, with_sources
 
 
 @dataclass
@@ -49,7 +51,7 @@ class Assembled:
 def assemble(name: str, chain: Chain, homes: Mapping[str, str], caches: set[str], over_parquet: bool) -> Assembled:
     """`homes` has the schema of each public view's text, and `caches` the steps whose cache may be read."""
     assembly, scope = _Assembly(name, chain, homes, caches), _Scope("", "main.pieces")
-    text = _query(scope.ctes, assembly.relation(name, scope))
+    text = with_sources(_query(scope.ctes, assembly.relation(name, scope)), str)
     if tables := set(re.findall(r"\bmain\.(\w+)", " ".join([text, *(macro.body for macro in assembly.macros)]))):
         text += f" where {no_table_is_hidden(tables, over_parquet)}"
     return Assembled(text, frozenset(assembly.macros))
@@ -68,7 +70,7 @@ class _Assembly:
         self._homes = homes
         self._caches = caches
         self._is_for_all_pieces = "piece_id" not in chain.views[root].columns
-        self._gates = {view.name for view in self._views.values() if view.only_if}
+        self._gates = set(chain.optional)
         self._always_needed = set(in_order([root], chain.dependencies, stop_at=self._gates)) - self._gates
         self._always_cached = {view.name for view in chain.behind(["composer_stats"], self._gates)}
         self._built_on = self._find_base(root)
@@ -82,7 +84,7 @@ class _Assembly:
         return None
 
     def relation(self, name: str, scope: _Scope) -> str:
-        """What to call a table or step in this scope, once its CTEs are written."""
+        """What to call a table or step in this scope, once its CTEs are written. The name of a CTE is marked."""
         if name not in self._views:
             return scope.pieces if name == "pieces" else f"main.{name}"
         if scope.outer and name not in self._caches and (name in scope.shared or name not in self._chain.of_pieces):
@@ -97,43 +99,44 @@ class _Assembly:
                 self._write_gated(name, alias, scope)
             else:
                 self._write(name, alias, scope)
-        return alias
+        return marked(alias)
 
     def _write_cached(self, name: str, alias: str, scope: _Scope) -> None:
         """The cached rows where they hold, and the step itself for the other pieces.
 
         Those are picked out before any note is read, so that a full cache makes the second part free.
         """
-        covered = self._covered(name, scope)
+        held = self._covered(name, scope)
         if scope.outer:
-            covered = f"(select * from {covered} semi join {scope.pieces} using (piece_id))"
-        cached = f"select * from main.{cache_table(name)} semi join {covered} as covered using (piece_id)"
+            held = f"(select * from {held} as held semi join {scope.pieces} as wanted using (piece_id))"
+        cached = f"select * from main.{cache_table(name)} semi join {held} as covered using (piece_id)"
         # Not materialized, so that a filter on piece_id reaches the scan.
         scope.ctes[alias] = f"not materialized ({cached} union all select * from {self._live(name, scope)})"
 
     def _covered(self, name: str, scope: _Scope) -> str:
         if scope.outer:
             return self._covered(name, scope.outer)
-        scope.ctes.setdefault(f"{name}_covered", f"({self._chain.covered(name)})")
-        return f"{name}_covered"
+        scope.ctes.setdefault(f"{name}_covered", f"({covered(self._chain, name)})")
+        return marked(f"{name}_covered")
 
     def _live(self, name: str, scope: _Scope) -> str:
         if scope.outer and name in scope.shared:
             return self._live(name, scope.outer)
         alias = f"{name}{scope.suffix}_live"
         if alias not in scope.ctes:
-            stale = f"select * from {scope.pieces} anti join {self._covered(name, scope)} using (piece_id)"
-            # A cache that is empty under the default settings is often asked for a single piece.
+            held = self._covered(name, scope)
+            stale = f"select * from {scope.pieces} as wanted anti join {held} as held using (piece_id)"
+            # A step that is not cached by default, such as local keys, is often asked for a single piece.
             is_whole = self._views[name].cached_whole
             inlined = not (name in self._always_cached or scope.is_gated or is_whole or self._is_for_all_pieces)
-            # All pieces are stale or none is, so what every view computes anyway need not be written twice.
+            # A cache of the whole corpus lacks all pieces or none, so it can share the view's own steps.
             shared = self._caches | (self._always_cached | self._gates if is_whole else set())
             how = "not materialized" if inlined else "materialized"
-            inner = _Scope(f"_in{name}", f"{name}_stale", scope, shared, {}, scope.is_gated, inlined)
-            inner.ctes[inner.pieces] = f"{how} ({stale})"
+            inner = _Scope(f"_in{name}", marked(f"{name}_stale"), scope, shared, {}, scope.is_gated, inlined)
+            inner.ctes[f"{name}_stale"] = f"{how} ({stale})"
             self._write(name, f"{name}_computed", inner)
             scope.ctes[alias] = f"{how} (select * from {self._call(name, inner.ctes)})"
-        return alias
+        return marked(alias)
 
     def _call(self, name: str, ctes: dict[str, str]) -> str:
         """A call of a macro that holds these CTEs. It is given the names of the view's CTEs that they read."""
@@ -151,17 +154,18 @@ class _Assembly:
 
     def _write_gated(self, name: str, alias: str, scope: _Scope) -> None:
         """The step over no pieces while its setting is off. It would give no rows anyway, but slowly."""
-        is_on = " or ".join(f"settings.{setting} = '{value}'" for setting, value in self._views[name].only_if)
-        pieces = f"select pieces.* from {scope.pieces} as pieces, main.settings where {is_on}"
+        pieces = f"select pieces.* from {scope.pieces} as pieces, main.settings where {is_on(self._views[name])}"
         scope.ctes[f"{alias}_pieces"] = f"materialized ({pieces})"
         shared = self._always_needed | self._gates
-        self._write(name, alias, _Scope(f"_in{alias}", f"{alias}_pieces", scope, shared, scope.ctes, is_gated=True))
+        self._write(
+            name, alias, _Scope(f"_in{alias}", marked(f"{alias}_pieces"), scope, shared, scope.ctes, is_gated=True)
+        )
 
     def _write(self, name: str, alias: str, scope: _Scope) -> None:
-        ctes, select = parts(self._views[name].sql)
+        ctes, select = self._views[name].text.ctes, self._views[name].text.select
 
         def renamed(source: str) -> str:
-            return f"{alias}_{source}" if source in ctes else self.relation(source, scope)
+            return marked(f"{alias}_{source}") if source in ctes else self.relation(source, scope)
 
         how = "not materialized " * scope.is_inlined
         for cte, query in ctes.items():

@@ -7,7 +7,8 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from chromadb_music.corpus.errors import UsageError
-from chromadb_music.corpus.views.sql_files import all_views, in_order, parsed_dependencies
+from chromadb_music.corpus.views.chain import Chain
+from chromadb_music.corpus.views.sql_files import in_order
 from chromadb_music.corpus.views.tables import table_columns
 
 if TYPE_CHECKING:
@@ -21,16 +22,16 @@ def transpile(name: str, dialect: str) -> str:
         target = sqlglot.Dialect.get_or_raise(dialect)
     except ValueError as error:
         raise UsageError(str(error)) from None
-    query = sqlglot.parse_one(all_views()[name].sql, dialect="duckdb")
+    query = sqlglot.parse_one(Chain.of().views[name].sql, dialect="duckdb")
     return query.sql(dialect=target, pretty=True, comments=False)
 
 
 def script(names: list[str], dialect: str) -> str:
     """Statements that create these views and all that they read, in order, over tables of the usual names."""
-    views = all_views()
+    views = Chain.of().views
     return "\n\n".join(
         f"-- {views[name].description}\nCREATE OR REPLACE TEMPORARY VIEW {name} AS\n{transpile(name, dialect)};"
-        for name in in_order(names, parsed_dependencies())
+        for name in in_order(names, Chain.of().dependencies)
         if name in views
     )
 
@@ -48,7 +49,7 @@ class Origin:
 
     @property
     def is_stored(self) -> bool:
-        return self.relation not in all_views()
+        return self.relation not in Chain.of().views
 
 
 @cache
@@ -57,9 +58,9 @@ def _columns() -> dict[str, list[str]]:
     from sqlglot import exp
     from sqlglot.optimizer.qualify import qualify
 
-    views = all_views()
+    views = Chain.of().views
     columns = {table: list(comments) for table, (_, comments) in table_columns().items()}
-    for name in in_order(views, parsed_dependencies()):
+    for name in in_order(views, Chain.of().dependencies):
         if name in views:
             query = sqlglot.parse_one(views[name].sql, dialect="duckdb")
             qualified = qualify(query, schema=_schema_for(name, columns), dialect="duckdb")
@@ -69,7 +70,7 @@ def _columns() -> dict[str, list[str]]:
 
 
 def _schema_for(name: str, columns: dict[str, list[str]]) -> dict[str, object]:
-    return {source: dict.fromkeys(columns[source], "unknown") for source in parsed_dependencies()[name]}
+    return {source: dict.fromkeys(columns[source], "unknown") for source in Chain.of().dependencies[name]}
 
 
 def _counts_in(expression: exp.Expr) -> list[exp.Count]:
@@ -90,7 +91,7 @@ def trace(relation: str, column: str) -> Origin:
         raise UsageError(f"{relation} has no column {column!r}. It has {', '.join(columns[relation])}.")
     origin = Origin(relation, column)
     if not origin.is_stored:
-        root = lineage(column, all_views()[relation].sql, schema=_schema_for(relation, columns), dialect="duckdb")
+        root = lineage(column, Chain.of().views[relation].sql, schema=_schema_for(relation, columns), dialect="duckdb")
         leaves = {
             (node.source.name, exp.to_column(node.name).name)
             for node in root.walk()
@@ -98,6 +99,6 @@ def trace(relation: str, column: str) -> Origin:
         }
         origin.sources = [trace(*leaf) for leaf in sorted(leaves)]
         if any(isinstance(count.this, exp.Star) for node in root.walk() for count in _counts_in(node.expression)):
-            tables = [name for name in in_order([relation], parsed_dependencies()) if name not in all_views()]
+            tables = [name for name in in_order([relation], Chain.of().dependencies) if name not in Chain.of().views]
             origin.sources += [Origin(table, "*") for table in sorted(tables)]
     return origin

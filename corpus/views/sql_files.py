@@ -1,15 +1,18 @@
 """The SQL files: what each says about itself, and which it reads."""
 
 import hashlib
+import json
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, cached_property
 from graphlib import TopologicalSorter
 from pathlib import Path
+from typing import Any
 
 import chromadb_music.sql
-from chromadb_music.corpus.views.sql_text import every_source
+from chromadb_music.corpus.views.query_text import QueryText
+from chromadb_music.ingest import KeptFile
 
 _FOLDER = Path(chromadb_music.sql.__file__).parent
 
@@ -17,29 +20,55 @@ Dependencies = Mapping[str, tuple[str, ...]]
 
 
 @dataclass(frozen=True)
-class View:
-    """A public view or, with a leading underscore, a private step that exists only inside the views."""
+class SqlFile:
+    """The header is a description, a bare `--`, then `column: text` lines and `@` directives."""
 
     name: str
     stage: str
     source: str
-    sql: str
-    description: str
-    columns: dict[str, str]
-    cached: bool
-    # Cached for the corpus as a whole, since a piece's rows depend on the other pieces.
-    cached_whole: bool
-    # Its cache is always read whole, and would pack no better in order.
-    unsorted: bool
-    # The step that stands in for it when caches are filled, and the conditions, such as ("threshold", "<", "1").
-    quicker: str | None
-    quicker_while: tuple[tuple[str, str, str], ...]
-    # Computed once for all the caches that are filled together.
-    shared: bool
-    # Too large to keep in memory, or mostly read through a filter.
-    large: bool
-    # Pairs of a setting and a value. With any, the step gives rows only while one of them holds.
-    only_if: tuple[tuple[str, str], ...]
+
+    @cached_property
+    def _header(self) -> tuple[str, str]:
+        description, _, fields = self.source.removesuffix(self.body).partition("\n--\n")
+        return description, fields.replace("\n--   ", " ")
+
+    @cached_property
+    def body(self) -> str:
+        return re.sub(r"\A(?:--.*\n)*", "", self.source)
+
+    @property
+    def description(self) -> str:
+        return " ".join(line.removeprefix("-- ") for line in self._header[0].splitlines())
+
+    @cached_property
+    def columns(self) -> dict[str, str]:
+        return dict(re.findall(r"(?m)^-- (\w+): (.*)$", self._header[1]))
+
+    @property
+    def cached(self) -> bool:
+        return "@cached" in self._header[1]
+
+    @property
+    def cached_whole(self) -> bool:
+        """Cached for the corpus as a whole, since a piece's rows depend on the other pieces."""
+        return "@cached whole" in self._header[1]
+
+    @cached_property
+    def only_if(self) -> tuple[tuple[str, str], ...]:
+        """Pairs of a setting and a value. With any, the step gives rows only while one of them holds."""
+        return tuple((name, value or "true") for name, value in re.findall(r"@only-if (\w+)=?(\w*)", self._header[1]))
+
+
+@dataclass(frozen=True)
+class View(SqlFile):
+    """A public view or, with a leading underscore, a private step that exists only inside the views."""
+
+    text: QueryText
+
+    @cached_property
+    def sql(self) -> str:
+        """With the macros written out."""
+        return self.text.sql
 
     @property
     def public(self) -> bool:
@@ -58,72 +87,52 @@ def versions() -> list[str]:
 
 
 @cache
-def all_views(version: str | None = None) -> dict[str, View]:
-    """By stage. A version's folder holds only the files that differ from the version before; None is the newest."""
+def _paths(version: str) -> dict[str, Path]:
+    """By stage. A version's folder holds only the files that differ from the version before."""
     files: dict[str, Path] = {}
-    for folder in versions()[: versions().index(version) + 1] if version else versions():
+    for folder in versions()[: versions().index(version) + 1]:
         files |= {file.stem: file for file in _FOLDER.glob(f"{folder}/*/*.sql")}
-    views = {file.stem: _read(file) for file in sorted(files.values(), key=lambda file: file.parts[-2:])}
-    for view in list(views.values()):
-        for stand_in, usual in re.findall(r"@reading (\w+) for (\w+)", view.source):
-            _read_in_place(views, view.name, stand_in, usual)
-    return views
-
-
-def _read_in_place(views: dict[str, View], name: str, stand_in: str, usual: str) -> None:
-    """For `@reading A for B`: the private steps that lead from B to the view are repeated over A, under new names."""
-
-    @cache
-    def repeated(step: str) -> str:
-        if step == usual:
-            return stand_in
-        if step == stand_in or step not in views or (sql := rewritten(views[step].sql)) == views[step].sql:
-            return step
-        about = f"The step {step}, reading {stand_in} in place of {usual}."
-        views[f"{step}_of{stand_in}"] = replace(
-            views[step], name=f"{step}_of{stand_in}", sql=sql, description=about, stage=views[name].stage
-        )
-        return f"{step}_of{stand_in}"
-
-    def rewritten(sql: str) -> str:
-        return re.sub(r"--.*|\b_\w+", lambda word: repeated(word[0]), sql)
-
-    views[name] = replace(views[name], sql=rewritten(views[name].sql))
-
-
-def public_views() -> list[View]:
-    return [view for view in all_views().values() if view.public]
+    return {file.stem: file for file in sorted(files.values(), key=lambda file: file.parts[-2:])}
 
 
 @cache
-def _read(file: Path) -> View:
-    """The header is a description, a bare `--`, then `column: text` lines and `@` directives."""
-    source = file.read_text(encoding="utf-8")
-    header = re.split(r"(?m)^(?!--)", source, maxsplit=1)[0]
-    description, _, fields = header.partition("\n--\n")
-    fields = re.sub(r"\n--   ", " ", fields)
-    quicker = re.search(r"@quicker (\w+)(.*)", fields)
-    return View(
-        name=file.stem,
-        stage=file.parent.name.partition("_")[2],
-        source=source,
-        sql=source[len(header) :].strip(),
-        description=" ".join(line.removeprefix("-- ") for line in description.splitlines()),
-        columns=dict(re.findall(r"(?m)^-- (\w+): (.*)$", fields)),
-        cached="@cached" in fields,
-        cached_whole="@cached whole" in fields,
-        unsorted="@cached unsorted" in fields,
-        quicker=quicker[1] if quicker else None,
-        quicker_while=tuple(re.findall(r"(\w+) ([<=]) (\S+)", quicker[2] if quicker else "")),
-        shared="@shared" in fields,
-        large="@large" in fields,
-        only_if=tuple((name, value or "true") for name, value in re.findall(r"@only-if (\w+)=?(\w*)", fields)),
-    )
+def sql_files(version: str) -> dict[str, SqlFile]:
+    """Queries and macros alike."""
+    return {
+        name: SqlFile(name, file.parent.name.partition("_")[2], file.read_text(encoding="utf-8"))
+        for name, file in _paths(version).items()
+    }
 
 
 @cache
-def parsed_dependencies(version: str | None = None) -> Dependencies:
-    return {view.name: tuple(sorted(set(every_source(view.sql)))) for view in all_views(version).values()}
+def sql_digest() -> str:
+    """Of the SQL files and of the code that makes views of them."""
+    digest = hashlib.sha256(b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))))
+    for version in versions():
+        for file in sql_files(version).values():
+            digest.update(f"{version}\n{file.stage}\n{file.name}\n{file.source}".encode())
+    return digest.hexdigest()
+
+
+@cache
+def _parsed() -> dict[str, dict[str, Any]]:
+    """Parsing takes longer than a report does, so its output is kept."""
+    kept = KeptFile(_FOLDER, "parsed", sql_digest()[:16])
+    if not (data := kept.read()):
+        from chromadb_music.corpus.views.parsing import parse_files
+
+        kept.keep(data := json.dumps({version: parse_files(_paths(version)) for version in versions()}).encode())
+    parsed: dict[str, dict[str, Any]] = json.loads(data)
+    return parsed
+
+
+def parsed_views(version: str) -> dict[str, View]:
+    texts = _parsed()[version]
+    return {
+        name: View(name, file.stage, file.source, QueryText(**texts[name]))
+        for name, file in sql_files(version).items()
+        if name in texts
+    }
 
 
 def in_order(names: Iterable[str], dependencies: Dependencies, stop_at: Iterable[str] = ()) -> list[str]:

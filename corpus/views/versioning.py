@@ -10,7 +10,7 @@ from functools import cache
 
 from chromadb_music.corpus.views.assembly import Assembled, assemble
 from chromadb_music.corpus.views.chain import Chain
-from chromadb_music.corpus.views.sql_files import View, all_views, versions
+from chromadb_music.corpus.views.sql_files import View, versions
 
 
 @cache
@@ -25,8 +25,7 @@ def home_of(version: str, name: str) -> str:
 def usable_caches(version: str) -> set[str]:
     """The caches hold what the newest version computes, so an older one may read only the steps that it shares."""
     newest = versions()[-1]
-    cached = (view.name for view in all_views().values() if view.cached)
-    return {name for name in cached if _meaning(version, name) == _meaning(newest, name)}
+    return {name for name in Chain.of().caches if _meaning(version, name) == _meaning(newest, name)}
 
 
 def view_definitions(over_parquet: bool) -> Iterator[tuple[str, Assembled, str, View]]:

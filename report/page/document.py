@@ -22,7 +22,7 @@ _SCRIPTS = ("dom", "store", "tables", "plots", "player", "chromagram", "views", 
 
 
 def render(source: Source, contents: bool) -> str:
-    source.snapshot.keep("nearest_composers", "typical_codewords", "_jackknife")
+    source.snapshot.keep("nearest_composers", "typical_codewords", "group_stats", "piece_tags", "piece_richness")
     # Drawing keeps one core busy, so the rest is queried meanwhile.
     with ThreadPoolExecutor(2 if source.database.has_room_for_two_queries() else 1) as pool:
         building = pool.submit(build, source, EVERYTHING)

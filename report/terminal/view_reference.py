@@ -1,5 +1,6 @@
 """Describes the views and tables: on a terminal, and as the reference page of the docs."""
 
+import re
 from itertools import groupby
 from pathlib import Path
 
@@ -8,17 +9,22 @@ from rich.text import Text
 
 from chromadb_music.corpus import Corpus, UsageError
 from chromadb_music.corpus.views import (
+    Chain,
     Origin,
-    all_views,
-    parsed_dependencies,
-    public_views,
+    SqlFile,
+    View,
     script,
+    sql_files,
     table_columns,
     trace,
     versions,
 )
 from chromadb_music.report.tables import Table, columns, escaped
 from chromadb_music.report.terminal.printing import print_note, print_table
+
+
+def public_views() -> list[View]:
+    return [view for view in Chain.of().views.values() if view.public]
 
 
 def print_views(console: Console) -> None:
@@ -31,16 +37,23 @@ def print_views(console: Console) -> None:
     print_table(console, Table(f"Views, version {versions()[-1]}", columns("view", "stage", "about"), rows, notes))
 
 
+def _files() -> dict[str, SqlFile]:
+    """Also by the name of each macro in them."""
+    files = sql_files(versions()[-1])
+    macros = {name: file for file in files.values() for name in re.findall(r"(?i)create macro (\w+)", file.body)}
+    return {**macros, **files, **Chain.of().views}
+
+
 def _known(name: str) -> str:
     name = name.lower().removeprefix(f"{versions()[-1]}.").removeprefix("main.")
-    if name not in all_views() and name not in table_columns():
+    if name not in _files() and name not in table_columns():
         raise UsageError(f"There is no view {name!r}. `chromadb views` lists them.")
     return name
 
 
 def print_relation(console: Console, name: str, database: Path) -> None:
     name = _known(name)
-    view = all_views().get(name)
+    view = _files().get(name)
     about, described = (view.description, view.columns) if view else table_columns()[name]
     types: dict[str, str] = {}
     if described and database.exists():
@@ -55,18 +68,21 @@ def print_relation(console: Console, name: str, database: Path) -> None:
         console.print()
         print_table(console, Table("", columns("column", *["type"] * bool(types), "meaning"), rows))
     if view:
-        reads = parsed_dependencies()[name]
+        reads = Chain.of().dependencies.get(name, ())
         console.print()
-        print_note(console, f"Depends on: {', '.join(reads) or 'nothing'}.")
-        if any(source.startswith("_") for source in reads):
-            print_note(console, "A name that starts with _ is a private step, which this command also shows.")
+        if name in Chain.of().views:
+            print_note(console, f"Depends on: {', '.join(reads) or 'nothing'}.")
+        if re.search(r"(?<![\w.])_[a-z]", view.body):
+            print_note(
+                console, "A name that starts with _ is a private step or formula, which this command also shows."
+            )
         console.print()
         if console.is_terminal:
             from rich.syntax import Syntax
 
-            console.print(Syntax(view.sql, "sql", theme="ansi_dark", word_wrap=True))
+            console.print(Syntax(view.body.strip(), "sql", theme="ansi_dark", word_wrap=True))
         else:
-            print(view.sql)
+            print(view.body.strip())
 
 
 def dialect_script(name: str | None, dialect: str) -> str:

@@ -28,3 +28,19 @@ create table _piece_instruments (
     -- Such as piano.
     instrument varchar not null
 );
+
+-- Beats are now counted from the barline, and the key models have other weights. A stored result that rests on either
+-- is stale.
+create temporary table corrected as
+select exists(select 1 from bars) or key_method = 'model' or transpose_to = 'local' as is_stale from settings;
+
+update _robustness set state = ''
+where (select corrected.is_stale from corrected);
+
+update _tail_fit set state = ''
+where (select corrected.is_stale from corrected);
+
+update _frequency_fits set state = ''
+where (select corrected.is_stale from corrected);
+
+drop table corrected;

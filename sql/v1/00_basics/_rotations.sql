@@ -1,4 +1,4 @@
--- Every codeword moved down by 0 to 11 semitones. Down is to the left, as C is the highest bit.
+-- Every codeword moved down by 0 to 11 semitones.
 with all_codewords as (
     select unnest(generate_series(0, 4095)) as codeword
 ),
@@ -10,6 +10,6 @@ shifts as (
 select
     cast(all_codewords.codeword as integer) as codeword,
     cast(shifts.shift as integer) as shift,
-    cast(((all_codewords.codeword * 4097) >> (12 - shifts.shift)) & 4095 as integer) as rotated
+    cast(_rotated(all_codewords.codeword, shifts.shift) as integer) as rotated
 from all_codewords
 cross join shifts

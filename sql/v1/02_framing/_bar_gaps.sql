@@ -1,8 +1,6 @@
 -- In a score, beats are counted from the barline. After bars that are not of their meter's length, a gap of less than
 -- a beat puts the next full bar on a whole beat. It lies before the last irregular bar if that is a pickup (shorter
 -- than half a bar), and otherwise after it.
---
--- @large
 with placed as (
     select
         bars.piece_id,

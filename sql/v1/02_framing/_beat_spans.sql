@@ -1,6 +1,4 @@
 -- Position: stretches of a piece with one beat unit and no gap. In each, a tick lies at origin + tick * units_per_tick.
---
--- @large
 with meters as (
     select
         *,

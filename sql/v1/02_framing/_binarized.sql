@@ -1,12 +1,19 @@
--- Binarization: the codeword of every frame in which something exceeds the threshold.
---
--- @large
+-- Binarization: a pitch class sets its bit where its chroma is strictly above the threshold. C is 2048 and B is 1.
+-- Silent frames have no row.
+with thresholds as (
+    select
+        pieces.piece_id,
+        -- Rounding down loses nothing, because a chroma is a whole number of units.
+        cast(round(settings.threshold * 10000) as bigint) * _beat_units(pieces.ppq, settings.beat_unit) // 10000 as units
+    from pieces
+    cross join settings
+)
+
 select
-    _chroma_pools.piece_id,
-    _chroma_pools.frame,
-    bit_or(_chroma_pools.bits) as codeword
-from _chroma_pools
-cross join _threshold
--- Rounding down loses nothing, because the left side is a whole number.
-where _chroma_pools.units > (_threshold.ten_thousandths * _chroma_pools.beat_units) // 10000
-group by _chroma_pools.piece_id, _chroma_pools.frame
+    _chromas.piece_id,
+    _chromas.frame,
+    bit_or(2048 >> _chromas.pitch_class) as codeword
+from _chromas
+inner join thresholds on _chromas.piece_id = thresholds.piece_id
+where _chromas.units > thresholds.units
+group by _chromas.piece_id, _chromas.frame

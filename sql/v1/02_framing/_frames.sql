@@ -1,13 +1,12 @@
--- Trimming: the codeword of every frame from a piece's first sound to its last.
+-- Trimming: the codeword of every frame from a piece's first sound to its last. Silence inside is codeword 0.
 --
 -- @cached
--- @quicker _quick_frames while threshold < 0.25
 with extents as (
     select
         piece_id,
         min(frame) as first_frame,
         max(frame) as last_frame
-    from _sounding_frames
+    from _binarized
     group by piece_id
 ),
 
@@ -23,5 +22,5 @@ select
     cast(every_frame.frame as integer) as frame,
     cast(coalesce(sounding.codeword, 0) as integer) as codeword
 from every_frame
-left join _sounding_frames as sounding
+left join _binarized as sounding
     on every_frame.piece_id = sounding.piece_id and every_frame.frame = sounding.frame

@@ -1,9 +1,5 @@
 -- The beat: stretches of a piece under one time signature, each with the line that turns its ticks into positions.
--- Positions are whole numbers of units, so that framing needs no floating point. A tick under denominator d is
--- 1000 d units long and a beat is 4000 ppq units; the 1000 allows frames with three decimal places. For felt beats
--- there are three times as many units, so that a dotted beat is a whole number of them too.
---
--- @large
+-- Positions are in the units of _units.
 with signatures as (
     -- Before the first signature, the meter is 4/4.
     select
@@ -50,7 +46,7 @@ rates as (
                 else in_force.denominator
             end as bigint
         ) as units_per_tick,
-        case when settings.beat_unit = 'felt' then 12000 else 4000 end * cast(in_force.ppq as bigint) as beat_units,
+        _beat_units(in_force.ppq, settings.beat_unit) as beat_units,
         in_force.numerator = lag(in_force.numerator, 1, 0) over in_time
         and in_force.denominator = lag(in_force.denominator, 1, 0) over in_time as is_restated
     from in_force

@@ -1,18 +1,23 @@
--- Each note cut at the frame boundaries, in the integer units of _beat_spans.
---
--- @large
-with placed as (
-    -- One join by overlap places both ends of a note, ten times faster than an ASOF join for each.
+-- Framing: each note cut at the frame boundaries, with how long it sounds in each frame.
+with grids as (
+    select
+        _beat_spans.*,
+        _frame_units(_beat_spans.beat_units, settings.frame_beats) as frame_units,
+        cast(case when settings.include_percussion then -1 else 9 end as smallint) as muted_channel
+    from _beat_spans
+    cross join settings
+),
+
+-- A note that crosses a change of beat unit, or a gap, has a row for each side.
+placed as (
     select
         notes.piece_id,
         notes.pitch % 12 as pitch_class,
-        grids.beat_units,
         grids.frame_units,
-        grids.threshold_units,
         grids.origin + greatest(notes.start_tick, grids.start_tick) * grids.units_per_tick as onset,
         grids.origin + least(notes.end_tick, grids.end_tick) * grids.units_per_tick as ending
     from notes
-    inner join _frame_grids as grids
+    inner join grids
         on
             notes.piece_id = grids.piece_id
             and notes.start_tick < grids.end_tick
@@ -21,7 +26,7 @@ with placed as (
     where notes.duration_ticks > 0
 ),
 
-bounded as (
+started as (
     select
         *,
         onset - onset % frame_units as first_start
@@ -31,22 +36,19 @@ bounded as (
 touched as (
     select
         *,
-        -- Most notes lie within one frame, and a series costs more than a list of one.
+        -- Most notes lie within one frame, and a series costs far more than a list of one.
         unnest(
             case
                 when ending <= first_start + frame_units then [first_start]
                 else generate_series(first_start, ending - 1, frame_units)
             end
         ) as frame_start
-    from bounded
+    from started
 )
 
 select
     piece_id,
     cast(frame_start // frame_units as integer) as frame,
     pitch_class,
-    least(ending, frame_start + frame_units) - greatest(onset, frame_start) as units,
-    beat_units,
-    frame_start,
-    threshold_units
+    least(ending, frame_start + frame_units) - greatest(onset, frame_start) as units
 from touched

@@ -1,7 +1,6 @@
 -- The counts that take the place of those by the piece's key.
 --
 -- @only-if transpose_to=local
--- @large
 select _local_counts.*
 from _local_counts
 cross join settings

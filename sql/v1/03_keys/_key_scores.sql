@@ -1,25 +1,16 @@
 -- Krumhansl-Schmuckler key finding: each piece's correlation with the 24 rotations of the key profiles.
-with thirds as (
-    -- Four pitch classes at a time leave at most 46 rows of a piece's many types.
+with presence as (
+    -- The number of frames in which each pitch class is set.
     select
         _piece_counts.piece_id,
-        _piece_counts.codeword & masks.mask as bits,
-        cast(sum(_piece_counts.tokens) as bigint) as tokens
+        _pitch_classes.pitch_class,
+        cast(sum(
+            case when _piece_counts.codeword & _pitch_classes.bit_value > 0 then _piece_counts.tokens else 0 end
+        ) as double) as frames
     from _piece_counts
     inner join pieces on _piece_counts.piece_id = pieces.piece_id
-    cross join (values (3840), (240), (15)) as masks (mask)
-    group by _piece_counts.piece_id, bits
-),
-
-presence as (
-    select
-        thirds.piece_id,
-        _pitch_classes.pitch_class,
-        cast(sum(case when thirds.bits & _pitch_classes.bit_value > 0 then thirds.tokens else 0 end) as double)
-            as frames
-    from thirds
     cross join _pitch_classes
-    group by thirds.piece_id, _pitch_classes.pitch_class
+    group by _piece_counts.piece_id, _pitch_classes.pitch_class
 ),
 
 profile as (

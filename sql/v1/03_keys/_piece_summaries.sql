@@ -1,16 +1,13 @@
 -- What is known of a piece from its own codewords: its size, its indices and its two best keys.
 --
 -- @cached
-with sizes as (
+with counts as (
     select
-        _piece_counts.piece_id,
-        cast(sum(_piece_counts.tokens) as bigint) as tokens,
-        count(*) as types,
-        sum(_piece_counts.tokens * log2(_piece_counts.tokens)) as log_mass,
-        cast(sum(_piece_counts.tokens * bit_count(_piece_counts.codeword)) as bigint) as bits_set
+        _piece_counts.piece_id as owner,
+        _piece_counts.codeword,
+        _piece_counts.tokens
     from _piece_counts
     inner join pieces on _piece_counts.piece_id = pieces.piece_id
-    group by _piece_counts.piece_id
 ),
 
 -- Rounding makes ties real. They go to major, then to the lower tonic.
@@ -38,12 +35,17 @@ best as (
 )
 
 select
-    sizes.*,
+    best.piece_id,
+    sizes.tokens,
+    sizes.types,
+    sizes.bits_set,
+    sizes.entropy,
+    sizes.filling,
     best.tonic,
     best.mode,
     best.correlation,
     best.runner_up_tonic,
     best.runner_up_mode,
     best.runner_up_correlation
-from sizes
-inner join best on sizes.piece_id = best.piece_id
+from _vocabulary('counts') as sizes
+inner join best on sizes.owner = best.piece_id

@@ -1,7 +1,6 @@
 -- The tokens that take the place of those by the piece's key.
 --
 -- @only-if transpose_to=local
--- @large
 select _local_tokens.*
 from _local_tokens
 cross join settings

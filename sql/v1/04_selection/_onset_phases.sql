@@ -1,7 +1,4 @@
 -- How many of a piece's notes begin at each point of the beat. Percussion never counts.
---
--- @large
--- @quicker _quick_phases while frame_beats = 1 and include_percussion = false and threshold < 0.25
 with phases as (
     select
         notes.piece_id,

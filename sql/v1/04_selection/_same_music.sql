@@ -24,7 +24,7 @@ numbered as (
         frames.piece_id,
         (
             cast(frames.frame - starts.first_frame as bigint) * 4099
-            + (((frames.codeword * 4097) >> (12 - starts.anchor)) & 4095)
+            + _rotated(frames.codeword, starts.anchor)
             + 1000000007
         ) % 2147483647 as number
     from frames

@@ -1,7 +1,5 @@
 -- Each bar of a score and, for a piece without stored bars, each run of bars under one meter, in the units of
 -- _meters. A new meter starts a bar, even if the one before is not full.
---
--- @large
 with starts as (
     select
         piece_id,

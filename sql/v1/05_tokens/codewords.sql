@@ -3,7 +3,6 @@
 -- piece_id: The piece.
 -- frame: The frame, counted from 0 at tick 0.
 -- codeword: A bit for each pitch class above the threshold: C is 2048, B is 1, silence is 0.
--- @large
 select
     _frames.piece_id,
     _frames.frame,

@@ -5,7 +5,6 @@
 -- bar: The bar's number as text: as in bars, and for MIDI counted from 1.
 -- beat: Place in the bar, from 1, in the beats of settings.beat_unit.
 -- bar_ordinal: The bar's place in the piece, counted from 0.
--- @large
 with extents as (
     select
         _frames.piece_id,
@@ -19,7 +18,7 @@ with extents as (
 grids as (
     select
         _bar_runs.*,
-        cast(round(settings.frame_beats * 1000) as bigint) * (_bar_runs.beat_units // 1000) as frame_units
+        _frame_units(_bar_runs.beat_units, settings.frame_beats) as frame_units
     from _bar_runs
     cross join settings
 ),

@@ -6,7 +6,6 @@
 -- tonic: From 0 (C) to 11 (B).
 -- mode: Either major or minor.
 -- key_name: Tonic and mode, such as "G major".
--- @large
 select
     _frames.piece_id,
     _frames.frame,

@@ -4,12 +4,10 @@
 -- piece_id: The piece.
 -- frame: The frame, counted from 0 at tick 0.
 -- codeword: A bit for each pitch class above the threshold: C is 2048, B is 1, silence is 0.
--- @large
 select
     _frames.piece_id,
     _frames.frame,
-    -- Times 4097 writes the twelve bits twice, so that any window of twelve is a rotation.
-    ((_frames.codeword * 4097) >> (12 - _analysed.shift)) & 4095 as codeword
+    _rotated(_frames.codeword, _analysed.shift) as codeword
 from _frames
 inner join _analysed on _frames.piece_id = _analysed.piece_id
 where _analysed.shift is not null

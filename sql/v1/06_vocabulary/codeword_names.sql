@@ -44,11 +44,11 @@ select
     spellings.bits,
     coalesce(spellings.note_names, '') as note_names,
     cast(bit_count(spellings.codeword) as integer) as filling,
-    case when spellings.codeword = 0 then 'silence' else _chords.chord_name end as chord_name,
-    _chords.roman_numeral,
+    case when spellings.codeword = 0 then 'silence' else _exact_chords.chord_name end as chord_name,
+    _exact_chords.roman_numeral,
     '[' || coalesce(prime.members, '') || ']' as prime_form,
     '<' || spellings.intervals || '>' as interval_vector
 from spellings
 inner join spellings as inverted on spellings.inversion = inverted.codeword
 inner join spellings as prime on least(spellings.most_compact, inverted.most_compact) = prime.codeword
-left join _chords on spellings.codeword = _chords.codeword
+left join _exact_chords on spellings.codeword = _exact_chords.codeword

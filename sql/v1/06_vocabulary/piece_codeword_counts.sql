@@ -5,11 +5,10 @@
 -- codeword: The type, after transposition.
 -- untransposed_codeword: The same type in the piece's own key; null while settings.transpose_to is local.
 -- tokens: Frames of the piece that have it.
--- @large
 select
     _analysed.piece_id,
     _analysed.composer,
-    ((_piece_counts.codeword * 4097) >> (12 - _analysed.shift)) & 4095 as codeword,
+    _rotated(_piece_counts.codeword, _analysed.shift) as codeword,
     _piece_counts.codeword as untransposed_codeword,
     _piece_counts.tokens
 from _piece_counts

@@ -13,13 +13,12 @@
 -- mode: Either major or minor.
 -- key_name: Tonic and mode, such as "G major".
 -- header_title: The title in a score's header.
-with moved as (
+with counts as (
     select
-        piece_id,
-        count(*) as types,
-        sum(tokens * log2(tokens)) as log_mass
+        piece_id as owner,
+        codeword,
+        tokens
     from _counts_by_local_keys
-    group by piece_id
 )
 
 select
@@ -30,11 +29,8 @@ select
     coalesce(pieces.year, _composer_years.year) as year,
     _piece_summaries.tokens,
     coalesce(moved.types, _piece_summaries.types) as types,
-    abs(round(
-        log2(_piece_summaries.tokens) - coalesce(moved.log_mass, _piece_summaries.log_mass) / _piece_summaries.tokens,
-        12
-    )) as entropy,
-    _piece_summaries.bits_set / _piece_summaries.tokens as filling,
+    coalesce(moved.entropy, _piece_summaries.entropy) as entropy,
+    _piece_summaries.filling,
     _analysed.tonic,
     _analysed.mode,
     _analysed.key_name,
@@ -42,5 +38,5 @@ select
 from _analysed
 inner join pieces on _analysed.piece_id = pieces.piece_id
 inner join _piece_summaries on _analysed.piece_id = _piece_summaries.piece_id
-left join moved on _analysed.piece_id = moved.piece_id
+left join _vocabulary('counts') as moved on _analysed.piece_id = moved.owner
 left join _composer_years on pieces.composer = _composer_years.composer

@@ -5,7 +5,6 @@
 -- tokens: Tokens read so far, this one included.
 -- types: Types met so far, this one included.
 -- codeword: The new type.
--- @large
 with extents as (
     select
         piece_id,

@@ -18,11 +18,7 @@ select
     composer_stats.types,
     paper.types as paper_types,
     composer_richness.published_richness,
-    coalesce(
-        paper.richness,
-        (log10(paper.types) - _published_scale.log10_k - _published_scale.alpha * log10(paper.tokens))
-        / _published_scale.sigma_c
-    ) as paper_richness,
+    coalesce(paper.richness, _published_richness(paper.types, paper.tokens)) as paper_richness,
     composer_stats.entropy,
     paper.entropy as paper_entropy,
     composer_stats.filling,
@@ -31,4 +27,3 @@ from composer_stats
 inner join composer_richness on composer_stats.composer = composer_richness.composer
 inner join composers on composer_stats.composer = composers.composer
 inner join published_composers as paper on composers.built_in_name = paper.composer
-cross join _published_scale

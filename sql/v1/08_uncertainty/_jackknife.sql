@@ -1,16 +1,11 @@
 -- Delete-one-piece jackknife of richness and entropy, from the counts alone. The Heaps line stays fixed.
---
--- @large
 with losses as (
     select
         piece.composer,
         piece.piece_id,
         sum(piece.tokens) as tokens,
         sum(case when piece.tokens = pooled.tokens then 1 else 0 end) as types,
-        sum(
-            pooled.tokens * log2(pooled.tokens)
-            - (pooled.tokens - piece.tokens) * log2(greatest(pooled.tokens - piece.tokens, 1))
-        ) as log_mass
+        sum(_log_mass(pooled.tokens) - _log_mass(pooled.tokens - piece.tokens)) as log_mass
     from piece_codeword_counts as piece
     inner join _composer_counts as pooled on piece.composer = pooled.composer and piece.codeword = pooled.codeword
     group by piece.composer, piece.piece_id
@@ -21,7 +16,7 @@ totals as (
         composer,
         sum(tokens) as tokens,
         count(*) as types,
-        sum(tokens * log2(tokens)) as log_mass
+        sum(_log_mass(tokens)) as log_mass
     from _composer_counts
     group by composer
 ),
@@ -42,9 +37,9 @@ spreads as (
         remainders.composer,
         cast(count(*) - 1 as double) as freedom,
         var_pop(
-            (log10(remainders.types) - heaps_fit.alpha * log10(remainders.tokens)) / nullif(heaps_fit.sigma_c, 0)
+            _richness(remainders.types, remainders.tokens, heaps_fit.log10_k, heaps_fit.alpha, heaps_fit.sigma_c)
         ) as richness_variance,
-        var_pop(log2(remainders.tokens) - remainders.log_mass / remainders.tokens) as entropy_variance
+        var_pop(_entropy(remainders.tokens, remainders.log_mass)) as entropy_variance
     from remainders
     cross join heaps_fit
     where heaps_fit.level = 'composers'
@@ -55,14 +50,5 @@ select
     composer,
     sqrt(freedom * richness_variance) as richness_se,
     sqrt(freedom * entropy_variance) as entropy_se,
-    -- Student's t at 97.5%. From 5 degrees of freedom, Fisher's expansion is right to four figures.
-    case freedom
-        when 1 then 12.706205
-        when 2 then 4.302653
-        when 3 then 3.182446
-        when 4 then 2.776445
-        else
-            1.959964 + 2.372271 / freedom + 2.822499 / power(freedom, 2)
-            + 2.555850 / power(freedom, 3) + 1.589534 / power(freedom, 4)
-    end as t
+    _student_t(freedom) as t
 from spreads

@@ -1,17 +1,17 @@
--- The exact expected number of types in m tokens drawn without replacement from a composer's L (Hurlbert).
+-- The exact expected number of types in m tokens drawn without replacement from an owner's L (Hurlbert).
 -- A type with n tokens is missed with probability: the product over k = 1..n of (L - m - k + 1) / (L - k + 1).
---
--- @large
+-- `counts` is as for _vocabulary.
+create macro _rarefaction(counts) as table
 with samples as (
     select
-        _composer_counts.composer,
-        cast(sum(_composer_counts.tokens) as bigint) as total,
-        max(_composer_counts.tokens) as commonest,
+        own.owner,
+        cast(sum(own.tokens) as bigint) as total,
+        max(own.tokens) as commonest,
         settings.rarefaction_tokens as drawn
-    from _composer_counts
+    from query_table(counts) as own
     cross join settings
-    group by _composer_counts.composer, settings.rarefaction_tokens
-    having sum(_composer_counts.tokens) >= settings.rarefaction_tokens
+    group by own.owner, settings.rarefaction_tokens
+    having sum(own.tokens) >= settings.rarefaction_tokens
 ),
 
 -- The chance is under exp(-n m / L), which from n = 40 L / m is too small to change 1 - chance.
@@ -25,17 +25,17 @@ factors as (
 -- A type with more than L - m tokens cannot be missed, and has no row.
 misses as (
     select
-        composer,
+        owner,
         k as tokens,
-        exp(sum(ln((total - drawn - k + 1) / (total - k + 1))) over (partition by composer order by k)) as chance
+        exp(sum(ln((total - drawn - k + 1) / (total - k + 1))) over (partition by owner order by k)) as chance
     from factors
     where k <= total - drawn
 )
 
 select
-    samples.composer,
+    samples.owner,
     sum(1 - coalesce(misses.chance, 0)) as types
-from _composer_counts
-inner join samples on _composer_counts.composer = samples.composer
-left join misses on _composer_counts.composer = misses.composer and _composer_counts.tokens = misses.tokens
-group by samples.composer
+from query_table(counts) as own
+inner join samples on own.owner = samples.owner
+left join misses on own.owner = misses.owner and own.tokens = misses.tokens
+group by samples.owner

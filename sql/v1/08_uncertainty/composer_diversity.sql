@@ -12,7 +12,6 @@
 -- coverage: Good's estimate of the chance that one more token is a known type: 1 - f1 / L.
 -- entropy: As in composer_stats.
 -- corrected_entropy: With the Miller-Madow correction for bias: entropy + (V - 1) / (2 L ln 2).
--- @large
 with rare as (
     select
         composer,
@@ -27,7 +26,7 @@ select
     composer_stats.tokens,
     composer_stats.types,
     settings.rarefaction_tokens as rarefied_tokens,
-    _rarefaction.types as rarefied_types,
+    _rarefied_composers.types as rarefied_types,
     rare.singletons,
     rare.doubletons,
     least(
@@ -43,4 +42,4 @@ select
 from composer_stats
 cross join settings
 inner join rare on composer_stats.composer = rare.composer
-left join _rarefaction on composer_stats.composer = _rarefaction.composer
+left join _rarefied_composers on composer_stats.composer = _rarefied_composers.composer

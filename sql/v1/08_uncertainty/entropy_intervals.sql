@@ -7,7 +7,6 @@
 -- standard_error: Its jackknife standard error.
 -- low: Lower end of the interval, not cut off at 0.
 -- high: Upper end of the interval, not cut off at 12.
--- @large
 select
     composer_stats.composer,
     composer_stats.pieces,

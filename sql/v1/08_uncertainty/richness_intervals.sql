@@ -7,7 +7,6 @@
 -- standard_error: Its jackknife standard error.
 -- low: Lower end of the interval.
 -- high: Upper end of the interval.
--- @large
 select
     composer_stats.composer,
     composer_stats.pieces,

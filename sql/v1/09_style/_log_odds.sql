@@ -1,6 +1,5 @@
--- The rows of distinctive_codewords, for the pairs of composer and type that _every_type lists.
---
--- @large
+-- The rows of distinctive_codewords, for the `uses` given: a composer, a codeword and its tokens.
+create macro _log_odds(uses) as table
 with lengths as (
     select
         composer,
@@ -18,7 +17,7 @@ counts as (
         codeword_counts.tokens - own.tokens as other_tokens,
         1000 * codeword_counts.share as prior_tokens
     from lengths
-    inner join _every_type as own on lengths.composer = own.composer
+    inner join query_table(uses) as own on lengths.composer = own.composer
     inner join codeword_counts on own.codeword = codeword_counts.codeword
     where lengths.other_length > 0 and codeword_counts.share < 1
 ),

@@ -5,7 +5,6 @@
 -- next_codeword: The type in the next frame.
 -- transitions: How often that happens.
 -- probability: Its share of the composer's transitions from that type.
--- @large
 with pairs as (
     select
         pieces.composer,

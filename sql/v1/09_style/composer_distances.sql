@@ -3,16 +3,11 @@
 -- composer: One composer.
 -- other_composer: The other.
 -- distance: Square root of the divergence in bits: 0 for equal frequencies, 1 for no type in common.
--- @large
-
--- A type that only one of the two uses adds its whole share, so only shared types need to be compared.
 with overlaps_in_bits as (
     select
         one.composer,
         other.composer as other_composer,
-        sum(
-            one.share * log2(1 + other.share / one.share) + other.share * log2(1 + one.share / other.share)
-        ) / 2 as overlap
+        sum(_overlap(one.share, other.share)) as overlap
     from composer_codeword_counts as one
     inner join composer_codeword_counts as other on one.codeword = other.codeword and one.composer < other.composer
     group by one.composer, other.composer
@@ -21,7 +16,7 @@ with overlaps_in_bits as (
 select
     one.composer,
     other.composer as other_composer,
-    sqrt(abs(round(1 - coalesce(overlaps_in_bits.overlap, 0), 13))) as distance
+    _distance(overlaps_in_bits.overlap) as distance
 from composer_stats as one
 inner join composer_stats as other on one.composer <> other.composer
 left join overlaps_in_bits

@@ -13,7 +13,7 @@ with by_piece as (
     select
         _analysed.composer,
         cast(sum(_piece_counts.tokens) as bigint) as tokens,
-        count(distinct 4095 & ((_piece_counts.codeword * 4097) >> (12 - _keys.shift))) as types
+        count(distinct _rotated(_piece_counts.codeword, _keys.shift)) as types
     from _piece_counts
     inner join _analysed on _piece_counts.piece_id = _analysed.piece_id
     inner join _keys on _analysed.key_name = _keys.key_name
@@ -51,11 +51,9 @@ select
     by_piece.types,
     by_frame.types as local_types,
     1 - by_frame.types / by_piece.types as modulation_share,
-    (log10(by_piece.types) - paper.log10_k - paper.alpha * log10(by_piece.tokens)) / paper.sigma_c
-        as published_richness,
-    (log10(by_frame.types) - paper.log10_k - paper.alpha * log10(by_piece.tokens)) / paper.sigma_c as local_richness,
+    _published_richness(by_piece.types, by_piece.tokens) as published_richness,
+    _published_richness(by_frame.types, by_piece.tokens) as local_richness,
     100 * changes.modulations / by_piece.tokens as modulations_per_100_frames
 from by_piece
 inner join by_frame on by_piece.composer = by_frame.composer
 inner join changes on by_piece.composer = changes.composer
-cross join _published_scale as paper

@@ -9,5 +9,15 @@
 -- log_odds: Natural log of the odds ratio, with the prior added to both sides.
 -- z_score: The log-odds over its standard error. Tokens are not independent, so rank by it but do not test.
 -- rank: Place by z_score within the composer, from 1 for the most typical.
--- @large
-select * from _log_odds
+with every_type as (
+    select
+        _vocabularies.composer,
+        codeword_counts.codeword,
+        coalesce(own.tokens, 0) as tokens
+    from _vocabularies
+    cross join codeword_counts
+    left join _composer_counts as own
+        on _vocabularies.composer = own.composer and codeword_counts.codeword = own.codeword
+)
+
+select * from _log_odds('every_type')

@@ -5,7 +5,6 @@
 -- rank: From 1 for the nearest; a tie goes by name.
 -- other_composer: The neighbour.
 -- distance: From 0 for equal frequencies to 1 for no type in common.
--- @large
 
 -- A number is quicker to group by than a name.
 with longest as (
@@ -21,25 +20,17 @@ theirs as (
     select
         longest.number,
         composer_codeword_counts.codeword,
-        composer_codeword_counts.share,
-        composer_codeword_counts.share * log2(composer_codeword_counts.share) as log_mass
+        composer_codeword_counts.share
     from composer_codeword_counts
     inner join longest on composer_codeword_counts.composer = longest.composer
-),
-
-shares as (
-    select
-        *,
-        share * log2(share) as log_mass
-    from composer_codeword_counts
 ),
 
 overlaps_in_bits as (
     select
         own.composer,
         theirs.number,
-        sum((own.share + theirs.share) * log2(own.share + theirs.share) - own.log_mass - theirs.log_mass) / 2 as overlap
-    from shares as own
+        sum(_overlap(own.share, theirs.share)) as overlap
+    from composer_codeword_counts as own
     inner join theirs on own.codeword = theirs.codeword
     group by own.composer, theirs.number
 ),
@@ -48,7 +39,7 @@ distances as (
     select
         _vocabularies.composer,
         longest.composer as other_composer,
-        sqrt(abs(round(1 - coalesce(overlaps_in_bits.overlap, 0), 13))) as distance
+        _distance(overlaps_in_bits.overlap) as distance
     from _vocabularies
     inner join longest on _vocabularies.composer <> longest.composer
     left join overlaps_in_bits

@@ -5,35 +5,13 @@
 -- transitions: Pairs of successive tokens.
 -- distinct_transitions: Different pairs among them.
 -- conditional_entropy: Entropy of the next token given the present one, in bits.
--- @large
-
--- codeword_transitions sorts by composer so that a filter can pass its window, which takes twice as long for all.
-with pairs as (
-    select
-        piece_id,
-        codeword,
-        lead(codeword) over (partition by piece_id order by frame) as next_codeword
-    from tokens
-),
-
-counts as (
-    select
-        pieces.composer,
-        pairs.codeword,
-        count(*) as transitions
-    from pairs
-    inner join pieces on pairs.piece_id = pieces.piece_id
-    where pairs.next_codeword is not null
-    group by pieces.composer, pairs.codeword, pairs.next_codeword
-),
-
-by_type as (
+with by_type as (
     select
         composer,
         sum(transitions) as transitions,
         count(*) as successors,
-        sum(transitions * log2(transitions)) as log_mass
-    from counts
+        _entropy(sum(transitions), sum(_log_mass(transitions))) as entropy
+    from codeword_transitions
     group by composer, codeword
 )
 
@@ -41,6 +19,6 @@ select
     composer,
     cast(sum(transitions) as bigint) as transitions,
     cast(sum(successors) as bigint) as distinct_transitions,
-    sum(transitions * log2(transitions) - log_mass) / sum(transitions) as conditional_entropy
+    abs(sum(transitions * entropy)) / sum(transitions) as conditional_entropy
 from by_type
 group by composer

@@ -6,13 +6,11 @@
 -- codeword: The type.
 -- tokens: The composer's tokens of it.
 -- z_score: As in distinctive_codewords.
--- @reading _composer_counts for _every_type
--- @large
 select
     composer,
     rank,
     codeword,
     tokens,
     z_score
-from _log_odds
+from _log_odds('_composer_counts')
 where rank <= 10 and z_score > 0

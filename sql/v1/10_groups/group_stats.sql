@@ -10,8 +10,17 @@
 -- published_richness: Against the paper's line for composers. A group of many composers tends to lie above it.
 -- rarefied_types: Expected types in settings.rarefaction_tokens tokens; null for shorter groups.
 -- composers: Composers of those pieces.
--- @reading _group_counts for _composer_counts
-with catalogues as (
+with counts as (
+    select
+        _group_members.group_id as owner,
+        piece_codeword_counts.codeword,
+        cast(sum(piece_codeword_counts.tokens) as bigint) as tokens
+    from piece_codeword_counts
+    inner join _group_members on piece_codeword_counts.piece_id = _group_members.piece_id
+    group by _group_members.group_id, piece_codeword_counts.codeword
+),
+
+catalogues as (
     select
         _group_members.group_id,
         _group_members.tag,
@@ -31,10 +40,9 @@ select
     sizes.types,
     sizes.entropy,
     sizes.filling,
-    (log10(sizes.types) - paper.log10_k - paper.alpha * log10(sizes.tokens)) / paper.sigma_c as published_richness,
+    _published_richness(sizes.types, sizes.tokens) as published_richness,
     rarefied.types as rarefied_types,
     catalogues.composers
 from catalogues
-inner join _vocabularies as sizes on catalogues.group_id = sizes.composer
-left join _rarefaction as rarefied on catalogues.group_id = rarefied.composer
-cross join _published_scale as paper
+inner join _vocabulary('counts') as sizes on catalogues.group_id = sizes.owner
+left join _rarefaction('counts') as rarefied on catalogues.group_id = rarefied.owner

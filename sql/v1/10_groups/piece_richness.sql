@@ -14,8 +14,7 @@ select
     pieces.year,
     piece_stats.tokens,
     piece_stats.types,
-    (log10(piece_stats.types) - heaps_fit.log10_k - heaps_fit.alpha * log10(piece_stats.tokens))
-    / nullif(heaps_fit.sigma_c, 0) as richness
+    _richness(piece_stats.types, piece_stats.tokens, heaps_fit.log10_k, heaps_fit.alpha, heaps_fit.sigma_c) as richness
 from piece_stats
 inner join pieces on piece_stats.piece_id = pieces.piece_id
 cross join heaps_fit

@@ -9,13 +9,23 @@
 -- slope_se: Its standard error, also per century.
 -- intercept: The line's value in the year 0.
 -- rho: Correlation with the year.
--- @reading _dated_pieces for _metric_pairs
+with points as (
+    select
+        scopes.scope as family,
+        case when scopes.scope = 'composer' then piece_richness.composer end as line,
+        cast(piece_richness.year as double) as x,
+        piece_richness.richness as y
+    from piece_richness
+    cross join (values ('corpus'), ('composer')) as scopes (scope)
+    where piece_richness.year is not null and piece_richness.richness is not null
+)
+
 select
-    metric_x as scope,
-    metric_y as composer,
+    family as scope,
+    line as composer,
     n,
     100 * slope as slope_per_century,
     100 * slope_se as slope_se,
     intercept,
     rho
-from _lines
+from _least_squares('points')

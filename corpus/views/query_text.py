@@ -1,0 +1,31 @@
+"""A SQL file's query as sqlglot has prepared it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+# Stands on both sides of the name of each table, step or CTE that is read.
+MARK = "\x1f"
+
+
+@dataclass(frozen=True)
+class QueryText:
+    ctes: dict[str, str]
+    select: str
+    # The tables, views and steps that it reads, each as often as it does.
+    sources: list[str]
+    # Every column and alias that it names.
+    names: list[str]
+
+    @property
+    def sql(self) -> str:
+        ctes = ", ".join(f"{name} as ({query})" for name, query in self.ctes.items())
+        return (f"with {ctes} " * bool(ctes) + self.select).replace(MARK, "")
+
+
+def marked(name: str) -> str:
+    return f"{MARK}{name}{MARK}"
+
+
+def with_sources(text: str, renamed: Callable[[str], str]) -> str:
+    """The text with something else in place of each marked name."""
+    return "".join(renamed(part) if index % 2 else part for index, part in enumerate(text.split(MARK)))
