@@ -58,6 +58,7 @@ SMALL_CORPUS = 450
 # What is timed, and what it is set against.
 RATIOS = {
     **dict.fromkeys(PEERS, "fresh ingest + report"),
+    **{name: f"{name}, baseline" for name in ("fresh ingest + report", "report")},
     "report, without repeats and live playing": "report",
     "show, a composer": "report",
     **dict.fromkeys(
@@ -114,6 +115,11 @@ def corpus_round(options, files, work):
     database = work / "bench.duckdb"
     db = ["--db", database]
     sample = random.Random(0).sample(files, min(options.sample, len(files)))
+    if options.baseline:
+        earlier = {"environment": {"PYTHONPATH": str(work / "baseline")}}
+        ingest = fresh_ingest(options.corpus, database, **earlier)
+        yield "report, baseline", (report := chromadb("report", *db, **earlier))
+        yield "fresh ingest + report, baseline", Cost(ingest.seconds + report.seconds, ingest.gigabytes, 0)
     yield "fresh ingest", (ingest := fresh_ingest(options.corpus, database))
     yield "report", (report := chromadb("report", *db))
     yield "fresh ingest + report", Cost(ingest.seconds + report.seconds, ingest.gigabytes, 0)
@@ -159,10 +165,18 @@ def prepare_small(corpus, files, work):
     process([sys.executable, "-m", "pip", "install", "--no-deps", "--target", work / "site", Path(__file__).parents[1]])
 
 
+def install_baseline(commit, work):
+    """An earlier commit, to run beside this one on the same libraries."""
+    git = shutil.which("git")
+    process([git, "clone", "--quiet", Path(__file__).parents[1], work / "clone"])
+    process([git, "-C", work / "clone", "checkout", "--quiet", commit])
+    process([sys.executable, "-m", "pip", "install", "--no-deps", "--target", work / "baseline", work / "clone"])
+
+
 def show_rounds(costs):
     for name, runs in costs.items():
         remark = ""
-        if base := RATIOS.get(name):
+        if (base := RATIOS.get(name)) in costs:
             ratios = [run.seconds / other.seconds for run, other in zip(runs, costs[base], strict=True)]
             remark = f"{statistics.median(ratios):.2f} × {base} ({min(ratios):.2f} to {max(ratios):.2f})"
         show(name, *median(runs)[:2], remark)
@@ -175,6 +189,7 @@ def main():
     parser.add_argument("--sample", type=int, default=200, help="files for the slow peers")
     parser.add_argument("--composer", help="whom to show; by default the longest")
     parser.add_argument("--quick", action="store_true", help="skip robustness, the first ingest and Spark")
+    parser.add_argument("--baseline", metavar="COMMIT", help="also time the main job of an earlier commit")
     options = parser.parse_args()
     files = midi_files(options.corpus)
     size = sum(file.stat().st_size for file in files)
@@ -189,6 +204,8 @@ def main():
         fresh_ingest(options.corpus, work / "views.duckdb")  # also compiles the reader and warms the disk's cache
         if not options.quick:
             prepare_small(options.corpus, files, work)
+        if options.baseline:
+            install_baseline(options.baseline, work)
         costs = defaultdict(list)
         for _ in range(options.runs):
             for name, cost in (*corpus_round(options, files, work), *([] if options.quick else small_round(work))):

@@ -140,7 +140,7 @@ def test_views(cli):
 @pytest.mark.slow
 def test_every_column_has_a_lineage():
     from chromadb_music.corpus.views.dialects import trace
-    from chromadb_music.corpus.views.sql_files import public_views
+    from chromadb_music.report.terminal.view_reference import public_views
 
     constants = {column for view in public_views() for column in view.columns if not trace(view.name, column).sources}
     assert constants <= {"level", "source", "measure", "kind"}

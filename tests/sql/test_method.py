@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 from chromadb_music.corpus import Corpus, CorpusError
 from chromadb_music.corpus.corpus import database_of
+from chromadb_music.corpus.views import Chain
 from chromadb_music.corpus.views.chain import Chain
-from chromadb_music.corpus.views.sql_files import parsed_dependencies
 
 
 @st.composite
@@ -205,7 +205,7 @@ def test_a_stage_reads_only_earlier_ones():
     folders = {folder.name.partition("_")[2]: folder.name for folder in Path(__file__).parents[2].glob("sql/v*/*")}
     stages = {view.name: folders[view.stage] for view in Chain.of().views.values()}
     reads = [
-        (name, source) for name, sources in parsed_dependencies().items() for source in sources if source in stages
+        (name, source) for name, sources in Chain.of().dependencies.items() for source in sources if source in stages
     ]
     assert len(reads) > 100
     assert [(name, source) for name, source in reads if stages[source] > stages[name]] == []

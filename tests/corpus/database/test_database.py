@@ -17,6 +17,7 @@ from helpers import COMMAND, mapping, run, run_process
 
 from chromadb_music.corpus import Corpus, CorpusError
 from chromadb_music.corpus.database import install, opening
+from chromadb_music.corpus.views import table_columns
 
 
 def test_every_table_view_and_column_has_a_comment_and_a_plain_type(sample_corpus):
@@ -186,3 +187,8 @@ def test_a_full_disk(tmp_path, large, megabytes):
         False,
     ), result.stderr
     assert_whole_then_finish(tmp_path / "x.duckdb", large)
+
+
+def test_the_migrations_are_read_as_duckdb_reads_them(sample_corpus):
+    for table, (_, columns) in table_columns().items():
+        assert list(columns) == [name for name, *_ in sample_corpus.query(f"describe {table}")]

@@ -6,7 +6,7 @@ from helpers import codewords, mapping, run
 
 from chromadb_music.corpus import Corpus, CorpusError
 from chromadb_music.corpus.corpus import database_of
-from chromadb_music.corpus.loading import caches
+from chromadb_music.corpus.loading import filling
 
 RIGHT = {name: (len(words), len(set(words))) for name, words in sample.POOLED.items()}
 
@@ -20,6 +20,8 @@ RIGHT = {name: (len(words), len(set(words))) for name, words in sample.POOLED.it
         "update _cache_piece_counts set tokens = 12 * tokens; delete from _cache_piece_summaries",
         "update _cache_frames set codeword = 1; delete from _cache_stamps where step <> '_frames'",
         "insert into _cache_stamps from _cache_stamps",
+        # Two rows of a piece change in the same way.
+        "update _cache_piece_counts set tokens = 3 - tokens where tokens < 3",
         "drop table _cache_frames",
     ],
 )
@@ -52,14 +54,14 @@ def test_too_many_frames_are_refused_at_once(corpus, music):
 
 
 def test_a_config_that_fails_changes_nothing(corpus, music, monkeypatch):
-    def fill(connection, chain, stale, steps, settings, pieces, real=caches._fill):  # noqa: SLF001
+    def fill(connection, chain, stale, steps, settings, pieces, real=filling._fill):  # noqa: SLF001
         real(connection, chain, stale, steps, settings, pieces)
         if settings["frame_beats"] == 2:
             raise duckdb.OutOfMemoryException("Out of Memory Error")
 
     corpus.ingest(smf.write(music, {"x.mid": smf.of_codewords()}))
     before = corpus.settings
-    monkeypatch.setattr(caches, "_fill", fill)
+    monkeypatch.setattr(filling, "_fill", fill)
     with pytest.raises(CorpusError, match="Out of Memory"):
         corpus.configure(frame_beats=2, transpose=False)
     assert (corpus.settings, codewords(corpus), database_of(corpus).is_cached()) == (

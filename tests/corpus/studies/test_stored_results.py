@@ -33,7 +33,6 @@ def test_each_robustness_cell_equals_config(sample_copy, strict):
 
 
 def test_longer_frames_and_many_thresholds_equal_the_reference(corpus, music):
-    """Frames of 1 and 2 are added up from halves, and the sixth threshold goes into a second number."""
     chance = random.Random(0)
     starts = [[12 * chance.randrange(400 * size) for _ in range(80 * size)] for size in (1, 2, 4, 5)]
     pieces = [
@@ -112,3 +111,19 @@ def test_no_acceptable_fit_is_an_answer(lengths):
 def test_no_acceptable_fit_is_stored_and_shown(tmp_path, music):
     run("ingest", smf.write(music, {"x.mid": smf.of_codewords()}), "--db", tmp_path / "x.duckdb")
     assert "no acceptable fit" in run("tail-fit", "--db", tmp_path / "x.duckdb").stdout
+
+
+def test_only_the_settings_that_a_result_rests_on_make_it_stale(sample_copy):
+    changes = {"rarefaction_tokens": 7, "repeat_similarity": 0.9, "beat_unit": "'felt'", "use_header_keys": True}
+    stale = {}
+    with Corpus(sample_copy) as corpus:
+        for name, value in changes.items():
+            corpus.query(f"update settings set {name} = {value}")
+            stale[name] = corpus.rows("select stale from tail_fit")[0]["stale"]
+            corpus.query(f"update settings set {name} = default")
+    assert stale == {
+        "rarefaction_tokens": False,
+        "repeat_similarity": False,
+        "beat_unit": True,
+        "use_header_keys": True,
+    }

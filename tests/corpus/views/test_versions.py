@@ -21,7 +21,7 @@ def test_adding_a_version_leaves_the_first_as_it_was(sample_copy, tmp_path):
         shutil.copytree(ROOT / name, package / name, ignore=shutil.ignore_patterns("__pycache__"))
     # One change lies behind every cache, and the other after them all.
     years = (ROOT / "sql/v1/06_vocabulary/_composer_years.sql").read_text().replace("+ 20 +", "+ 220 +")
-    threshold = "-- Nothing short of two beats counts.\nselect cast(20000 as bigint) as ten_thousandths from settings\n"
+    threshold = (ROOT / "sql/v1/02_framing/_binarized.sql").read_text().replace("settings.threshold", "1000")
 
     def answers(schema):
         with duckdb.connect(str(sample_copy), read_only=True) as bare:
@@ -38,7 +38,7 @@ def test_adding_a_version_leaves_the_first_as_it_was(sample_copy, tmp_path):
     later = {name: year + 100 if year else None for name, year in sample.YEARS.items()}
     for schema in ("v2", "main"):
         assert {row[0]: row[3] for row in answers(schema)["composer_stats"]} == later
-    install({"v3/02_framing/_threshold.sql": threshold})
+    install({"v3/02_framing/_binarized.sql": threshold})
     assert answers("main")["composer_stats"] == []
     assert {row[0]: row[3] for row in answers("v2")["composer_stats"]} == later
     for name, rows in answers("v1").items():
