@@ -26,5 +26,7 @@ class IngestSummary:
     """Passed over in this run as not being music."""
     reread: int = 0
     """Of the unchanged ones, those read again by a newer reader or on request."""
+    reattributed: int = 0
+    """Stored before this run, and now under another composer."""
     statuses: dict[str, int] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)

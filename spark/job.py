@@ -66,12 +66,12 @@ def run_on_spark(
             summary.other_files = unread.total()
             with session(master, conf, size) as spark:
                 progress("Reading", 0, 1)
-                summary.added, misses = read_music(
+                summary.added, matches = read_music(
                     spark.sparkContext, connection, size, out / "staging", out / "tables"
                 )
                 progress("Reading", 1, 1)
                 summary.notices += unread_notices(connection, unread)
-                summary.notices += table_notices(connection, request, misses)
+                summary.notices += table_notices(connection, request, matches)
                 run_views(spark, connection, out, progress)
             _stand_over_parquet(connection, out)
             summary.statuses = count_statuses(connection)

@@ -10,7 +10,7 @@ from typing import Any
 
 from chromadb_music.corpus.database import Connection, as_pattern, insert, large_tables, literal, transaction
 from chromadb_music.corpus.loading import attribute_all, files_to_open
-from chromadb_music.ingest.catalogue import MetadataRow
+from chromadb_music.ingest.catalogue import Matches
 from chromadb_music.ingest.files import DiskFile
 from chromadb_music.ingest.reading import CONTENT_TABLES
 from chromadb_music.spark.executors import FACTS, LISTING, read_files, write_tables
@@ -19,8 +19,8 @@ from chromadb_music.spark.session import BYTES_PER_TASK
 
 def read_music(
     context: Any, connection: Connection, music_bytes: int, staging: Path, tables: Path
-) -> tuple[int, list[tuple[MetadataRow, str]]]:
-    """Returns the number of pieces and the metadata rows that found none."""
+) -> tuple[int, Matches]:
+    """Returns the number of pieces and what the metadata rows found."""
     share = min(BYTES_PER_TASK, music_bytes // context.defaultParallelism + 1)
     folders = _write_listings((file for file, _ in files_to_open(connection)), share, staging)
     counts = context.parallelize(folders, len(folders)).map(read_files).collect()

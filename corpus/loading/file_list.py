@@ -81,7 +81,7 @@ def choose_files(connection: Connection, own_files: Collection[tuple[int, int]],
         left join _finished_files on files.location = _finished_files.file
         left join stored on files.location = stored.file;
 
-        create temp table {TO_OPEN} as
+        create or replace temp table {TO_OPEN} as
         select row_number() over (order by location) as place, * from _judged_files where not is_unchanged order by 1
     """)
     unchanged = scalar(connection, "select coalesce(sum(stored_pieces), 0) from _judged_files where is_unchanged")

@@ -1,15 +1,13 @@
 """One run of ingest, from the paths given to a database whose caches are full."""
 
-import os
 import shlex
+from collections import Counter
 
 from chromadb_music.corpus.database import (
     Connection,
     Database,
     batch_mode,
     current_settings,
-    insert,
-    literal,
     one_of,
     scalar,
     transaction,
@@ -19,16 +17,19 @@ from chromadb_music.corpus.known_composers import directory
 from chromadb_music.corpus.loading.batches import load_files
 from chromadb_music.corpus.loading.file_list import choose_files, list_files
 from chromadb_music.corpus.loading.filling import drop_outdated, fill_lacking
-from chromadb_music.corpus.loading.given_tables import store_tables
-from chromadb_music.corpus.loading.moves import drop_empty_roots, follow_moves, settle_vanished
+from chromadb_music.corpus.loading.given_tables import follow_tables, store_tables
+from chromadb_music.corpus.loading.moves import Move, follow_moves
 from chromadb_music.corpus.loading.naming import attribute_all, attributor, lone_wrapper
 from chromadb_music.corpus.loading.notices import table_notices, unread_notices
+from chromadb_music.corpus.loading.reattribution import note_composers, report_changed_composers
 from chromadb_music.corpus.loading.request import IngestRequest
+from chromadb_music.corpus.loading.roots import follow_options, register_roots
 from chromadb_music.corpus.loading.stamps import restore_caches
+from chromadb_music.corpus.loading.vanished import drop_empty_roots, settle_vanished
 from chromadb_music.corpus.summary import IngestSummary, Progress
 from chromadb_music.corpus.views import Chain, cache_table
-from chromadb_music.ingest.catalogue import MetadataRow
-from chromadb_music.ingest.files import enclosing, to_root, to_text
+from chromadb_music.ingest.catalogue import Matches
+from chromadb_music.ingest.files import enclosing
 
 
 def run_ingest(database: Database, request: IngestRequest, progress: Progress) -> IngestSummary:
@@ -46,6 +47,7 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
             )
         restore_caches(connection)
         summary.notices += store_tables(connection, request)
+        note_composers(connection)
         roots = register_roots(connection, request)
         _mark_for_splitting(connection)
         unread = list_files(connection, roots, own_files, summary)
@@ -53,41 +55,27 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
         drop_outdated(connection, settings := current_settings(connection))
         # Merging row groups costs time and space, and pays only once rows have been deleted.
         connection.execute("set max_vacuum_tasks = 0")
-        if not over_parquet:
+
+        def load(counted_in: IngestSummary) -> Counter[str | None]:
             with batch_mode(connection, database.resources):
-                unread += load_files(connection, request, database.resources.jobs, summary, progress)
+                return load_files(connection, request, database.resources.jobs, counted_in, progress)
+
+        unread += Counter() if over_parquet else load(summary)
         summary.other_files = unread.total()
         summary.notices += unread_notices(connection, unread)
-        misses = _settle(connection, set(roots), request.prune, summary)
-        summary.notices += table_notices(connection, request, misses)
+        moves, matches = _settle(connection, set(roots), request, summary)
+        if moves and _mark_for_splitting(connection):  # the option has come along with a move
+            choose_files(connection, own_files, reread=False, everywhere=False)
+            load(IngestSummary())
+            with transaction(connection):
+                matches = attribute_all(connection)
+        report_changed_composers(connection, moves, summary)
+        summary.notices += table_notices(connection, request, matches)
         if summary.changed or summary.moved or summary.removed or summary.reread:
             connection.execute("reset max_vacuum_tasks")
         fill_lacking(connection, database.resources, progress, settings)
         summary.statuses = count_statuses(connection)
     return summary
-
-
-def register_roots(connection: Connection, request: IngestRequest) -> dict[str, str]:
-    """Remember the paths with their --composer option. Returns each one's text and its path on disk."""
-    roots = {}
-    composer = request.composer
-    with transaction(connection):
-        for path in request.paths:
-            real = os.path.realpath(path)
-            root = to_root(real)
-            roots[root] = real
-            if not scalar(connection, f"select count(*) from _roots where root = {literal(root)}"):
-                name = to_text(os.path.basename(os.path.abspath(path))) or root
-                insert(connection, "_roots", [{"root": root, "name": name, "finished": False}])
-            option = "composer" if composer is None else f"nullif({literal(to_text(composer.strip()))}, '')"
-            connection.execute(f"update _roots set finished = false, composer = {option} where root = {literal(root)}")
-        # These also hold for the paths within, and with no path for all.
-        known = [root for (root,) in connection.execute("select root from _roots").fetchall()]
-        within = one_of(root for root in known if not roots or roots.keys() & enclosing(root))
-        for option, value in (("composer_from", request.composer_from), ("split_movements", request.split_movements)):
-            if value is not None:
-                connection.execute(f"update _roots set {option} = {literal(value)} where root in {within}")
-    return roots
 
 
 def _mark_for_splitting(connection: Connection) -> bool:
@@ -102,16 +90,19 @@ def _mark_for_splitting(connection: Connection) -> bool:
 
 
 def _settle(
-    connection: Connection, roots: set[str], prune: bool, summary: IngestSummary
-) -> list[tuple[MetadataRow, str]]:
-    """Follow moves, prune and name every piece. Returns the metadata rows that found no piece."""
+    connection: Connection, roots: set[str], request: IngestRequest, summary: IngestSummary
+) -> tuple[list[Move], Matches]:
+    """Follow moves, prune and name every piece."""
     with transaction(connection):
-        summary.moved = follow_moves(connection)
+        moves, summary.moved = follow_moves(connection)
+        follow_options(connection, moves, request)
+        follow_tables(connection, sorted({move.folders for move in moves}))
         summary.added = max(summary.added - summary.moved, 0)
-        vanished = settle_vanished(connection, roots, prune)
-        summary.removed, summary.missing = (vanished, 0) if prune else (0, vanished)
+        vanished = settle_vanished(connection, roots, request.prune)
+        summary.removed, summary.missing = (vanished, 0) if request.prune else (0, vanished)
         drop_empty_roots(connection)
-        misses = attribute_all(connection)
+        matches = attribute_all(connection)
+        connection.execute("update _piece_files set is_new = false where is_new")
         known = {root for (root,) in connection.execute("select root from _roots").fetchall()}
         covered = [root for root in known if roots.intersection(enclosing(root))]
         connection.execute(f"update _roots set finished = true where root in {one_of(covered)}")
@@ -126,7 +117,7 @@ def _settle(
                 f"Everything went to one composer, {wrapper}, whose subfolders look like composers. "
                 f"If they are, start a new database with: chromadb ingest {shlex.quote(f'{root}/{wrapper}')}"
             )
-    return misses
+    return moves, matches
 
 
 def count_statuses(connection: Connection) -> dict[str, int]:

@@ -6,13 +6,15 @@ from typing import Any
 
 from chromadb_music.corpus.database import Connection, insert, literal, pages
 from chromadb_music.corpus.known_composers import directory
-from chromadb_music.corpus.loading.given_tables import metadata_rows
+from chromadb_music.corpus.loading.given_tables import metadata_rows, remember_targets
 from chromadb_music.ingest.catalogue import (
+    DOUBTFUL,
     HEADER_PATTERN,
     Attribution,
     Attributor,
     Composer,
     Directory,
+    Matches,
     MetadataRow,
     Root,
     Stated,
@@ -24,7 +26,7 @@ from chromadb_music.ingest.reading import FILE_TYPES
 
 _ATTRIBUTED = (
     *("root", "path", "title", "named_as", "composer", "composer_from", "collection", "year", "year_from"),
-    *("given_tonic", "given_mode", "header_title", "header_tonic", "header_mode"),
+    *("given_tonic", "given_mode", "header_title", "header_tonic", "header_mode", "title_from"),
 )
 
 
@@ -38,13 +40,13 @@ def attributed_columns(piece: Attribution) -> dict[str, object]:
     values = (
         *(piece.root, piece.path, piece.title, piece.named_as, piece.composer.name, piece.composer_from),
         *(piece.collection, piece.year or piece.stated.year, year_from, piece.tonic, piece.mode),
-        *(piece.stated.title, *(piece.stated.key or (None, None))),
+        *(piece.stated.title, *(piece.stated.key or (None, None)), piece.title_from),
     )
     return dict(zip(_ATTRIBUTED, values, strict=True))
 
 
-def attribute_all(connection: Connection) -> list[tuple[MetadataRow, str]]:
-    """Returns the metadata rows that found no piece. Call it inside a transaction."""
+def attribute_all(connection: Connection) -> Matches:
+    """Call it inside a transaction."""
     names = directory(connection)
     namer, rows = attributor(connection, names), metadata_rows(connection)
     some = pages(connection, "pieces", "piece_id")
@@ -54,22 +56,25 @@ def attribute_all(connection: Connection) -> list[tuple[MetadataRow, str]]:
             yield from connection.execute(f"select {columns} from pieces where {page}").fetchall()
 
     namer.survey_archives(location for (location,) in read("location"))
-    namer.survey_scores(score for page in some for score in _stated(connection, page).items())
-    placed = ((location, namer.root_of(location)) for (location,) in read("location"))
-    given, misses = match_metadata(rows, placed) if rows else ({}, [])
+    namer.survey_scores(score for page in some for score in _stated(connection, page, names).items())
+    arrivals = "location, piece_id in (select piece_id from _piece_files where is_new)"
+    matches = Matches()
+    if rows:
+        matches = match_metadata(rows, lambda: ((place, namer.root_of(place), new) for place, new in read(arrivals)))
+        remember_targets(connection, matches.targets)
 
     columns = ", ".join(_ATTRIBUTED)
     connection.execute("delete from composers; delete from _stated_tags")
     connection.execute(f"create temp table changes as select piece_id, {columns} from pieces limit 0")
     named: set[Composer] = set()
     for page in some:
-        stated = _stated(connection, page)
+        stated = _stated(connection, page, names)
         changes, tags = [], list[dict[str, object]]()
         for piece_id, location, movement, *before in connection.execute(
             f"select piece_id, location, movement, {columns} from pieces where {page}"
         ).fetchall():
             piece = namer.attribute(location, stated.get(location))
-            for row in given.get(location, ()):
+            for row in matches.given.get(location, ()):
                 apply_metadata(_for_movement(row, movement) if movement else row, piece, names)
             if list((after := attributed_columns(piece)).values()) != before:
                 changes.append(after | {"piece_id": piece_id})
@@ -93,16 +98,20 @@ def attribute_all(connection: Connection) -> list[tuple[MetadataRow, str]]:
         "where _stated_tags.tag = usual.tag and lower(_stated_tags.value) = folded and _stated_tags.value <> "
         "usual.value"
     )
-    return misses
+    return matches
 
 
-def _stated(connection: Connection, page: str) -> dict[str, Stated]:
+def _stated(connection: Connection, page: str, names: Directory) -> dict[str, Stated]:
     rows = connection.execute(
         "select location, format, list([name, value] order by ordinal) filter (name is not null) from pieces left join "
         f"(from piece_headers where {page} and regexp_full_match(name, {literal(HEADER_PATTERN)})) using (piece_id) "
         f"where {page} and format <> 'midi' group by all"
     ).fetchall()
-    return {location: stated_in(file_format, headers or []) for location, file_format, headers in rows}
+    stated = {location: stated_in(file_format, headers or []) for location, file_format, headers in rows}
+    return {
+        location: replace(one, composer=names.find_credited(one.credits)) if one.credits and not one.composer else one
+        for location, one in stated.items()
+    }
 
 
 def _for_movement(row: MetadataRow, movement: int) -> MetadataRow:
@@ -131,8 +140,8 @@ def _tell_works_apart(connection: Connection) -> None:
 def _tags(piece_id: int, piece: Attribution, from_file: list[tuple[str, str]]) -> Iterator[dict[str, object]]:
     """For each tag, only the source that counts most."""
     taken: set[str] = set()
-    genres = [("genre", genre) for genre in piece.stated.genres]
-    sources = {"metadata": piece.tags, "composers": piece.composer.tags, "header": genres, "file": from_file}
+    from_header = [("genre", genre) for genre in piece.stated.genres] + [DOUBTFUL] * piece.stated.is_doubtful
+    sources = {"metadata": piece.tags, "composers": piece.composer.tags, "header": from_header, "file": from_file}
     for source, tags in sources.items():
         yield from (
             {"piece_id": piece_id, "tag": tag, "value": value, "source": source}

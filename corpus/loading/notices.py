@@ -8,7 +8,7 @@ from chromadb_music.corpus.known_composers import directory
 from chromadb_music.corpus.loading.given_tables import source_of
 from chromadb_music.corpus.loading.request import IngestRequest
 from chromadb_music.ingest import OLD_MUSESCORE
-from chromadb_music.ingest.catalogue import MetadataRow
+from chromadb_music.ingest.catalogue import Matches, place_of
 from chromadb_music.ingest.formats import counted, how_to_convert
 
 _EXAMPLES = 10
@@ -28,7 +28,7 @@ def unread_notices(connection: Connection, unread: Counter[str | None]) -> list[
     return notices
 
 
-def table_notices(connection: Connection, request: IngestRequest, misses: list[tuple[MetadataRow, str]]) -> list[str]:
+def table_notices(connection: Connection, request: IngestRequest, matches: Matches) -> list[str]:
     notices = []
     for file in request.composers:
         names, present = (
@@ -43,12 +43,17 @@ def table_notices(connection: Connection, request: IngestRequest, misses: list[t
         notices.append(f"{file}: applied {len(given) - len(unused):,} of {counted(len(given), 'row')}.")
     for file in request.metadata:
         source = source_of(file)
-        missed = [(row, why) for row, why in misses if row.source == source]
-        notices += _first_few([f"{file}, line {row.line}: {row.path!r} {why}." for row, why in missed], file)
+        missed = [(row, why) for row, why in matches.misses if row.source == source]
+        notices += _first_few([f"{file}, {place_of(row.line)}: {row.path!r} {why}." for row, why in missed], file)
         lines = Counter(
             line
             for (line,) in connection.execute("select line from _given_metadata where source = ?", [source]).fetchall()
         )
+        if by_id := sum(row.source == source for row in matches.found_by_id):
+            notices.append(
+                f"{file}: {counted(by_id, 'row')} whose path matches no file went to the one file with its id in "
+                "the name."
+            )
         applied = lines - Counter(row.line for row, _ in missed)
         notices.append(f"{file}: applied {len(applied):,} of {counted(len(lines), 'row')}.")
     return notices

@@ -44,3 +44,15 @@ update _frequency_fits set state = ''
 where (select corrected.is_stale from corrected);
 
 drop table corrected;
+
+-- Origin of the title: metadata, or null for the file's name.
+alter table pieces add column title_from varchar;
+
+update pieces set title_from = 'metadata'
+where title in (select given.title from _given_metadata as given);
+
+-- True if it was not given to ingest, but holds the options of pieces that moved here.
+alter table _roots add column is_followed boolean default false;
+
+-- What the row's path was found to name: empty if nothing, and null until it has been looked for.
+alter table _given_metadata add column target varchar;
