@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from chromadb_music.ingest.catalogue.headers import Stated
-from chromadb_music.ingest.catalogue.names import Composer, Directory, name_key
+from chromadb_music.ingest.catalogue.names import Composer, Directory, is_full_name, is_part_of, name_key, nameless
 from chromadb_music.ingest.catalogue.people import Signature, people_in
 from chromadb_music.ingest.files import FileTypes, enclosing, file_of
 
@@ -45,6 +45,7 @@ class Attribution:
     collection: str = ""
     stated: Stated = NOTHING_STATED
     # From the metadata.
+    title_from: str | None = None
     year: int | None = None
     tonic: int | None = None
     mode: str | None = None
@@ -155,9 +156,9 @@ class Attributor:
         is_shared = len(self._people_in_folder.get((piece.root, piece.named_as), ())) > 1
         if not is_known and (found := self._known_in_path(location, piece)):
             (piece.named_as, piece.composer), piece.composer_from = found, "path"
-        elif name and (is_known or _is_mere_word(piece.named_as) or is_shared):
+        elif name and (is_known or is_shared or _gives_way(piece.named_as, name)):
             piece.named_as, piece.composer, piece.composer_from = name, person, "header"
-        elif name and not self._find(piece.composer.name):
+        elif name and not (self._find(piece.composer.name) or nameless(name)):
             piece.composer = replace(person, name=piece.composer.name)  # the folder's name, with the header's dates
 
     def _known_in_path(self, location: str, piece: Attribution) -> tuple[str, Composer] | None:
@@ -228,6 +229,13 @@ class Attributor:
 
 
 _key = lru_cache(maxsize=_REMEMBERED_NAMES)(name_key)
+
+
+def _gives_way(folder: str, header: str) -> bool:
+    """Whether a folder that is no known composer's, such as a library's siglum, yields to the name in a header."""
+    if _is_mere_word(folder) or nameless(folder):
+        return True
+    return (is_full_name(header) or bool(nameless(header))) and not is_part_of(folder, header)
 
 
 def _is_mere_word(folder: str) -> bool:

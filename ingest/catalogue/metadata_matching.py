@@ -1,41 +1,104 @@
 """Applies the rows of metadata files to the pieces that they name."""
 
-import itertools
 import math
 import posixpath
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 
 from chromadb_music.ingest.catalogue.attribution import Attribution
 from chromadb_music.ingest.catalogue.names import Directory
 from chromadb_music.ingest.catalogue.user_tables import MetadataRow
-from chromadb_music.ingest.files import enclosing, is_absolute
+from chromadb_music.ingest.files import enclosing, file_of, is_absolute
 
-# The root that some pieces lie under, and their locations.
-_Pieces = tuple[str, list[str]]
+# A path that fits more files than this is ambiguous. Looking at each, for every row, would take quadratic time.
+_MANY = 50
+
+# A piece's location, its root, and whether this ingest brought it.
+Placed = tuple[str, str, bool]
 
 
-def match_metadata(
-    rows: Sequence[MetadataRow], pieces: Iterable[tuple[str, str]]
-) -> tuple[dict[str, tuple[MetadataRow, ...]], list[tuple[MetadataRow, str]]]:
-    """From each piece's location and root: the rows to apply to it, in order, and each row that fits none, with why."""
+@dataclass
+class _Target:
+    """What a path may name: a file, a file without its extension, or a folder, archive or book."""
+
+    name: str
+    below_root: str
+    # A narrower target's row wins over a wider one's.
+    narrowness: float
+    locations: list[str] = field(default_factory=list)
+    is_new: bool = True
+
+
+@dataclass
+class Matches:
+    # For each location, the rows to apply, in order.
+    given: dict[str, tuple[MetadataRow, ...]] = field(default_factory=dict)
+    # For each row, in order: what it names, or an empty text.
+    targets: list[str] = field(default_factory=list)
+    misses: list[tuple[MetadataRow, str]] = field(default_factory=list)
+    found_by_id: list[MetadataRow] = field(default_factory=list)
+
+
+def match_metadata(rows: Sequence[MetadataRow], pieces: Callable[[], Iterable[Placed]]) -> Matches:
+    """A row keeps to what it has named. If that is gone, it may name only what is new, as a moved file is, so that no
+    piece gains or loses a row because another of its name comes or goes.
+    """
     paths = [posixpath.normpath(re.sub(r"\\(?!x[89a-f][0-9a-f])", "/", row.path)) for row in rows]
-    index = _Index(pieces, set(map(_last, paths)))
-    matches, misses = [], []
-    for row, path in zip(rows, paths, strict=True):
-        found = index.find(path, row.source)
-        if len(found) == 1:
-            matches.append((row, *found[0]))
+    index = _Index(pieces(), {*map(_last, paths)})
+    found = [index.find(path, row) for row, path in zip(rows, paths, strict=True)]
+    matches = Matches()
+    for place, target in _by_id(rows, found, pieces).items():
+        found[place] = [target]
+        matches.found_by_id.append(rows[place])
+    fitting = []
+    for row, targets in zip(rows, found, strict=True):
+        matches.targets.append(targets[0].name if len(targets) == 1 else "")
+        if len(targets) == 1:
+            fitting.append((row, targets[0]))
         else:
-            misses.append((row, f"fits {len(found)} files; give more of its path" if found else "matches no file"))
-    # A file's own row wins over its folder's, and that over an outer folder's.
-    applied: dict[str, tuple[MetadataRow, ...]] = {}
-    for row, _, locations in sorted(matches, key=lambda match: match[1]):
-        for location in locations:
-            applied[location] = (*applied.get(location, ()), row)
-    return applied, misses
+            why = f"fits {len(targets)} files; give more of its path" if targets else "matches no file"
+            matches.misses.append((row, why))
+    for row, target in sorted(fitting, key=lambda match: match[1].narrowness):
+        for location in target.locations:
+            matches.given[location] = (*matches.given.get(location, ()), row)
+    return matches
+
+
+def _open_to(row: MetadataRow, targets: list[_Target]) -> list[_Target]:
+    if row.target is None or len(targets) > _MANY:
+        return targets
+    return [target for target in targets if target.name == row.target] or [t for t in targets if t.is_new]
+
+
+def _by_id(
+    rows: Sequence[MetadataRow], found: list[list[_Target]], pieces: Callable[[], Iterable[Placed]]
+) -> dict[int, _Target]:
+    """Publishers rename folders and forget their tables, but a row's id may still stand in the name of one file."""
+    ids = {place: dict(row.tags).get("id", "") for place, row in enumerate(rows) if not found[place]}
+    files: dict[str, dict[str, _Target]] = {number: {} for number in ids.values() if number.isdecimal()}
+    if not files:
+        return {}
+    taken = {
+        (row.source, location)
+        for row, targets in zip(rows, found, strict=True)
+        if len(targets) == 1
+        for location in targets[0].locations
+    }
+    for location, _, is_new in pieces():
+        stem = posixpath.splitext(file_of(location))[0]  # a score and its export are one
+        for number in files.keys() & re.findall(r"\d+", stem.rpartition("/")[2]):
+            target = files[number].setdefault(stem, _Target(stem, "", math.inf))
+            target.locations.append(location)
+            target.is_new &= is_new
+    fits = {place: _open_to(rows[place], [*files.get(number, {}).values()]) for place, number in ids.items()}
+    return {
+        place: targets[0]
+        for place, targets in fits.items()
+        if len(targets) == 1 and (rows[place].source, targets[0].locations[0]) not in taken
+    }
 
 
 def apply_metadata(row: MetadataRow, piece: Attribution, directory: Directory) -> None:
@@ -43,69 +106,78 @@ def apply_metadata(row: MetadataRow, piece: Attribution, directory: Directory) -
         piece.named_as, piece.composer, piece.composer_from = row.composer, directory.composer(row.composer), "metadata"
     if row.mode:
         piece.tonic, piece.mode = row.tonic, row.mode
-    piece.title, piece.year = row.title or piece.title, row.year or piece.year
+    if row.title:
+        piece.title, piece.title_from = row.title, "metadata"
+    piece.year = row.year or piece.year
     piece.tags = (*(tag for tag in piece.tags if tag[0] not in dict(row.tags)), *row.tags)
 
 
 class _Index:
-    """What a row's path may name: a file, a file without its extension, or a folder, archive or book."""
-
-    def __init__(self, pieces: Iterable[tuple[str, str]], wanted: Collection[str]) -> None:
+    def __init__(self, pieces: Iterable[Placed], wanted: Collection[str]) -> None:
         """Only what has a `wanted` last part is kept."""
-        self._files: dict[str, dict[str, _Pieces]] = defaultdict(dict)
-        self._stems: dict[str, dict[str, _Pieces]] = defaultdict(dict)
-        self._folders: dict[str, dict[str, _Pieces]] = defaultdict(dict)
-        for location, root in pieces:
+        self._files, self._stems, self._folders = _Targets(), _Targets(), _Targets()
+        for location, root, is_new in pieces:
             folders = (folder for folder in enclosing(location) if len(folder) >= len(root) and folder != location)
             stem = posixpath.splitext(location)[0]
             for group, names in ((self._files, [location]), (self._stems, [stem]), (self._folders, folders)):
                 for name in names:
-                    if (last := _last(name)) in wanted:
-                        group[last].setdefault(name, (root, []))[1].append(location)
+                    if _last(name) in wanted:
+                        target = group.add(name, root, len(name) if group is self._folders else math.inf)
+                        target.locations.append(location)
+                        target.is_new &= is_new
 
-    def find(self, path: str, source: str) -> list[tuple[float, list[str]]]:
-        """For each thing that fits: how narrowly it names pieces, and those pieces."""
-        name = _last(path)
-        if found := self._fitting(path, source, self._files.get(name, {})):
-            return [(math.inf, [location]) for location in found]
-        stems, folders = self._stems.get(name, {}), self._folders.get(name, {})
-        if found := self._fitting(path, source, stems):
-            return [(math.inf, stems[stem][1]) for stem in found]
-        if found := self._fitting(path, source, folders):
-            return [(len(folder), folders[folder][1]) for folder in found]
+    def find(self, path: str, row: MetadataRow) -> list[_Target]:
+        groups = (self._files, self._stems, self._folders)
+        if named_before := [group.by_name[row.target] for group in groups if row.target in group.by_name]:
+            return named_before[:1]
+        for targets in (targets for group in groups for targets in group.readings(path, row.source)):
+            if allowed := _open_to(row, targets):
+                return allowed
         # The DCML's tables are named for their corpus, whose folder may hold the scores without the MS3 between.
-        corpus = _last(source).removesuffix(".metadata.tsv")
-        named = [location for stem in stems if _last(posixpath.dirname(stem)) == corpus for location in stems[stem][1]]
-        return [(math.inf, named)] if named else []
+        corpus = _last(row.source).removesuffix(".metadata.tsv")
+        return _open_to(row, self._stems.by_ending.get(f"{corpus}/{_last(path)}", []))
 
-    def _fitting(self, path: str, source: str, candidates: Mapping[str, _Pieces]) -> list[str]:
-        """By the strictest reading of the path that any candidate fits."""
-        beside_the_table = (
-            path if is_absolute(path) else posixpath.normpath(posixpath.join(posixpath.dirname(source), path))
-        )
-        below_root = {
-            name: name[len(root) :].lstrip("/") or name.rpartition("/")[2] for name, (root, _) in candidates.items()
-        }
+
+class _Targets:
+    def __init__(self) -> None:
+        self.by_name: dict[str | None, _Target] = {}
+        # Without regard to case.
+        self.by_ending: dict[str, list[_Target]] = defaultdict(list)
+        self._by_below_root: dict[str, list[_Target]] = defaultdict(list)
+
+    def add(self, name: str, root: str, narrowness: float) -> _Target:
+        if name not in self.by_name:
+            target = self.by_name[name] = _Target(
+                name, name[len(root) :].lstrip("/") or name.rpartition("/")[2], narrowness
+            )
+            self._by_below_root[_folded(target.below_root)].append(target)
+            for ending in _endings(name):
+                self.by_ending[ending].append(target)
+        return self.by_name[name]
+
+    def readings(self, path: str, source: str) -> Iterator[list[_Target]]:
+        """What the path names, by ever looser readings."""
+        beside = path if is_absolute(path) else posixpath.normpath(posixpath.join(posixpath.dirname(source), path))
         for spelled in (_composed, _folded):
             wanted = spelled(path)
-            readings = (
-                [name for name in candidates if spelled(name) == spelled(beside_the_table)],
-                [name for name in candidates if spelled(below_root[name]) == wanted],
-                [name for name in candidates if spelled(name).endswith("/" + wanted.lstrip("/"))],
+            yield [t for t in self.by_ending.get(_folded(beside).lstrip("/"), ()) if spelled(t.name) == spelled(beside)]
+            yield [t for t in self._by_below_root.get(_folded(path), ()) if spelled(t.below_root) == wanted]
+            ending = self.by_ending.get(_folded(path).lstrip("/"), [])
+            yield (
+                ending
+                if len(ending) > _MANY
+                else [t for t in ending if spelled(t.name).endswith("/" + wanted.lstrip("/"))]
             )
-            if found := next(filter(None, readings), None):
-                return found
-        if not (is_absolute(path) or path.startswith(("~", "../"))):
-            return []
-        # From another machine: only the end can agree, and it must take in a folder or all that lies below the root.
-        shared = {name: _shared_parts(name, path) for name in candidates}
-        most = max(shared.values(), default=0)
-        return [name for name in candidates if shared[name] == most and (most > 1 or "/" not in below_root[name])]
+        if is_absolute(path) or path.startswith(("~", "../")):
+            # From another machine: only the end can agree. It must take in a folder, or all below the root.
+            longest = next((ending for ending in _endings(path) if ending in self.by_ending), "")
+            yield self.by_ending[longest] if "/" in longest else self._by_below_root.get(longest, [])
 
 
-def _shared_parts(one: str, other: str) -> int:
-    pairs = zip(reversed(_folded(one).split("/")), reversed(_folded(other).split("/")), strict=False)
-    return sum(1 for _ in itertools.takewhile(lambda pair: pair[0] == pair[1], pairs))
+def _endings(path: str) -> Iterator[str]:
+    """Longest first."""
+    parts = _folded(path).lstrip("/").split("/")
+    return ("/".join(parts[first:]) for first in range(len(parts)))
 
 
 def _last(path: str) -> str:

@@ -14,6 +14,18 @@ _KEY_WORDS = {"major", "minor", "maj", "min", "sharp", "flat", "dur", "moll"}
 _LIFE_DATES = re.compile(r"[\s_,-]*[(\[]?(\d{4})\s*[-–_]\s*\d{4}[)\]]?\s*$")
 _LONGEST_NAME = 6
 
+ANONYMOUS, TRADITIONAL = "Anonymous", "Traditional"
+# Whatever follows these, such as a manuscript's shelfmark, names no person either.
+_ANONYMOUS = re.compile(r"anon(?:[iy]m(?:[aeo]|ous|us|owy)?|iem)?")
+_UNKNOWN = re.compile(
+    r"(?:composer)?(?:unknown|unbekannt|inconnu|ignoto|sconosciuto|desconocido|nieznany)(?:composer)?"
+)
+_TRADITIONAL = re.compile(r"trad(?:itional|itionn?el+e?|icional|izionale)?")
+_DOUBT = re.compile(
+    r"(?i)[(\[]?(?:\b(?:opus dubium|dubium|dub\.|doubtful|spurious|zugeschrieben|zweifelhaft"
+    r"|(?:formerly )?(?:attributed|attribu[eé]|attrib|attr)\b\.?(?: (?:to|à)\b)?)|\?+)[)\]]?"
+)
+
 
 @dataclass(frozen=True)
 class Composer:
@@ -38,6 +50,36 @@ def _words(text: str) -> list[str]:
 
 def name_key(text: str) -> str:
     return "".join(_words(text)) or text
+
+
+def nameless(name: str) -> str | None:
+    """Anonymous or Traditional, if that is all that the name says."""
+    words = _words(name) or [""]
+    if _ANONYMOUS.fullmatch(words[0]) or _UNKNOWN.fullmatch("".join(words)):
+        return ANONYMOUS
+    return TRADITIONAL if _TRADITIONAL.fullmatch("".join(words)) else None
+
+
+def without_doubt(name: str) -> tuple[str, bool]:
+    """From "attr. Ciconia" or "Ciconia (opus dubium)": the name, and that it was in doubt."""
+    bare, marks = _DOUBT.subn("", name)
+    bare = " ".join(bare.strip(" ,:").split())
+    return (bare, True) if marks and bare else (name, False)
+
+
+def is_full_name(name: str) -> bool:
+    return len(_words(name)) > 1
+
+
+def is_part_of(short: str, full: str) -> bool:
+    """Whether a folder's name, such as "Mouton" or "mouton-j", is the same name as a header's."""
+    reordered = " ".join(_words(short)[1:] + _words(short)[:1])
+    return (
+        name_key(short) == name_key(full)
+        or set(_words(short)) <= set(_words(full))
+        or abbreviates(short, full)
+        or abbreviates(reordered, full)
+    )
 
 
 def in_reading_order(name: str) -> str:
@@ -156,6 +198,16 @@ class Directory:
             return composer if composer and composer.birth == int(dates[1]) else None
         return None
 
+    def find_credited(self, lines: Iterable[str]) -> str | None:
+        """Of the lines printed on a score, the one that is a known composer's name, unless there are several."""
+        found: dict[bool, dict[str, str]] = {True: {}, False: {}}
+        for line in lines:
+            if (composer := self.find_stated(line, None, None)) and name_key(line) not in self._folder_only:
+                found[is_full_name(line)].setdefault(composer.name, line)
+        # A bare surname may be a title, as in Schumann's "Chopin".
+        named = found[True] or found[False]
+        return next(iter(named.values())) if len(named) == 1 else None
+
     def find_stated(self, name: str, birth: int | None, death: int | None) -> Composer | None:
         """The composer whom a header means. Its given names may be cut short, or be others if its dates agree."""
         if known := self.find(name):
@@ -188,7 +240,11 @@ class Directory:
 
     def composer(self, name: str) -> Composer:
         """The known composer, or else one of just that name with no dates."""
-        return self.find(name) or Composer(unicodedata.normalize("NFC", name.strip() or name))
+        return (
+            self.find(name)
+            or self.find(nameless(name) or name)
+            or Composer(nameless(name) or unicodedata.normalize("NFC", name.strip() or name))
+        )
 
 
 def _is_another_person(known: Composer, given: Composer) -> bool:

@@ -8,6 +8,7 @@ from chromadb_music.ingest.catalogue.names import (
     abbreviates,
     in_reading_order,
     name_key,
+    nameless,
     surname_key,
 )
 
@@ -60,6 +61,8 @@ def _person(group: list[Signature], counts: Counter[Signature], directory: Direc
         dates[signature[1:]] += counts[signature] * bool(signature[1])
     birth, death = max(dates, key=lambda pair: (dates[pair], pair[0] or 0, pair[1] or 0))
     name = in_reading_order(group[0][0])
+    if nameless(name):  # the dates would be those of one manuscript
+        return Composer(name)
     if directory.find(name):  # a namesake of someone known
         name = f"{name} ({birth}–{death})"
     return Composer(name, birth, death, "header" if birth else None)

@@ -1,13 +1,12 @@
 """Gets the cells out of a CSV file or workbook, as people and spreadsheets save them."""
 
 import codecs
-import io
 import re
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple, cast
 
+from chromadb_music.ingest.catalogue.workbooks import WorkbookError, read_workbook
 from chromadb_music.ingest.limits import MAX_FILE_BYTES
 
 Lines = list[tuple[int, list[str]]]
@@ -28,19 +27,26 @@ class Sheet(NamedTuple):
     lines: Lines
     # The lines on which a quotation mark opens a cell that nothing closes.
     unclosed: list[int]
+    # In a workbook.
+    name: str | None = None
 
 
-def readings_of(file: Path) -> tuple[Iterator[Sheet], list[str]]:
-    """Each sheet of a workbook, or a text under each delimiter, and what the user should know."""
+def readings_of(file: Path) -> tuple[Iterator[list[Sheet]], list[str]]:
+    """The visible sheets of a workbook, or a text under each delimiter in turn, and what the user should know."""
     data = _bytes_of(file)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise TableError(f"{file}: this is an old or locked workbook; save it as .xlsx, or {_SAVE_AS}")
     if data.startswith(b"PK\x03\x04"):
-        return iter(_sheets(file, data)), []
+        try:
+            sheets, hidden = read_workbook(data)
+        except WorkbookError as error:
+            raise TableError(f"{file}: {error}; {_SAVE_AS}") from None
+        notices = [f"{file}: the hidden sheet {name!r} was not read." for name in hidden]
+        return iter([[Sheet(lines, [], name) for name, lines in sheets.items()]]), notices
     text, notices = _decoded(file, data)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     declared = re.match(r'"?sep=(.)', text)
-    return (_split(text, delimiter) for delimiter in (declared[1] if declared else _DELIMITERS)), notices
+    return ([_split(text, delimiter)] for delimiter in (declared[1] if declared else _DELIMITERS)), notices
 
 
 def text_in(file: Path) -> str:
@@ -56,25 +62,6 @@ def _bytes_of(file: Path) -> bytes:
     if len(data) > 8 * MAX_FILE_BYTES:
         raise TableError(f"{file}: too large for a table")
     return data
-
-
-def _sheets(file: Path, data: bytes) -> list[Sheet]:
-    import openpyxl
-
-    def text(value: object) -> str:
-        return "" if value is None else str(value).removesuffix(".0" if isinstance(value, float) else " 00:00:00")
-
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about styles
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets = []
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()  # some programs state them wrongly
-                rows = enumerate(sheet.iter_rows(values_only=True), start=1)
-                sheets.append(Sheet([(line, list(map(text, row))) for line, row in rows], []))
-            return sheets
-    except Exception as error:  # openpyxl raises many unrelated types
-        raise TableError(f"{file}: not readable as an .xlsx workbook ({error}); {_SAVE_AS}") from None
 
 
 def _split(text: str, delimiter: str) -> Sheet:

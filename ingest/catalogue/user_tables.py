@@ -5,10 +5,10 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from chromadb_music.ingest.catalogue.headers import genres_in
+from chromadb_music.ingest.catalogue.headers import DOUBTFUL, genres_in, without_markup
 from chromadb_music.ingest.catalogue.keys import Key, is_german, mode_named, typed_key
-from chromadb_music.ingest.catalogue.names import Composer, name_key
-from chromadb_music.ingest.catalogue.typed_tables import Row, read_table
+from chromadb_music.ingest.catalogue.names import Composer, name_key, without_doubt
+from chromadb_music.ingest.catalogue.typed_tables import Row, Table, place_of, read_table
 from chromadb_music.ingest.catalogue.years import years_in
 
 Tags = tuple[tuple[str, str], ...]
@@ -29,6 +29,20 @@ _METADATA_HEADINGS = {
     "canonical_title": "title",
     "genres": "genre",
 }
+_COMPOSER_SYNONYMS = {
+    **dict.fromkeys(["composer_s", "full_name"], "name"),
+    **dict.fromkeys(["birth_date", "date_of_birth", "year_born"], "birth"),
+    **dict.fromkeys(["death_date", "date_of_death", "year_died"], "death"),
+}
+_METADATA_SYNONYMS = {
+    **dict.fromkeys(["composer_s", "composers", "composer_name", "composed_by"], "composer"),
+    **dict.fromkeys(["work_title", "piece_title", "title_of_work", "title_of_piece"], "title"),
+    **dict.fromkeys(["year_composed", "year_of_composition", "composition_year", "date_composed"], "year"),
+    **dict.fromkeys(["date_of_composition", "composition_date"], "year"),
+    **dict.fromkeys(["tonality", "main_key"], "key"),
+    "genre_s": "genre",
+}
+_TAGS_NAMED = 8
 _METADATA_COLUMNS = (*_PATH_COLUMNS, "composer", "title", "year", "key", "mode")
 
 
@@ -43,14 +57,16 @@ class MetadataRow:
     tonic: int | None
     mode: str | None
     tags: Tags = ()
+    # What the path was found to name: empty if nothing, and None until it has been looked for.
+    target: str | None = None
 
 
 def read_composers(file: Path) -> tuple[list[Composer], list[str]]:
-    table = read_table(file, _COMPOSER_HEADINGS, {"name"}, "name, birth, death, aliases")
+    table = read_table(file, _COMPOSER_HEADINGS, {"name"}, "name, birth, death, aliases", _COMPOSER_SYNONYMS)
     composers = []
     claims: dict[str, tuple[Row, Composer]] = {}
     for row in table.rows:
-        name, birth, death = row.text("name"), row.year("birth"), row.year("death")
+        name, birth, death = row.person("name"), row.year("birth"), row.year("death")
         if not name:
             row.complain("the name is empty")
             continue
@@ -63,10 +79,10 @@ def read_composers(file: Path) -> tuple[list[Composer], list[str]]:
         for spelling in (name, *aliases):
             first_row, first = claims.setdefault(name_key(spelling), (row, composer))
             if (first.name, first.birth, first.death) != (name, birth, death):
-                row.complain(f"{spelling!r} is also in line {first_row.line}, with another name or other dates")
+                row.complain(f"{spelling!r} is also in {place_of(first_row.line)}, with another name or other dates")
         composers.append(composer)
     table.check()
-    return composers, table.notices
+    return composers, [*table.notices, _understood(table, _COMPOSER_COLUMNS)]
 
 
 def _aliases(cell: str, name: str) -> list[str]:
@@ -77,14 +93,20 @@ def _aliases(cell: str, name: str) -> list[str]:
 
 
 def _tags(row: Row, known: Collection[str]) -> Tags:
-    cells = ((column, text) for column in row.cells if column not in known and (text := row.text(column)))
+    cells = (
+        (column, text)
+        for column in row.cells
+        if column not in known and (text := without_markup(row.text(column) or "").strip())
+    )
     return tuple(
         (tag, value) for tag, text in cells for value in dict.fromkeys(genres_in(text) if tag == "genre" else [text])
     )
 
 
 def read_metadata(file: Path, source: str) -> tuple[list[MetadataRow], list[str]]:
-    table = read_table(file, _METADATA_HEADINGS, set(_PATH_COLUMNS), "path and any of composer, title, year, key")
+    table = read_table(
+        file, _METADATA_HEADINGS, set(_PATH_COLUMNS), "path and any of composer, title, year, key", _METADATA_SYNONYMS
+    )
     notices = table.notices
     if "midi_filename" in table.columns and "year" in table.columns:
         notices.append(f"{file}: year is the tag performance_year, since in a MAESTRO file it does not date the piece.")
@@ -100,18 +122,31 @@ def read_metadata(file: Path, source: str) -> tuple[list[MetadataRow], list[str]
         tags = _tags(row, _METADATA_COLUMNS)
         if not mode and (word := row.text("mode")):
             tags += (("mode", mode_named(word) or word.lower()),)
-        values = MetadataRow(
-            source, row.line, "", row.text("composer"), row.text("title"), row.year("year"), tonic, mode, tags
-        )
+        composer, is_doubtful = without_doubt(row.person("composer") or "")
+        tags += (DOUBTFUL,) * (is_doubtful and DOUBTFUL[0] not in dict(tags))
+        title = without_markup(row.text("title") or "").strip() or None
+        values = MetadataRow(source, row.line, "", composer or None, title, row.year("year"), tonic, mode, tags)
         for column, path in paths:
             first = entries.setdefault(path, replace(values, path=path))
             if replace(first, line=row.line, path="", tags=tags) != values:
                 if column not in ("midi_score", "xml_score"):
-                    row.complain(f"{path!r} is also in line {first.line}, with other values")
+                    row.complain(f"{path!r} is also in {place_of(first.line)}, with other values")
             elif first.line != row.line:  # a row for each genre, say
                 entries[path] = replace(first, tags=tuple(dict.fromkeys(first.tags + tags)))
     table.check()
-    return list(entries.values()), notices
+    return list(entries.values()), [*notices, _understood(table, _METADATA_COLUMNS)]
+
+
+def _understood(table: Table, known: Collection[str]) -> str:
+    columns = dict.fromkeys(
+        [*(column for row in table.rows for column, cell in row.cells.items() if cell), *table.columns]
+    )
+    filled = {column for row in table.rows for column in row.cells}
+    typed = {column: heading for column, heading in table.headings.items() if heading.casefold() != column}
+    read = [column + (f" (from {typed[column]!r})" if column in typed else "") for column in columns if column in known]
+    tags = [column for column in columns if column not in known and column in filled]
+    named = ", ".join(tags[:_TAGS_NAMED]) + (f" and {len(tags) - _TAGS_NAMED} more" if len(tags) > _TAGS_NAMED else "")
+    return f"{table.file}: understood the columns {', '.join(read)}" + (f"; as tags, {named}." if tags else ".")
 
 
 def _rename_publishers_cells(row: Row, columns: list[str]) -> None:

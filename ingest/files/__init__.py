@@ -3,7 +3,16 @@
 from chromadb_music.ingest.files.entries import Entry, unpack
 from chromadb_music.ingest.files.file_types import FileTypes, extension_of
 from chromadb_music.ingest.files.listing import DiskFile, describe_file, walk
-from chromadb_music.ingest.files.paths import enclosing, file_of, is_absolute, is_within, to_bytes, to_root, to_text
+from chromadb_music.ingest.files.paths import (
+    enclosing,
+    file_of,
+    is_absolute,
+    is_gone,
+    is_within,
+    to_bytes,
+    to_root,
+    to_text,
+)
 
 __all__ = [
     "DiskFile",
@@ -14,6 +23,7 @@ __all__ = [
     "extension_of",
     "file_of",
     "is_absolute",
+    "is_gone",
     "is_within",
     "to_bytes",
     "to_root",

@@ -10,7 +10,7 @@ from typing import IO
 from chromadb_music.ingest.files.archives import Opener, tar_members, zip_members
 from chromadb_music.ingest.files.file_types import FileTypes, extension_of
 from chromadb_music.ingest.files.listing import DiskFile
-from chromadb_music.ingest.files.paths import is_clutter, to_text
+from chromadb_music.ingest.files.paths import is_clutter, is_excerpt, to_text
 from chromadb_music.ingest.limits import (
     MAX_ARCHIVE_DEPTH,
     MAX_FILE_BYTES,
@@ -120,7 +120,7 @@ class _Unpacker:
             stream.seek(0)
             for name, size, opener in zip_members(stream) if head.startswith(_ZIP) else listed(stream):
                 parts = [part for part in name.replace("\\", "/").split("/") if part not in ("", ".")]
-                if not parts or any(map(is_clutter, parts)):
+                if not parts or any(map(is_clutter, parts)) or is_excerpt(parts):
                     continue
                 member = f"{location}/{to_text('/'.join(parts))}"
                 if self.types.format_by_name(member) == "other":

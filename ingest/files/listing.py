@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from chromadb_music.ingest.files.file_types import FileTypes, extension_of
-from chromadb_music.ingest.files.paths import is_clutter, to_bytes, to_text
+from chromadb_music.ingest.files.paths import EXCERPTS, is_clutter, to_bytes, to_text
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,8 +51,9 @@ def walk(
         except OSError as error:
             yield DiskFile(to_text(folder), problem=f"cannot list this folder: {error.strerror}")
             continue
+        has_score = any(child.name.lower().endswith(".mscx") for child in children)
         for child in children:
-            if is_clutter(child.name):
+            if is_clutter(child.name) or (has_score and child.name == EXCERPTS):
                 continue
             if _is_folder(child):
                 if not child.is_symlink():

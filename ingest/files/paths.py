@@ -9,6 +9,8 @@ _ESCAPE = re.compile(rb"\\x([0-9a-f]{2})")
 _DRIVE = re.compile(r"[A-Za-z]:")
 # MuseScore keeps earlier states of a score beside it.
 _BACKUPS = (".mscz,", ".mscx,", ".mscz~", ".mscx~", ".mscz.autosave", ".mscx.autosave")
+# In an unzipped MuseScore 4 file, this folder holds the parts of the score beside it.
+EXCERPTS = "Excerpts"
 
 
 def to_text(path: str, separator: str = os.sep) -> str:
@@ -34,6 +36,11 @@ def is_clutter(name: str) -> bool:
     return name in (".DS_Store", "__MACOSX", ".git", ".mscbackup") or name.startswith("._") or name.endswith(_BACKUPS)
 
 
+def is_excerpt(parts: list[str]) -> bool:
+    """For a member of an archive, whose neighbours are not known: MuseScore names each part's file like its folder."""
+    return len(parts) > 2 and parts[-3] == EXCERPTS and parts[-1] == f"{parts[-2]}.mscx"
+
+
 def file_of(location: str) -> str:
     """The location without the number of a tune or movement."""
     return _NUMBERED.sub(r"\1", location) if "#" in location else location
@@ -54,3 +61,13 @@ def is_within(location: str, root: str) -> bool:
 
 def _as_folder(path: str) -> str:
     return path + "/" if not path or _DRIVE.fullmatch(path) else path
+
+
+def is_gone(location: str) -> bool:
+    try:
+        os.lstat(to_bytes(location))
+    except (FileNotFoundError, NotADirectoryError):
+        return True
+    except OSError:
+        pass  # out of reach is not gone
+    return False

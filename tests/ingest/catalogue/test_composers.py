@@ -125,7 +125,7 @@ def test_tables_apply_later_without_the_music(corpus, music, tmp_path):
     assert list(
         corpus.query("select key_name, found_key_name, correlation from piece_keys where key_from = 'metadata'")
     ) == [("G major", "C major", None)]
-    assert [notice.split(".csv")[1] for notice in notices] == [
+    assert [notice.split(".csv")[1] for notice in notices if ".csv" in notice and "understood" not in notice] == [
         ": 'Nobody' matches no file.",
         ": applied 2 of 3 rows.",
         ", line 4: 'lost.mid' matches no file.",
@@ -168,7 +168,7 @@ def test_an_ambiguous_path_is_reported_not_guessed(corpus, music, tmp_path):
         tmp_path,
         {"music/A/x.mid": piece(1), "music/B/x.mid": piece(2), "m.csv": "path,composer\nx.mid,Liszt\n"},
     )
-    assert "fits 2 files" in corpus.ingest(music, metadata=tmp_path / "m.csv").notices[0]
+    assert "fits 2 files" in corpus.ingest(music, metadata=tmp_path / "m.csv").notices[1]
     assert set(composers(corpus).values()) == {"A", "B"}
 
 
@@ -214,7 +214,7 @@ def test_what_is_ambiguous_is_refused_before_anything_is_stored(corpus, music, d
 
 def test_a_western_code_page_is_read_with_a_notice(tmp_path):
     smf.write(tmp_path, {"c.csv": "name;birth\r\nGabriel Fauré;1845\r\n".encode("cp1252")})
-    (only,), (notice,) = read_composers(tmp_path / "c.csv")
+    (only,), (notice, _) = read_composers(tmp_path / "c.csv")
     assert (only.name, "Windows-1252, giving Fauré" in notice) == ("Gabriel Fauré", True)
 
 

@@ -6,6 +6,7 @@ import smf
 from helpers import mapping, piece
 
 from chromadb_music.ingest.catalogue.table_files import TableError
+from chromadb_music.ingest.catalogue.typed_tables import place_of
 from chromadb_music.ingest.catalogue.user_tables import read_metadata
 
 
@@ -79,9 +80,9 @@ def test_a_workbook(tmp_path):
         sheet.append(row)
     book.save(tmp_path / "m.xlsx")
     found, _ = read_metadata(tmp_path / "m.xlsx", "")
-    assert [(row.line, row.path, row.year, row.tags) for row in found] == [
-        (2, "a.mid", 1720, (("opus", "5"),)),
-        (4, "b.mid", 1730, (("opus", "5a"),)),
+    assert [(place_of(row.line), row.path, row.year, row.tags) for row in found] == [
+        ("line 2 of sheet 2", "a.mid", 1720, (("opus", "5"),)),
+        ("line 4 of sheet 2", "b.mid", 1730, (("opus", "5a"),)),
     ]
 
 

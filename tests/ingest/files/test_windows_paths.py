@@ -28,7 +28,7 @@ def test_pieces_are_placed_and_matched(root, file, path):
     assert stored_root in enclosing(location)
     assert (piece.path, piece.composer.name) == (path, "Johann Sebastian Bach")
     row = MetadataRow("D:/tables/m.csv", 2, file, None, "Air", None, None, None)
-    assert match_metadata([row], [(location, piece.root)]) == ({location: (row,)}, [])
+    assert match_metadata([row], lambda: [(location, piece.root, True)]).given == {location: (row,)}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
