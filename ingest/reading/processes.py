@@ -1,6 +1,7 @@
 """Reads MIDI in the calling thread, which the compiled reader frees, and many scores in other processes."""
 
 import gc
+import multiprocessing
 import os
 import signal
 import threading
@@ -34,7 +35,8 @@ def _start_worker(parent: int) -> None:
 class Readers:
     def __init__(self, midi_reader: str, jobs: int) -> None:
         self._midi_reader = midi_reader
-        self._jobs = jobs
+        # A worker of multiprocessing.Pool may start no processes.
+        self._jobs = 1 if multiprocessing.current_process().daemon else jobs
         self._lock = threading.Lock()
         self._pool: Any = None
         self._closed = False

@@ -10,7 +10,7 @@ from chromadb_music.ingest.formats.abc.voice import LENGTH, NOTE, QUOTED, Voice
 from chromadb_music.ingest.formats.instruments import instrument_of
 from chromadb_music.ingest.formats.music import Music
 from chromadb_music.ingest.formats.notation import QUARTER, Doubts, check_extent, decoded, line_up, to_music
-from chromadb_music.ingest.limits import RefusedError
+from chromadb_music.ingest.limits import MAX_TUNE_BYTES, RefusedError, check_count
 
 _TOKEN = re.compile(
     rf"""(?P<note>{NOTE}) | (?P<bar>\||::) | (?P<dotted_bar>\.\|(?![|:\]]))
@@ -33,6 +33,7 @@ _UNAPPLIED = re.compile(r"MIDI[\s=]+r?transpose\s+-?[1-9]|abc-include")
 
 
 def read_abc(data: bytes) -> Music:
+    check_count(len(data), MAX_TUNE_BYTES, "bytes in a tune")
     text = decoded(data)
     reach = re.search(r"(?:%%|I: ?)propagate-accidentals\s+(\w+)", text)
     header: list[tuple[str, str]] = []
@@ -88,7 +89,7 @@ def _is_prose(line: str) -> bool:
     """Over half the letters of a sentence are ones that music hardly uses."""
     if not re.search(r"[h-tw\x80-\U0010ffff]|^[A-Z .,]+$", line):
         return False
-    text = _WORDS_AMONG_NOTES.sub("", line)
+    text = _WORDS_AMONG_NOTES.sub("", line)[:2000]
     letters = re.findall(r"[^\W\d_]", text.lower() if re.fullmatch(r"[A-Z .,]+", text) else text)
     foreign = sum(letter in "hijklmnopqrstw" or not letter.isascii() for letter in letters)
     return foreign >= max(2, len(letters) * (0.4 if "|" in text else 0.25))
@@ -99,7 +100,7 @@ class _Tune:
         self._doubts = doubts
         self._reach = reach
         self._fields = Fields()
-        self._bars = 0
+        self._bars = self._symbols = 0
         self._names: set[str] = set()
         self._programs: set[int] = set()
         self.voices: dict[str, Voice] = {}
@@ -160,6 +161,8 @@ class _Tune:
             return
         for token in _TOKEN.finditer(line):
             if kind := token.lastgroup:
+                self._symbols += 1 if kind != "chord" else len(token[0]) // 2
+                check_extent(0, self._symbols)
                 try:
                     self._read_token(kind, token[kind])
                 except ValueError:

@@ -20,7 +20,14 @@ from chromadb_music.ingest.formats.notation import (
     is_meter,
     to_music,
 )
-from chromadb_music.ingest.limits import OverLimitError, RefusedError
+from chromadb_music.ingest.limits import (
+    MAX_SCORE_LINES,
+    MAX_SCORE_NOTES,
+    MAX_SCORE_SYMBOLS,
+    OverLimitError,
+    RefusedError,
+    check_count,
+)
 
 _REFERENCE = re.compile(r"!!!([^!:\s][^:]{0,60}):(.*)")
 _KEY = re.compile(r"\*([a-gA-G][#-]?:[a-z]*)")
@@ -28,6 +35,7 @@ _BAR_NUMBER = re.compile(r"=+(\d{1,9}[a-z]?)")
 # Other ways to write notes. Any further kind of spine holds words, dynamics or analysis.
 _UNREAD_NOTES = ("**mens", "**pitch", "**Tonh", "**semits", "**MIDI", "**fret")
 _MOST_SPINES = 1000
+_LONGEST_TOKEN = 2000
 _DISAGREEMENT = "the spines disagree about time, and were lined up again,"
 
 
@@ -37,7 +45,10 @@ def read_kern(data: bytes) -> Music:
     scores: list[_Score] = []
     # Where the header fields of the next score begin.
     unclaimed = 0
-    for line in decoded(data).split("\n"):
+    text = decoded(data)
+    check_count(text.count("\n"), MAX_SCORE_LINES, "lines in a score")
+    check_count(sum(map(text.count, "\n\t ")), MAX_SCORE_SYMBOLS, "tokens in a score")
+    for line in text.split("\n"):
         if line[:1] == "!":
             if reference := _REFERENCE.match(line):
                 headers.append((reference[1], reference[2]))
@@ -142,8 +153,8 @@ class _Score:
 
     def _fit_bar_rests(self) -> None:
         """At a barline. A rest of the meter's length never lengthens a bar that has notes, such as a pickup."""
-        resting, self._bar_rests = self._bar_rests, []
-        ends = [spine.end for spine in self.spines if spine.end is not None and all(spine is not s for s in resting)]
+        resting, self._bar_rests = set(self._bar_rests), []
+        ends = [spine.end for spine in self.spines if spine.end is not None and spine not in resting]
         if ends and self._notes_before_bar < len(self.passage.notes):
             for spine in resting:
                 spine.end = min(max(ends), spine.end or 0)
@@ -152,7 +163,8 @@ class _Score:
         struck = []
         for spine, token in zip(self.spines, tokens, strict=False):
             if token != "." and spine.kind == "**kern" and token[:1] not in "=!*":
-                length, notes, doubt = event_of(token)
+                length, notes, doubt = event_of(token[:_LONGEST_TOKEN])
+                doubt = "cut a token short" if len(token) > _LONGEST_TOKEN else doubt
                 if doubt and not spine.is_alternative:
                     self._doubts.add(doubt, self._next_bar or self.bar)
                 if length:
@@ -179,6 +191,8 @@ class _Score:
                     heard.append((spine.track, channel or spine.channel, pitch, now, now + own_length, ties))
             elif starts_bar and length == self._full:
                 self._bar_rests.append(spine)
+        if len(heard) > MAX_SCORE_NOTES:
+            check_extent(now, len(heard))
 
     def _settle(self, struck: list[Spine]) -> Time:
         """When a line starts whose spines are new, were just joined, or do not all end at one time."""

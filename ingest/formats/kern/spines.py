@@ -9,7 +9,7 @@ from chromadb_music.ingest.formats.notation import Time
 MANIPULATORS = frozenset(["*v", "*-", "*^", "*+", "*x"])
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Spine:
     kind: str
     track: int

@@ -68,7 +68,8 @@ def _headers(root: Element) -> Iterator[tuple[str, str]]:
         yield field.get("name", field.tag), text_of(field)
     for credit in root.iterchildren("credit"):
         kind = credit.findtext("credit-type")
-        yield f"credit:{kind}" if kind else "credit", " ".join(map(text_of, credit.iterchildren("credit-words")))
+        words = map(text_of, credit.iterchildren("credit-words"))
+        yield (f"credit:{kind}", " ".join(words)) if kind else ("credit", "\n".join(words))
     opening = "part/measure[1]/attributes" if root.tag == "score-partwise" else "measure[1]/part/attributes"
     for attributes in select(root, opening):
         key = attributes.find("key")

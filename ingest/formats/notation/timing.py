@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from chromadb_music.ingest.limits import MAX_BEATS, MAX_SCORE_NOTES, OverLimitError
+from chromadb_music.ingest.limits import MAX_BEATS, MAX_SCORE_NOTES, OverLimitError, check_count
 
 QUARTER = 2**10 * 3**3 * 5**2 * 7 * 11 * 13
 WHOLE = 4 * QUARTER
@@ -59,5 +59,4 @@ def check_extent(time: Time, notes: int) -> None:
     """For a reader to call at each bar, so that a small file cannot unfold without end."""
     if time > MAX_BEATS * WHOLE:  # no beat is longer than a whole note
         raise OverLimitError(f"longer than the limit of {MAX_BEATS:,} beats")
-    if notes > MAX_SCORE_NOTES:
-        raise OverLimitError(f"more than the limit of {MAX_SCORE_NOTES:,} notes or bars in a score")
+    check_count(notes, MAX_SCORE_NOTES, "notes or bars in a score")

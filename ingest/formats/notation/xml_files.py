@@ -13,7 +13,14 @@ from lxml import etree
 
 from chromadb_music.ingest.bounded_zip import open_member
 from chromadb_music.ingest.formats.notation.text import decoded
-from chromadb_music.ingest.limits import MAX_FILE_BYTES, RefusedError, check_size
+from chromadb_music.ingest.limits import (
+    MAX_FILE_BYTES,
+    MAX_SCORE_NOTES,
+    MAX_SCORE_SYMBOLS,
+    RefusedError,
+    check_count,
+    check_size,
+)
 
 Element = etree._Element  # noqa: SLF001
 
@@ -40,6 +47,10 @@ def parse_xml(data: bytes) -> Element:
 
 
 def _parse(data: bytes) -> Element:
+    check_count(data.count(b"<") + data.count(b"/>"), MAX_SCORE_SYMBOLS, "tags in a score")
+    check_count(
+        data.count(b"<note") - data.count(b"<noteh") + data.count(b"<Note"), MAX_SCORE_NOTES, "notes in a score"
+    )
     parser = etree.XMLParser(
         resolve_entities=False,
         no_network=True,
