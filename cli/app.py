@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from chromadb_music.cli import analysis_commands, fit_command, ingest_commands, read_commands, view_command
+from chromadb_music.cli.interrupts import watch_for_ctrl_c
 from chromadb_music.cli.shell import explaining
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -61,6 +62,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    watch_for_ctrl_c()
     try:
         app(prog_name="chromadb")
     finally:

@@ -120,7 +120,7 @@ def show(
     db: Database = DEFAULT_DATABASE,
 ) -> None:
     """Show a composer's profile, or a piece and its chromagram."""
-    from chromadb_music.corpus import Corpus, find_composer, find_piece
+    from chromadb_music.corpus import Corpus, find_composer, find_piece, protect
     from chromadb_music.report import chromagram
     from chromadb_music.report.sections import old_reader_warning
     from chromadb_music.report.tables import Source
@@ -139,6 +139,7 @@ def show(
             from chromadb_music.report.figures import save
 
             drawn = chromagram(corpus, piece_id, start=start, frames=frames, bars=bars)
+            protect(source.database, figure)
             save(drawn, figure)
             _check_fonts([drawn.axes[0].get_title(loc="left")])
             notify(f"Wrote {figure}")
@@ -150,7 +151,7 @@ def show(
 def query(
     sql: Annotated[str, typer.Argument(metavar="SQL", help="The query, or - to read it from standard input.")],
     output_format: Annotated[
-        Literal["table", "csv", "json", "parquet"] | None,
+        Literal["table", "csv", "tsv", "json", "parquet", "xlsx"] | None,
         typer.Option("--format", help="[default: by the extension of --output, or table]"),
     ] = None,
     output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write to a file.")] = None,
@@ -163,9 +164,24 @@ def query(
     from chromadb_music.report.terminal import hidden_results, write_answer
 
     extension = output.suffix.lower().lstrip(".") if output else ""
-    chosen = output_format or (extension if extension in ("csv", "json", "parquet") else "table")
-    if chosen == "parquet" and not output:
-        raise typer.BadParameter("Parquet needs --output FILE.")
+    if not output_format and extension in (
+        "xls",
+        "ods",
+        "jsonl",
+        "ndjson",
+        "feather",
+        "arrow",
+        "pq",
+        "gz",
+        "zip",
+        "html",
+    ):
+        raise typer.BadParameter(
+            f"No .{extension} file can be written. Use .csv, .tsv, .json, .parquet, .xlsx or .txt."
+        )
+    chosen = output_format or (extension if extension in ("csv", "tsv", "json", "parquet", "xlsx") else "table")
+    if chosen in ("parquet", "xlsx") and not output:
+        raise typer.BadParameter(f"{'Parquet' if chosen == 'parquet' else 'A workbook'} needs --output FILE.")
     text = _standard_input() if sql == "-" else sql
     if not text.strip(" \n\t;"):
         raise typer.BadParameter("The query is empty.")
@@ -194,6 +210,8 @@ def export(
     output_format: Annotated[
         Literal["parquet", "csv", "plain-csv", "chromagramer"], typer.Option("--format", help="See above.")
     ] = "parquet",
+    force: Annotated[bool, typer.Option("--force", help="Also replace files that are no earlier export.")] = False,
+    absolute_paths: Annotated[bool, typer.Option(help="Whether to say where the music lies on this machine.")] = True,
     jobs: Jobs = None,
     memory_limit: MemoryLimit = None,
     db: Database = DEFAULT_DATABASE,
@@ -210,5 +228,5 @@ def export(
     from chromadb_music.report.tables import counted
 
     with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
-        files = corpus.export(folder, names or [], format=output_format)
+        files = corpus.export(folder, names or [], format=output_format, force=force, absolute_paths=absolute_paths)
     notify(f"Wrote {counted(len(files), 'file')} to {folder}")

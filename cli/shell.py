@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from chromadb_music.cli import interrupts
+
 if TYPE_CHECKING:
     from rich.console import Console
 
@@ -42,25 +44,31 @@ def explaining(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def run(*arguments: Any, **options: Any) -> None:
-        from chromadb_music.corpus import CorpusError, UsageError
-        from chromadb_music.report.tables import printable
-
         try:
-            command(*arguments, **options)
-            sys.stdout.flush()
-        except BrokenPipeError:
-            raise
-        except (CorpusError, OSError) as error:
-            message = (
-                f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else str(error)
-            )
-            print("Error:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
-            raise typer.Exit(2 if isinstance(error, UsageError) else 1) from None
-        except KeyboardInterrupt:
-            print("Interrupted. What was stored is whole; run the command again to finish.", file=sys.stderr)
-            raise typer.Exit(130) from None
+            _run_explained(command, arguments, options)
+        except BaseException as error:
+            # A query that Ctrl-C stops may fail in any way.
+            if not (isinstance(error, KeyboardInterrupt) or interrupts.pressed.is_set()):
+                raise
+            print(interrupts.MESSAGE, file=sys.stderr)
+            raise typer.Exit(interrupts.EXIT_CODE) from None
 
     return run
+
+
+def _run_explained(command: Callable[..., None], arguments: Any, options: Any) -> None:
+    from chromadb_music.corpus import CorpusError, UsageError
+    from chromadb_music.report.tables import printable
+
+    try:
+        command(*arguments, **options)
+        sys.stdout.flush()
+    except (CorpusError, OSError) as error:
+        if isinstance(error, BrokenPipeError) or interrupts.pressed.is_set():
+            raise
+        message = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else str(error)
+        print("Error:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+        raise typer.Exit(2 if isinstance(error, UsageError) else 1) from None
 
 
 @contextmanager

@@ -9,10 +9,12 @@ from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.errors import OutdatedError as OutdatedError
 from chromadb_music.corpus.errors import UsageError as UsageError
 from chromadb_music.corpus.errors import explained as explained
-from chromadb_music.corpus.export import FORMULA_START as FORMULA_START
+from chromadb_music.corpus.exporting import FORMULA_START as FORMULA_START
 from chromadb_music.corpus.lookup import find_composer as find_composer
 from chromadb_music.corpus.lookup import find_piece as find_piece
 from chromadb_music.corpus.old_readings import outdated_scores as outdated_scores
+from chromadb_music.corpus.outputs import protect as protect
+from chromadb_music.corpus.outputs import replacing as replacing
 from chromadb_music.corpus.result import Comparison, Result
 from chromadb_music.corpus.summary import IngestSummary
 from chromadb_music.corpus.summary import Progress as Progress

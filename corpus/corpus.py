@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from chromadb_music.corpus.database import Database, Parameters, Resources, current_settings, dicts, relation
+from chromadb_music.corpus.outputs import protect
 from chromadb_music.corpus.result import Comparison, Result
 from chromadb_music.corpus.summary import IngestSummary, Progress, no_progress
 
@@ -149,18 +150,30 @@ class Corpus:
                 connection, (first, second), lambda name: names.composer(name).name, permutations, seed
             )
 
-    def export(self, folder: AnyPath, names: Iterable[str] = (), *, format: str = "parquet") -> list[Path]:
-        """Write tables and views as parquet, csv, plain-csv or chromagramer files; returns the files."""
-        from chromadb_music.corpus.export import export
+    def export(
+        self,
+        folder: AnyPath,
+        names: Iterable[str] = (),
+        *,
+        format: str = "parquet",
+        force: bool = False,
+        absolute_paths: bool = True,
+    ) -> list[Path]:
+        """Write tables and views as parquet, csv, plain-csv or chromagramer files; returns the files.
 
-        with self._database.reading() as connection:
-            return export(connection, Path(folder), [names] if isinstance(names, str) else list(names), format)
+        A file that is no earlier export is replaced only with `force`. Without `absolute_paths`, nothing says where the
+        music lies on this machine.
+        """
+        from chromadb_music.corpus.exporting import export
+
+        chosen = [names] if isinstance(names, str) else list(names)
+        return export(self._database, Path(folder), chosen, format, force=force, absolute_paths=absolute_paths)
 
     def write_midi(self, piece_id: int, file: AnyPath) -> None:
         """Write a piece's untransposed codewords as a MIDI file, to hear what the analysis hears."""
-        from chromadb_music.corpus.midi_export import write_codewords
+        from chromadb_music.corpus.midi_export import is_earlier_output, write_codewords
 
-        self._database.protect(Path(file))
+        protect(self._database, Path(file), may_be_music=is_earlier_output(Path(file)))
         with self._database.reading() as connection:
             write_codewords(connection, piece_id, Path(file))
 

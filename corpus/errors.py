@@ -19,6 +19,10 @@ class OutdatedError(CorpusError):
     """A database that an earlier release wrote, opened read-only, lacks a view or column."""
 
 
+def is_disk_full(error: Exception) -> bool:
+    return any(sign in str(error) for sign in ("No space left", "File too large", "quota exceeded"))
+
+
 @contextmanager
 def explained(database: Path) -> Iterator[None]:
     """Turn the failures of DuckDB and of the disk into a CorpusError."""
@@ -41,7 +45,7 @@ def explained(database: Path) -> Iterator[None]:
         message = str(error)
         if "attached in read-only mode" in message:
             raise CorpusError(f"{database} is open read-only here. Change settings with `chromadb config`.") from error
-        if any(sign in message for sign in ("No space left", "File too large", "quota exceeded")):
+        if is_disk_full(error):
             raise CorpusError(
                 f"{database}: the disk is full. What was stored is safe; free some space and run the command again."
             ) from error

@@ -1,15 +1,26 @@
 """Writes a piece's codewords as a MIDI file."""
 
+import re
 from pathlib import Path
 
 import mido
 
 from chromadb_music.corpus.database import Connection, current_settings
 from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.corpus.outputs import replacing
 
 _PPQ = 1000  # makes every allowed frame length a whole number of ticks
 _MIDDLE_C = 60
 _BEATS_PER_MINUTE = 100
+# How every file that is written here begins: one track, that ppq, 4/4 and that tempo.
+_OPENING = re.compile(rb"(?s)MThd.{4}\0\0\0\x01\x03\xe8MTrk.{4}\0\xff\x58\x04\x04\x02..\0\xff\x51\x03\x09\x27\xc0")
+
+
+def is_earlier_output(file: Path) -> bool:
+    if not file.is_file():
+        return False
+    with file.open("rb") as stream:
+        return bool(_OPENING.match(stream.read(64)))
 
 
 def write_codewords(connection: Connection, piece_id: int, file: Path) -> None:
@@ -33,5 +44,5 @@ def write_codewords(connection: Connection, piece_id: int, file: Path) -> None:
                 track.append(mido.Message(kind, note=_MIDDLE_C + pitch_class, velocity=72, time=delay))
                 delay = 0
         sounding, delay = codeword, delay + frame_ticks
-    file.parent.mkdir(parents=True, exist_ok=True)
-    mido.MidiFile(type=0, ticks_per_beat=_PPQ, tracks=[track]).save(file)
+    with replacing(file) as draft:
+        mido.MidiFile(type=0, ticks_per_beat=_PPQ, tracks=[track]).save(draft)

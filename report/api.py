@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from chromadb_music.corpus import Corpus, CorpusError, UsageError, database_of, find_composer
+from chromadb_music.corpus import Corpus, CorpusError, UsageError, database_of, find_composer, protect, replacing
 from chromadb_music.report.tables import Source
 
 if TYPE_CHECKING:
@@ -68,6 +68,7 @@ def write_figures(
                 f"{reason} The {file.name} in the folder is from an earlier run." if file.exists() else str(reason)
             )
         else:
+            protect(source.database, file)
             save(plot.figure, file)
             outcomes[name] = file
     return outcomes
@@ -77,7 +78,7 @@ def write_html(corpus: Corpus, file: str | os.PathLike[str], *, contents: bool =
     """Write the whole report as one page that needs no network. Without `contents`, it holds no piece's music."""
     from chromadb_music.report.page import render
 
-    database_of(corpus).protect(Path(file))
+    protect(database_of(corpus), Path(file))
     page = render(Source(corpus, shared=True), contents)
-    Path(file).parent.mkdir(parents=True, exist_ok=True)
-    Path(file).write_text(page, encoding="utf-8")
+    with replacing(Path(file)) as draft:
+        draft.write_text(page, encoding="utf-8")

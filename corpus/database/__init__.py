@@ -1,7 +1,7 @@
 """Opens, locks and migrates a database, and runs statements and batches of work on it."""
 
 from chromadb_music.corpus.database.handle import Database, Parameters, relation
-from chromadb_music.corpus.database.install import REFERENCE, create_caches, is_view
+from chromadb_music.corpus.database.install import REFERENCE, create_caches, is_view, release
 from chromadb_music.corpus.database.opening import create, require
 from chromadb_music.corpus.database.parquet import as_pattern, large_tables, stand_over
 from chromadb_music.corpus.database.ranges import PieceRange, check_frames, piece_ranges
@@ -20,6 +20,7 @@ from chromadb_music.corpus.database.statements import (
     dicts,
     identifier,
     insert,
+    interrupt_all,
     literal,
     one_of,
     pages,
@@ -48,6 +49,7 @@ __all__ = [
     "dicts",
     "identifier",
     "insert",
+    "interrupt_all",
     "is_view",
     "large_tables",
     "literal",
@@ -55,6 +57,7 @@ __all__ = [
     "pages",
     "piece_ranges",
     "relation",
+    "release",
     "require",
     "run_batches",
     "scalar",

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import duckdb
 
@@ -16,10 +16,6 @@ from chromadb_music.corpus.database.statements import CATALOG, Connection, curso
 from chromadb_music.corpus.database.workers import Resources
 from chromadb_music.corpus.errors import CorpusError, OutdatedError, explained
 from chromadb_music.corpus.views import Chain, incomplete
-from chromadb_music.ingest.files import to_text
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 Parameters = Sequence[object] | Mapping[str, object] | None
 
@@ -72,12 +68,6 @@ class Database:
         with self.reading() as connection:
             return dicts(connection, sql, parameters)
 
-    @contextmanager
-    def stream(self, sql: str) -> Iterator[pa.RecordBatchReader]:
-        """A result of any size, batch by batch."""
-        with self.for_user() as connection:
-            yield relation(connection, sql, None).to_arrow_reader(50_000)
-
     def has_room_for_two_queries(self) -> bool:
         return self.resources.jobs > 1 and self.resources.duckdb_bytes is None
 
@@ -99,15 +89,6 @@ class Database:
                     status = os.stat(f"{name}{ending}")
                     found.add((status.st_dev, status.st_ino))
         return {identity for identity in found if identity[1]}  # some file systems number no file
-
-    def protect(self, output: Path) -> None:
-        """Refuse to write over the database or a piece in it."""
-        if output.exists() and (
-            (output.stat().st_dev, output.stat().st_ino) in self.own_files()
-            or output.samefile(self.path)
-            or self.rows("from pieces where location = ?", [to_text(str(output.resolve()))])
-        ):
-            raise CorpusError(f"{output} is the database or one of its pieces. Choose another file to write.")
 
 
 def relation(connection: Connection, sql: str, parameters: Parameters) -> duckdb.DuckDBPyRelation:

@@ -28,6 +28,11 @@ def open_database(path: Path, *, read_only: bool) -> tuple[Connection, WriterLoc
         raise CorpusError(f"{path} is a folder, not a database file.")
     if read_only:
         require(path)
+    elif "?" in str(path.resolve().parent) + str(path.absolute().parent):
+        raise CorpusError(
+            f"{path.absolute()} lies in a folder with a ? in its name, where DuckDB cannot write its log. "
+            "Rename the folder, or choose another with --db; the music may stay where it is."
+        )
     else:
         path.parent.mkdir(parents=True, exist_ok=True)
     lock = WriterLock(path, read_only=read_only)

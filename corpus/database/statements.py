@@ -1,6 +1,7 @@
 """Small helpers for talking to DuckDB."""
 
 import json
+import weakref
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import islice
@@ -13,6 +14,7 @@ Connection = duckdb.DuckDBPyConnection
 CATALOG = "corpus"
 FOLDER_VARIABLE = "chromadb_folder"
 PAGE_ROWS = 20_000
+_OPEN: "weakref.WeakSet[Connection]" = weakref.WeakSet()
 _NOTHING = "(select null where false)"
 
 
@@ -61,6 +63,14 @@ def pages(connection: Connection, table: str, key: str) -> list[str]:
     return [f"{key} between {start} and {start + PAGE_ROWS - 1}" for start in starts]
 
 
+def interrupt_all() -> None:
+    """Stop the queries that are running in any thread."""
+    with suppress(RuntimeError):  # another thread has just opened one; the caller tries again
+        for connection in list(_OPEN):
+            with suppress(duckdb.Error):  # it is closed
+                connection.interrupt()
+
+
 def cursor(connection: Connection) -> Connection:
     """A connection of its own to the same database, for another thread."""
     other = connection.cursor()
@@ -70,6 +80,7 @@ def cursor(connection: Connection) -> Connection:
 
 def enter(connection: Connection) -> None:
     """Set what every connection of ours needs. A variable is one connection's own, so a macro holds its value."""
+    _OPEN.add(connection)
     connection.execute(f"use {CATALOG}; set variable {FOLDER_VARIABLE} = memory.main._{FOLDER_VARIABLE}()")
     with suppress(duckdb.InvalidInputException):  # in a notebook without widgets, where it is off anyway
         connection.execute("set enable_progress_bar = false")

@@ -20,6 +20,7 @@ from chromadb_music.corpus.errors import UsageError
 _Task = TypeVar("_Task")
 _Outcome = TypeVar("_Outcome")
 
+_MOST_JOBS = 256
 _BYTES_PER_JOB = 160 * 10**6
 # What Python, the compiled reader and the batches in flight take outside DuckDB's own count.
 _BYTES_OUTSIDE = 680 * 10**6
@@ -37,8 +38,8 @@ class Resources:
     def of(cls, jobs: int | None, memory_limit: str | None) -> "Resources":
         if jobs is None:
             jobs = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        if jobs < 1:
-            raise UsageError("jobs must be 1 or more.")
+        elif not 1 <= jobs <= _MOST_JOBS:
+            raise UsageError(f"jobs must be from 1 to {_MOST_JOBS}.")
         if memory_limit is None:
             return cls(jobs, None)
         match = re.fullmatch(r"(\d+(?:\.\d+)?)\s*([mgt])(i?b)?", memory_limit.strip().lower())

@@ -14,9 +14,10 @@ from chromadb_music.corpus.database import (
     scalar,
     settings_query,
 )
-from chromadb_music.corpus.errors import CorpusError, UsageError
+from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.result import Comparison, Result
 from chromadb_music.corpus.studies.filters import pieces_chosen
+from chromadb_music.corpus.studies.laws import check_simulation
 from chromadb_music.corpus.studies.permutations import MEASURES, p_values
 from chromadb_music.corpus.views import Chain
 
@@ -29,8 +30,7 @@ def compare_groups(
     connection: Connection, filters: tuple[str, str], known_name: Callable[[str], str], permutations: int, seed: int
 ) -> Comparison:
     """The connection must be one of its own, as it is left with temporary tables."""
-    if permutations < 100 or seed < 0:
-        raise UsageError("The test needs at least 100 permutations and a seed of 0 or more.")
+    check_simulation(permutations, seed, "permutations")
     connection.execute("create temp table tags as from piece_tags semi join piece_stats using (piece_id)")
     first, second = (pieces_chosen(connection, text, known_name) for text in filters)
     both = first & second

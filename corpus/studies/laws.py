@@ -20,6 +20,7 @@ CUTOFFS_PER_DECADE = 20
 # Almost any handful of points passes the test.
 SMALLEST_TAIL = 10
 
+_MOST_DRAWS = 100_000
 _DRAWS_AT_ONCE = 2_000_000
 # If under 6 of the first 100 simulations lie as far out, a true p of 0.2 has a chance of 2 in 100,000.
 _FIRST_LOOK, _HOPELESS = 100, 6
@@ -148,6 +149,8 @@ def simulated_p(
     return further / done
 
 
-def check_simulation(simulations: int, seed: int) -> None:
-    if simulations < _FIRST_LOOK or not 0 <= seed < 2**63:
-        raise UsageError(f"The test needs at least {_FIRST_LOOK} simulations and a seed of 0 or more.")
+def check_simulation(draws: int, seed: int, name: str = "simulations") -> None:
+    if not (_FIRST_LOOK <= draws <= _MOST_DRAWS and 0 <= seed < 2**63):
+        raise UsageError(
+            f"The test needs at least {_FIRST_LOOK} {name} and at most {_MOST_DRAWS:,}, and a seed of 0 or more."
+        )

@@ -46,10 +46,8 @@ def piece_chromagram(source: Source, piece_id: int, start: int, frames: int, bar
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
-    axes.set_title(
-        f"{as_text(piece['composer'], 30)}: {as_text(piece.get('header_title') or piece['title'])} "
-        f"({piece['key_name']})"
-    )
+    title = source.rows(f"from {source.titles} where piece_id = ?", piece_id)[0]["title"]
+    axes.set_title(f"{as_text(piece['composer'], 30)}: {as_text(title)} ({piece['key_name']})")
     axes.set_xlabel("frame")
     if barlines := changes_of(rows, "bar_ordinal"):
         labelled = barlines[:: math.ceil(len(barlines) / 20)]

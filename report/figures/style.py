@@ -16,7 +16,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
-from chromadb_music.corpus import CorpusError, UsageError
+from chromadb_music.corpus import CorpusError, UsageError, replacing
 from chromadb_music.report.tables import printable
 
 # The palette of Okabe and Ito.
@@ -119,8 +119,7 @@ def check_format(file_format: str) -> None:
 def save(figure: Figure, file: Path) -> None:
     file_format = file.suffix.lower().lstrip(".")
     check_format(file_format)
-    file.parent.mkdir(parents=True, exist_ok=True)
-    with file.open("wb") as stream:
+    with replacing(file) as draft, draft.open("wb") as stream:
         write(figure, stream, file_format)
 
 

@@ -27,9 +27,10 @@ from typical_codewords where rank <= 5 order by composer, rank""",
     "nearest": """select composer, other_composer, distance
 from nearest_composers order by composer, rank""",
     # The most telling first: each composer's richest and poorest in turn.
-    "pieces": f"""select piece_id, stats.composer, coalesce(header_title, title) as title, stats.path, rich.year,
+    "pieces": f"""select piece_id, stats.composer, titles.title, stats.path, rich.year,
     key_name, stats.tokens, stats.types, richness, off_grid, duplicate_of
 from piece_stats as stats
+join piece_titles as titles using (piece_id)
 join piece_richness as rich using (piece_id)
 left join piece_quality using (piece_id)
 left join duplicate_pieces using (piece_id)

@@ -8,6 +8,20 @@ from chromadb_music.report.tables import Column, Source, Table, columns, printab
 
 _MOST_GROUPS = 40
 _ENDS = 8
+_USUAL_TAGS = (
+    "composer",
+    "genre",
+    "gender",
+    "instrument",
+    "mode",
+    "meter",
+    "decade",
+    "collection",
+    "movement",
+    "format",
+)
+_TECHNICAL_TAG = "(^|_)(ids?|url|link|path|version|wikidata|viaf|imslp|musicbrainz|pdf|count|qb)($|_)|^(n|last|staff)_"
+_TECHNICAL_VALUE = "^(https?:|www[.]|[-0-9.,]+$)"
 
 
 def tag_names(source: Source) -> list[str]:
@@ -15,14 +29,20 @@ def tag_names(source: Source) -> list[str]:
 
 
 def tags(source: Source) -> Table:
+    """Those that divide the pieces into a few large groups come first, and links and ids last."""
     rows = source.rows(
         "select tag, count(*) as values, sum(pieces)::bigint as pieces, "
         "array_to_string(list(left(value, 24) order by pieces desc, value)[:3], '; ') as commonest "
         "from (select tag, value, count(*) as pieces from piece_tags semi join piece_stats using (piece_id) "
-        "group by all) "
-        "group by tag order by tag"
+        "group by all) as groups group by tag order by "
+        f"regexp_matches(tag, '{_TECHNICAL_TAG}') or avg(regexp_matches(value, '{_TECHNICAL_VALUE}')::int) > 0.5, "
+        f"count(*) = 1, 2 * count(*) > sum(groups.pieces), tag not in {_USUAL_TAGS}, sum(groups.pieces) desc, "
+        "count(*), tag"
     )
-    note = f"For the groups of one: `{source.command('report --by TAG')}`"
+    note = (
+        "The tags that are most useful for grouping come first. For the groups of one: "
+        f"`{source.command('report --by TAG')}`"
+    )
     return Table("Tags", columns("tag", "values||,", "pieces||,", "commonest"), rows, [note])
 
 
@@ -58,9 +78,9 @@ def pieces(source: Source) -> Table:
     rows = source.rows(
         "select case when richness is not null then row_number() over (order by richness desc nulls last, "
         "rich.path) end "
-        "as rank, piece_id, rich.path, rich.composer, coalesce(header_title, title) as title, rich.year, "
+        "as rank, piece_id, rich.path, rich.composer, title, rich.year, "
         "tokens, types, richness "
-        "from piece_richness as rich inner join pieces using (piece_id) order by rank nulls last, rich.path"
+        f"from piece_richness as rich inner join {source.titles} using (piece_id) order by rank nulls last, rich.path"
     )
     named = ["composer"] * (len({row["composer"] for row in rows}) > 1)
     shown = columns(

@@ -2,7 +2,8 @@
 
 from chromadb_music.report.tables.source import Row, Source
 from chromadb_music.report.tables.table import Column, Table, columns, counted, printable
-from chromadb_music.report.tables.text_formats import escaped, to_markdown, write_csv, write_json
+from chromadb_music.report.tables.text_formats import distinct_names, escaped, to_markdown, write_csv, write_json
+from chromadb_music.report.tables.workbook import write_workbook
 
 __all__ = [
     "Column",
@@ -11,9 +12,11 @@ __all__ = [
     "Table",
     "columns",
     "counted",
+    "distinct_names",
     "escaped",
     "printable",
     "to_markdown",
     "write_csv",
     "write_json",
+    "write_workbook",
 ]

@@ -75,6 +75,15 @@ class Source:
             "order by list_position(['richness', 'entropy', 'filling'], metric)"
         )
 
+    @property
+    def titles(self) -> str:
+        """A relation of piece_id and title, also in a database that predates the view."""
+        older = (
+            f"(select piece_id, {'coalesce(header_title, title)' if self.format_version > 1 else 'title'} as "
+            "title from pieces)"
+        )
+        return "piece_titles" if self.format_version > 2 else older
+
     def changed_settings(self) -> list[str]:
         """NAME=VALUE for each setting that is not at its default."""
         columns = self.rows(

@@ -14,10 +14,16 @@ from chromadb_music.report.tables.table import Table, printable
 _FORMULA = re.compile(FORMULA_START)
 
 
-def write_csv(stream: TextIO, names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(map(_csv_cell, names))
-    writer.writerows(map(_csv_cell, row) for row in rows)
+def write_csv(stream: TextIO, names: Sequence[str], rows: Iterable[Sequence[object]], delimiter: str = ",") -> None:
+    writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
+    cell = _cell_on_screen if stream.isatty() else _csv_cell
+    writer.writerow(map(cell, names))
+    writer.writerows(map(cell, row) for row in rows)
+
+
+def _cell_on_screen(value: object) -> object:
+    cell = _csv_cell(value)
+    return printable(cell) if isinstance(cell, str) else cell
 
 
 def _csv_cell(value: object) -> object:
@@ -30,16 +36,23 @@ def _csv_cell(value: object) -> object:
     return f"'{value}" if _FORMULA.match(value) else value
 
 
+def distinct_names(names: Sequence[str]) -> list[str]:
+    """A join may give two columns one name."""
+    distinct: list[str] = []
+    for name in names:
+        while name in distinct:
+            name += "_"
+        distinct.append(name)
+    return distinct
+
+
 def write_json(stream: TextIO, names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """An array of objects, one to a line."""
-    keys: list[str] = []
-    for name in names:  # a join may give two columns one name
-        while name in keys:
-            name += "_"
-        keys.append(name)
-    opening = "[\n"
+    keys, opening = distinct_names(names), "[\n"
     for row in rows:
-        stream.write(opening + json.dumps(_plain(dict(zip(keys, row, strict=True))), ensure_ascii=False))
+        line = json.dumps(_plain(dict(zip(keys, row, strict=True))), ensure_ascii=False)
+        # JSON leaves these control characters as they are, and a terminal would obey them.
+        stream.write(opening + re.sub("[\x7f-\x9f]", lambda control: f"\\u{ord(control[0]):04x}", line))
         opening = ",\n"
     stream.write("[]" if opening == "[\n" else "\n]")
 

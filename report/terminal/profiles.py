@@ -89,7 +89,9 @@ def print_piece(console: Console, source: Source, piece_id: int, start: int, fra
     (status,) = source.rows("from piece_status where piece_id = ?", piece_id)
     console.print(Text(printable(status["path"]), style="bold"))
     (piece,) = source.rows("from pieces where piece_id = ?", piece_id)
-    facts = {"title": piece["header_title"]} if piece.get("header_title") else {}
+    facts = {}
+    if piece.get("header_title") or piece.get("title_from"):
+        facts["title"] = source.rows(f"from {source.titles} where piece_id = ?", piece_id)[0]["title"]
     facts |= {"piece_id": str(piece_id), "composer": status["composer"], "status": status["status"]}
     if piece.get("composer_from"):
         facts["composer"] += f" (from the {piece['composer_from']})"

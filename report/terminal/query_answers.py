@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import json
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 from rich.console import Console
 
-from chromadb_music.corpus import Corpus, CorpusError, database_of
-from chromadb_music.report.tables import Column, Table, write_csv, write_json
+from chromadb_music.corpus import Corpus, CorpusError, database_of, protect, replacing
+from chromadb_music.corpus.database import relation
+from chromadb_music.report.tables import Column, Table, distinct_names, write_csv, write_json, write_workbook
+from chromadb_music.report.terminal.portable_types import portable_rows
 from chromadb_music.report.terminal.printing import print_table
 
 if TYPE_CHECKING:
@@ -33,56 +35,64 @@ def write_answer(corpus: Corpus, sql: str, output_format: str, file: Path | None
     import pyarrow as pa
 
     if file:
-        database_of(corpus).protect(file)
+        protect(database_of(corpus), file)
     try:
-        with database_of(corpus).stream(sql) as reader, _replacing(file) as draft:
-            if output_format == "parquet":
-                _write_parquet(reader, draft)
-            elif draft is None:
-                return _write_text(reader, output_format, sys.stdout, console)
-            else:
-                with draft.open("w", encoding="utf-8", newline="") as stream:
-                    return _write_text(reader, output_format, stream, Console(file=stream, width=10_000))
+        with database_of(corpus).for_user() as connection:
+            answer = relation(connection, sql, None)
+            reader, as_json = portable_rows(answer, output_format)
+            names = answer.columns
+            if file is None:
+                return _write_text(reader, names, as_json, output_format, sys.stdout, console)
+            with replacing(file) as draft:
+                if output_format == "parquet":
+                    _write_parquet(reader, names, draft)
+                elif output_format == "xlsx":
+                    write_workbook(draft, names, _rows(reader, as_json))
+                else:
+                    with draft.open("w", encoding="utf-8", newline="") as stream:
+                        return _write_text(
+                            reader, names, as_json, output_format, stream, Console(file=stream, width=10_000)
+                        )
     except pa.ArrowException as error:  # a failure after the first batch
         raise CorpusError(str(error)) from error
     return None
 
 
-@contextmanager
-def _replacing(file: Path | None) -> Iterator[Path | None]:
-    """A query that fails halfway must not leave half a file, nor cost the one that was there."""
-    if file is None or file.is_symlink() or (file.exists() and not file.is_file()):
-        yield file
-        return
-    file.parent.mkdir(parents=True, exist_ok=True)
-    draft = file.with_name(f"{file.name}.part")
-    try:
-        yield draft
-        draft.replace(file)
-    finally:
-        draft.unlink(missing_ok=True)
+def _rows(reader: pa.RecordBatchReader, as_json: Collection[int]) -> Iterator[tuple[Any, ...]]:
+    for batch in reader:
+        columns = [column.to_pylist() for column in batch.columns]
+        for place in as_json:
+            columns[place] = [None if text is None else json.loads(text) for text in columns[place]]
+        yield from zip(*columns, strict=True)
 
 
-def _write_parquet(reader: pa.RecordBatchReader, file: Path | None) -> None:
+def _write_parquet(reader: pa.RecordBatchReader, names: list[str], file: Path) -> None:
+    import pyarrow as pa
     from pyarrow import parquet
 
-    with parquet.ParquetWriter(file, reader.schema) as writer:
+    schema = pa.schema(field.with_name(name) for field, name in zip(reader.schema, distinct_names(names), strict=True))
+    with parquet.ParquetWriter(file, schema) as writer:
         for batch in reader:
-            writer.write_batch(batch)
+            writer.write_batch(pa.record_batch(batch.columns, schema=schema))
 
 
-def _write_text(reader: pa.RecordBatchReader, output_format: str, stream: TextIO, console: Console) -> str | None:
-    rows: Iterator[tuple[Any, ...]] = (
-        row for batch in reader for row in zip(*(column.to_pylist() for column in batch.columns), strict=True)
-    )
-    if output_format == "csv":
-        write_csv(stream, reader.schema.names, rows)
+def _write_text(
+    reader: pa.RecordBatchReader,
+    names: list[str],
+    as_json: Collection[int],
+    output_format: str,
+    stream: TextIO,
+    console: Console,
+) -> str | None:
+    rows = _rows(reader, as_json)
+    if output_format in ("csv", "tsv"):
+        write_csv(stream, names, rows, "," if output_format == "csv" else "\t")
     elif output_format == "json":
-        write_json(stream, reader.schema.names, rows)
+        write_json(stream, names, rows)
         stream.write("\n")
     else:
         shown = [
-            Column(str(index), field.name, _number_format(field.type)) for index, field in enumerate(reader.schema)
+            Column(str(index), names[index], _number_format(field.type)) for index, field in enumerate(reader.schema)
         ]
         first = [{str(index): value for index, value in enumerate(row)} for row in islice(rows, _MOST_TABLE_ROWS)]
         print_table(console, Table("", shown, first, [] if first else ["No rows."]))

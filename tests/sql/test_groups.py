@@ -143,5 +143,5 @@ def test_the_commands(tagged, tmp_path):
         "groups",
     ]
     assert "The commonest are: mass" in run("compare", "genre=fugue", "genre=mass", *db, code=1).stderr
-    assert "There are: collection" in run("report", "--by", "colour", *db, code=1).stderr
+    assert "There are: genre" in run("report", "--by", "colour", *db, code=1).stderr
     run("compare", "mass", "genre=mass", *db, code=2)

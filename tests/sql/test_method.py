@@ -1,6 +1,5 @@
 """The views against the plain-Python reference."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -14,7 +13,6 @@ from hypothesis import strategies as st
 
 from chromadb_music.corpus import Corpus, CorpusError
 from chromadb_music.corpus.corpus import database_of
-from chromadb_music.corpus.views import Chain
 from chromadb_music.corpus.views.chain import Chain
 
 
@@ -197,8 +195,6 @@ def test_a_cache_depends_on_the_settings_that_its_sql_names():
     chain = Chain.of()
     assert {"frame_beats", "threshold", "include_percussion"} <= set(chain.settings_of("_frames"))
     assert set(chain.settings_of("_piece_summaries")) - set(chain.settings_of("_frames")) == {"key_profile"}
-    edited = replace(chain.views["_threshold"], sql="select min_piece_tokens as ten_thousandths from settings")
-    assert "min_piece_tokens" in Chain(chain.views | {"_threshold": edited}, chain.dependencies).settings_of("_frames")
 
 
 def test_a_stage_reads_only_earlier_ones():

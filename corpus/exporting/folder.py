@@ -1,0 +1,91 @@
+"""Fills a folder with an export, and replaces only what an export put there."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from chromadb_music.corpus.database import Connection, Database
+from chromadb_music.corpus.errors import CorpusError, UsageError
+from chromadb_music.corpus.exporting.chromagramer import chromagramer_files
+from chromadb_music.corpus.exporting.tables import chosen_relations, has_columns_of, write_relation
+from chromadb_music.corpus.outputs import protect, replacing
+from chromadb_music.corpus.provenance import provenance
+
+_FORMATS = ("parquet", "csv", "plain-csv", "chromagramer")
+# For each file of the folder: its SHA-256, and what it was made from.
+RECORD = "chromadb-export.json"
+
+
+def export(
+    database: Database, folder: Path, names: list[str], file_format: str, *, force: bool, absolute_paths: bool
+) -> list[Path]:
+    if file_format not in _FORMATS:
+        raise UsageError(f"The format is one of {', '.join(_FORMATS)}, not {file_format!r}.")
+    if file_format == "chromagramer" and names:
+        raise UsageError("The chromagramer format is a fixed set of files; name no tables with it.")
+    with database.reading() as connection:
+        writers = _writers(connection, names, file_format, absolute_paths)
+        record = _read_record(folder)
+        for name in [*writers, RECORD]:
+            protect(database, folder / name)
+        foreign = [name for name in [*writers, RECORD] if not (force or _may_replace(connection, folder, name, record))]
+        if foreign:
+            raise CorpusError(
+                f"{folder} holds {', '.join(foreign[:5])}, which no export wrote or which was edited since. "
+                "Nothing was "
+                "written. Choose another folder, or replace it with --force."
+            )
+        origin, record = provenance(connection, database), record or {}
+        try:
+            for name, write in writers.items():
+                with replacing(folder / name) as draft:
+                    write(draft)
+                record[name] = {"sha256": _digest(folder / name), **origin}
+        finally:
+            if record:
+                with replacing(folder / RECORD) as draft:
+                    draft.write_text(json.dumps({"chromadb_export": record}, indent=1) + "\n", encoding="utf-8")
+    return [folder / name for name in writers]
+
+
+def _writers(
+    connection: Connection, names: list[str], file_format: str, absolute_paths: bool
+) -> dict[str, Callable[[Path], object]]:
+    if file_format == "chromagramer":
+        return {
+            name: partial(Path.write_bytes, data=text.encode()) for name, text in chromagramer_files(connection).items()
+        }
+    return {
+        f"{name.replace('/', '_')}.{file_format.removeprefix('plain-')}": partial(
+            write_relation, connection, name, file_format=file_format, absolute_paths=absolute_paths
+        )
+        for name in chosen_relations(connection, names)
+    }
+
+
+def _read_record(folder: Path) -> dict[str, Any] | None:
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        files = json.loads((folder / RECORD).read_bytes())["chromadb_export"]
+        return {name: {"sha256": None, **files[name]} for name in files}
+    return None
+
+
+def _may_replace(connection: Connection, folder: Path, name: str, record: dict[str, Any] | None) -> bool:
+    file = folder / name
+    if not file.is_file() or not file.stat().st_size:
+        return True
+    if name == RECORD:
+        return record is not None
+    if record and name in record:
+        return bool(record[name]["sha256"] == _digest(file))
+    # Earlier releases kept no record.
+    return file.suffix != ".txt" and has_columns_of(connection, file.stem, file)
+
+
+def _digest(file: Path) -> str:
+    with file.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -1,0 +1,65 @@
+"""Writes a file whole or not at all, and never over music, a given table or the database."""
+
+import errno
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import duckdb
+
+from chromadb_music.corpus.database import Database
+from chromadb_music.corpus.errors import CorpusError, is_disk_full
+from chromadb_music.ingest.files import extension_of, to_text
+
+
+def protect(database: Database, file: Path, *, may_be_music: bool = False) -> None:
+    """Refuse a file that no output may replace. `may_be_music` allows one that was never ingested."""
+    name = to_text(str(file.resolve()))
+    if name in (to_text(f"{database.path.resolve()}{ending}") for ending in (".wal", ".lock")):
+        raise CorpusError(f"{file} belongs to the database. Choose another file to write.")
+    if not file.is_file():
+        return
+    kinds = {
+        "one of the database's pieces": "select location from pieces union all select file from _piece_files",
+        "a table that was given to ingest": (
+            "select source from _given_metadata union all select source from _given_composers"
+        ),
+    }
+    found = [kind for kind, names in kinds.items() if database.rows(f"select 1 where ? in ({names})", [name])]
+    if (file.stat().st_dev, file.stat().st_ino) in database.own_files() or file.samefile(database.path):
+        found = ["the database"]
+    elif file.stat().st_size and not may_be_music and _is_music(file.resolve()):
+        found.append("a music file")
+    if found:
+        raise CorpusError(f"{file} is {found[0]}. Choose another file to write.")
+
+
+def _is_music(file: Path) -> bool:
+    from chromadb_music.ingest.reading import FILE_TYPES
+
+    return extension_of(file.name) in FILE_TYPES.by_extension
+
+
+@contextmanager
+def replacing(file: Path) -> Iterator[Path]:
+    """Where to write. It takes the file's place once all has gone well, and a failure names the file."""
+    is_special = file.exists() and not file.is_file()  # such as /dev/stdout
+    target = file if is_special else file.resolve()
+    draft = target if is_special else target.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        yield draft
+        if not is_special:
+            draft.replace(target)
+    except (OSError, duckdb.IOException) as error:
+        if is_disk_full(error):
+            raise CorpusError(f"{file}: the disk is full. Free some space and run the command again.") from error
+        if getattr(error, "errno", errno.EPIPE) == errno.EPIPE and draft.name not in str(error):
+            raise
+        cause = getattr(error, "strerror", None) or str(error).replace(str(draft), str(file))
+        raise CorpusError(f"{file}: {cause}") from error
+    finally:
+        if not is_special:
+            with suppress(OSError):
+                draft.unlink()

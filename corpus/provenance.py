@@ -1,0 +1,32 @@
+"""Where a result came from."""
+
+from typing import Any
+
+import duckdb
+
+from chromadb_music.corpus.database import Connection, Database, current_settings, release, scalar
+
+# Of the music and of all that is known about it, but not of where it lies or the order in which it came.
+_CHECKSUM = """
+select sha256(coalesce(string_agg(entry, '' order by entry), '')) from (
+    select md5((content_hash, path, composer, birth, death, year, given_tonic, given_mode)::varchar) as entry
+    from pieces left join composers using (composer)
+)
+"""
+_SIMULATED = {"tail-fit": "_tail_fit", "frequency-fit": "_frequency_fits"}
+
+
+def provenance(connection: Connection, database: Database) -> dict[str, Any]:
+    tables = {name for (name,) in connection.execute("select table_name from duckdb_tables()").fetchall()}
+    seeds = {
+        command: scalar(connection, f"select min(seed) from {table}")
+        for command, table in _SIMULATED.items()
+        if table in tables
+    }
+    return {
+        "chromadb": release(),
+        "duckdb": duckdb.__version__,
+        "corpus_checksum": scalar(connection, _CHECKSUM),
+        "settings": current_settings(connection),
+        "seeds": {command: seed for command, seed in seeds.items() if seed is not None},
+    }
