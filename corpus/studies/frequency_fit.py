@@ -63,12 +63,15 @@ def fit_frequencies(counts: Floats, simulations: int, random: np.random.Generato
         return {}
 
     tails = [(low, math.inf) for low in _LOW_CUTOFFS]
+    # The double law's tail may start anywhere.
+    steps = range(len(_LOW_CUTOFFS), math.ceil(CUTOFFS_PER_DECADE * math.log10(counts[-1])))
+    high_tails = [(10 ** (step / CUTOFFS_PER_DECADE), math.inf) for step in steps]
     power, truncated = first_accepted(PowerLaw(), tails), first_accepted(PowerLaw(), _promising_ranges(counts))
     fits = {
         "power_law": power,
         "truncated_power_law": truncated,
         "lognormal": first_accepted(Lognormal(), tails),
-        "double_power_law": _double(counts, truncated, power),
+        "double_power_law": _double(counts, truncated, power or first_accepted(PowerLaw(), high_tails)),
     }
     best = min((law for law in _RIVALS if fits[law]), key=lambda law: fits[law]["low_cutoff"], default=None)
     return {law: fit | {"best": law == best} for law, fit in fits.items()}

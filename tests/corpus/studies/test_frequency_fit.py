@@ -108,3 +108,20 @@ def test_it_is_stored_and_goes_stale(sample_copy):
             )
         corpus.configure(beat_unit="felt")
         assert set(corpus.query("select stale from frequency_fits")) == {(True,)}
+
+
+def test_a_double_law_may_break_at_several_hundred():
+    def draw(dice):
+        in_body = stats.binom.rvs(SIZE, 1 / (1 + 400**-0.2 / 1.5 / ((1 - 400**-0.2) / 0.2)), random_state=dice)
+        return np.append(
+            stats.truncpareto(0.2, 400).rvs(in_body, dice), stats.pareto(1.5, scale=400).rvs(SIZE - in_body, dice)
+        )
+
+    fits = [fit_frequencies(draw(dice), 100, dice)["double_power_law"] for dice in map(np.random.default_rng, range(7))]
+    best = [fit for fit in fits if fit["best"]]
+    assert len(best) >= 4
+    assert [np.median([fit[name] for fit in best]) for name in ("exponent", "tail_exponent", "high_cutoff")] == [
+        pytest.approx(1.2, abs=0.05),
+        pytest.approx(2.5, abs=0.3),
+        pytest.approx(400, rel=0.4),
+    ]
