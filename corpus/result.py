@@ -51,11 +51,15 @@ class Comparison:
     """Two groups of pieces side by side."""
 
     sides: Result
-    """For each: its filter, pieces, composers, tokens and types, and its main composer with their share of tokens."""
+    """For each: its filter, pieces, composers, tokens and types, its main composer with their share of tokens; and
+    its median year, meters and formats."""
     measures: Result
-    """For rarefied_types, entropy and filling: first, second, difference and p_value."""
+    """For rarefied_types, entropy and filling: first, second, difference, p_value, the difference's 95% interval from
+    low to high, and the kind and number of the units that were shuffled."""
     codewords: Result
     """The most distinctive codewords of each side against the other."""
     rarefied_tokens: int
     """The length at which the vocabularies are compared."""
     warnings: list[str]
+    shuffled: str = ""
+    """What the test shuffled, in words."""

@@ -1,56 +1,80 @@
-"""A permutation test of two groups' vocabularies that shuffles whole pieces, since a piece's tokens hang together."""
+"""The permutation test and the jackknife of the differences between two groups' vocabularies."""
 
 import numpy as np
 from numpy.typing import NDArray
 
+from chromadb_music.corpus.studies.designs import Design
+
 MEASURES = ("rarefied_types", "entropy", "filling")
 
 _SPLITS_AT_ONCE = 250
-_PIECES_AT_ONCE = 1000
+_UNITS_AT_ONCE = 1000
+
+Flags = NDArray[np.bool_]
 
 
-def p_values(
-    counts: NDArray[np.int64], first_size: int, common_length: int, permutations: int, seed: int
-) -> list[float]:
-    """Two-sided, for each of MEASURES. `counts` has rows of piece, codeword and tokens, in the order of the pieces,
-    which are numbered from 0 with the first side's first.
-    """
-    pieces, codewords, tokens = counts
-    codewords, columns = np.unique(codewords, return_inverse=True)
-    size = int(pieces[-1]) + 1
-    total = np.bincount(columns, tokens).astype(np.int64)
-    log_factorials = np.append(0, np.cumsum(np.log(np.arange(1, total.sum() + 1))))
-    random = np.random.default_rng(seed)
-    differences = []
-    for done in range(0, permutations + 1, _SPLITS_AT_ONCE):
-        splits = np.tile(np.arange(size) < first_size, (min(_SPLITS_AT_ONCE, permutations + 1 - done), 1))
-        shuffled = splits[not done :]  # the very first split stays the true one
-        random.permuted(shuffled, axis=1, out=shuffled)
-        first = _pooled(splits, pieces, columns, tokens, len(codewords))
-        sides = first, total - first
-        drawn = np.minimum(common_length, np.minimum(*(side.sum(axis=1, keepdims=True) for side in sides)))
-        differences.append(np.subtract(*(_measures(side, drawn, codewords, log_factorials) for side in sides)))
-    found = np.concatenate(differences)
-    # Sides of unequal length differ even by chance, so each tail is counted apart.
-    tails = np.minimum((found >= found[0] - 1e-9).mean(axis=0), (found <= found[0] + 1e-9).mean(axis=0))
-    return [min(2 * float(tail), 1) for tail in tails]
+class Resampling:
+    """`counts` has rows of piece, codeword and tokens. Each result has an entry for each of MEASURES."""
 
+    def __init__(self, counts: NDArray[np.int64], design: Design, common_length: int) -> None:
+        self._design, self._common_length = design, common_length
+        units = design.units[counts[0]]
+        order = np.argsort(units, kind="stable")
+        self._units, self._tokens = units[order], counts[2][order]
+        self._codewords, self._columns = np.unique(counts[1][order], return_inverse=True)
+        self._log_factorials = np.append(0, np.cumsum(np.log(np.arange(1, self._tokens.sum() + 1))))
 
-def _pooled(
-    splits: NDArray[np.bool_],
-    pieces: NDArray[np.int64],
-    columns: NDArray[np.intp],
-    tokens: NDArray[np.int64],
-    types: int,
-) -> NDArray[np.int64]:
-    pooled = np.zeros((len(splits), types))
-    for start in range(0, splits.shape[1], _PIECES_AT_ONCE):
-        some = splits[:, start : start + _PIECES_AT_ONCE].astype(float)
-        rows = slice(*np.searchsorted(pieces, [start, start + _PIECES_AT_ONCE]))
-        matrix = np.zeros((some.shape[1], types))
-        matrix[pieces[rows] - start, columns[rows]] = tokens[rows]
-        pooled += some @ matrix
-    return pooled.astype(np.int64)
+    def p_values(self, permutations: int, seed: int) -> list[float]:
+        """Two-sided."""
+        is_first, strata = self._design.is_first, self._design.strata
+        in_strata = np.argsort(strata, kind="stable")
+        total = self._pooled(np.ones((1, len(strata)), bool))
+        random = np.random.default_rng(seed)
+        differences = []
+        for done in range(0, permutations + 1, _SPLITS_AT_ONCE):
+            splits = np.tile(is_first, (min(_SPLITS_AT_ONCE, permutations + 1 - done), 1))
+            shuffled = splits[not done :]  # the very first split stays the true one
+            shuffled[:, in_strata] = is_first[np.argsort(strata + random.random(shuffled.shape), axis=1)]
+            first = self._pooled(splits)
+            differences.append(self._differences(first, total - first))
+        found = np.concatenate(differences)
+        # Sides of unequal length differ even by chance, so each tail is counted apart.
+        tails = np.minimum((found >= found[0] - 1e-9).mean(axis=0), (found <= found[0] + 1e-9).mean(axis=0))
+        return [min(2 * float(tail), 1) for tail in tails]
+
+    def errors(self) -> list[tuple[float, int] | None]:
+        """The stratified jackknife's standard error, with Satterthwaite's degrees of freedom."""
+        is_first, parts, strata = self._design.is_first, self._design.parts, self._design.part_strata
+        if min(len(set(parts[side].tolist())) for side in (is_first, ~is_first)) < 2:
+            return [None] * len(MEASURES)
+        differences = []
+        for start in range(0, len(strata), _SPLITS_AT_ONCE):
+            kept = parts != np.arange(len(strata))[start : start + _SPLITS_AT_ONCE, None]
+            differences.append(self._differences(self._pooled(kept & is_first), self._pooled(kept & ~is_first)))
+        found = np.concatenate(differences)
+        freedoms = np.bincount(strata)[:, None] - 1
+        variances = freedoms * np.array([found[strata == stratum].var(axis=0) for stratum in range(len(freedoms))])
+        weights = (variances**2 / np.maximum(freedoms, 1)).sum(axis=0)
+        return [
+            (float(np.sqrt(variance)), max(int(variance**2 / weight + 1e-9), 1)) if variance > 1e-18 else None
+            for variance, weight in zip(variances.sum(axis=0), weights, strict=True)
+        ]
+
+    def _differences(self, *sides: NDArray[np.int64]) -> NDArray[np.float64]:
+        drawn = np.minimum(self._common_length, np.minimum(*(side.sum(axis=1, keepdims=True) for side in sides)))
+        first, second = (_measures(side, drawn, self._codewords, self._log_factorials) for side in sides)
+        return first - second
+
+    def _pooled(self, chosen: Flags) -> NDArray[np.int64]:
+        """For each row of flags, the counts of those units together."""
+        types = len(self._codewords)
+        pooled = np.zeros((len(chosen), types))
+        for start in range(0, chosen.shape[1], _UNITS_AT_ONCE):
+            some = chosen[:, start : start + _UNITS_AT_ONCE].astype(float)
+            rows = slice(*np.searchsorted(self._units, [start, start + _UNITS_AT_ONCE]))
+            cells = (self._units[rows] - start) * types + self._columns[rows]
+            pooled += some @ np.bincount(cells, self._tokens[rows], some.shape[1] * types).reshape(-1, types)
+        return pooled.astype(np.int64)
 
 
 def _measures(

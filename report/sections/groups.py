@@ -1,13 +1,14 @@
 """The sections on tags, on groups of pieces and on single pieces."""
 
-import re
-
-from chromadb_music.corpus import Comparison, CorpusError
+from chromadb_music.corpus import Comparison, CorpusError, Result, confounder_warnings, in_brief, tag_name
 from chromadb_music.report.sections.advice import why_no_fit
-from chromadb_music.report.tables import Column, Source, Table, columns, printable
+from chromadb_music.report.sections.piece_names import with_short_names
+from chromadb_music.report.tables import Column, Source, Table, columns, counted, printable
 
 _MOST_GROUPS = 40
+_SOLID_GROUP = 10
 _ENDS = 8
+_LONGEST_LABEL = 18
 _USUAL_TAGS = (
     "composer",
     "genre",
@@ -47,7 +48,7 @@ def tags(source: Source) -> Table:
 
 
 def group_table(source: Source, tag: str) -> Table:
-    tag = re.sub(r"[\W_]+", "_", tag.casefold())
+    tag = tag_name(tag)
     order = "value" if tag == "decade" else "rarefied_types desc nulls last, tokens desc, value"
     rows = source.rows(f"from group_stats where tag = ? order by {order}", tag)
     if not rows:
@@ -74,6 +75,24 @@ def group_table(source: Source, tag: str) -> Table:
     return table
 
 
+def background_table(source: Source, tag: str) -> Table:
+    """What else differs between the groups that `group_table` shows."""
+    tag, groups = tag_name(tag), group_table(source, tag)
+    found = {row["value"]: row for row in source.rows("from _group_backgrounds where tag = ?", tag)}
+    shown = [found[row["value"]] for row in groups.excerpt or groups.rows]
+    large = [row for row in shown if row["pieces"] >= _SOLID_GROUP]
+    notes = list(confounder_warnings(large if len(large) > 1 else shown, [tag]))
+    (tagged,) = source.rows("select count(distinct piece_id) as pieces from _group_members where tag = ?", tag)
+    if lacking := source.summary()["pieces"] - tagged["pieces"]:
+        notes.append(f"In no group, for having no {tag}: {counted(lacking, 'analysed piece')}.")
+    return Table(
+        "What else differs",
+        [Column("value", printable(tag)), *columns("year|median year|.0f", "meters", "formats")],
+        [{"value": row["value"], **in_brief(row)} for row in shown],
+        notes,
+    )
+
+
 def pieces(source: Source) -> Table:
     rows = source.rows(
         "select case when richness is not null then row_number() over (order by richness desc nulls last, "
@@ -98,6 +117,21 @@ def pieces(source: Source) -> Table:
     return table
 
 
+def neighbour_table(source: Source, piece_id: int, found: Result) -> Table:
+    (piece,) = source.database.whole.rows("select path from pieces where piece_id = ?", [piece_id])
+    note = (
+        "Jensen-Shannon distance, from 0 to 1, after both pieces are moved to C major or A minor. "
+        "Nearness is no proof of authorship."
+    )
+    shown = columns("piece_id|id|d", "piece", "distance||.3f", "shared|shared most")
+    return Table(
+        f"Nearest to {piece['path']}",
+        shown,
+        with_short_names(source, found.to_arrow().to_pylist()),
+        [note if len(found) else "There is no other piece."],
+    )
+
+
 def piece_trends(source: Source) -> Table:
     rows = source.rows(
         "select * replace (coalesce(composer, '(all pieces)') as composer) from piece_trends order by scope "
@@ -107,23 +141,27 @@ def piece_trends(source: Source) -> Table:
     if len(rows) == 2:  # one composer is the whole corpus
         fitted = fitted[1:]
     note = (
-        "The error takes the pieces to be independent, so it is too small for movements of one work."
+        "The 95% interval leaves out one unit at a time. By piece, it is too narrow for movements of one work."
         if fitted
         else (
             "No trend: it needs 3 pieces with a year of composition, not all the same. Give years in a "
             "--metadata table."
         )
     )
-    shown = columns(
-        "composer", "n|dated pieces|,", "slope_per_century|per century|+z.2f", "slope_se|±|.2f", "rho|ρ|z.2f"
-    )
+    interval = ["low|95% from|+z.2f", "high|to|+z.2f", "unit"] if source.format_version > 2 else ["slope_se|±|.2f"]
+    shown = columns("composer", "n|dated|,", "slope_per_century|per century|+z.2f", *interval, "rho|ρ|z.2f")
     return Table("Richness of pieces by year of composition", shown, rows, [note], excerpt=fitted)
 
 
-def comparison_tables(comparison: Comparison) -> dict[str, Table]:
+def comparison_tables(comparison: Comparison, *, for_people: bool) -> dict[str, Table]:
     sides, measures, codewords = (
         result.to_arrow().to_pylist() for result in (comparison.sides, comparison.measures, comparison.codewords)
     )
+    is_long = max(len(side["filter"]) for side in sides) > _LONGEST_LABEL
+    labels = {
+        side["filter"]: name if is_long else side["filter"]
+        for side, name in zip(sides, ("first", "second"), strict=True)
+    }
     names = {"rarefied_types": f"V in {comparison.rarefied_tokens:,} tokens"}
     return {
         "sides": Table(
@@ -138,13 +176,30 @@ def comparison_tables(comparison: Comparison) -> dict[str, Table]:
                 "main_share|share|.0%",
             ),
             sides,
-            comparison.warnings,
+        ),
+        **(
+            {
+                "backgrounds": Table(
+                    "What else differs",
+                    columns("filter", "year|median year|.0f", "meters", "formats"),
+                    sides,
+                    comparison.warnings,
+                )
+            }
+            if for_people
+            else {}
         ),
         "measures": Table(
             "Differences",
-            columns("measure", "first||,.2f", "second||,.2f", "difference||+z,.2f", "p_value|p|.3f"),
+            columns(
+                *("measure", "first||,.2f", "second||,.2f", "difference||+z,.2f"),
+                *("low|95% from|+z,.2f", "high|to|+z,.2f", "p_value|p|.3f"),
+            ),
             measures,
-            ["p is two-sided, from shuffling whole pieces between the sides. Entropy runs low on the shorter side."],
+            [
+                f"p is two-sided, from shuffling {comparison.shuffled} between the sides. The interval leaves the same "
+                "units out in turn. Entropy runs low on the shorter side, which p allows for and the interval does not."
+            ],
             [row | {"measure": names.get(row["measure"], row["measure"])} for row in measures],
         ),
         "codewords": Table(
@@ -158,5 +213,6 @@ def comparison_tables(comparison: Comparison) -> dict[str, Table]:
                 "z_score|z|.1f",
             ),
             codewords,
+            excerpt=[row | {"filter": labels[row["filter"]]} for row in codewords],
         ),
     }

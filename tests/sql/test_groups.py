@@ -1,4 +1,3 @@
-import itertools
 import json
 import math
 import shutil
@@ -13,7 +12,6 @@ from helpers import mapping, one_line, run
 from scipy import stats
 
 from chromadb_music.corpus import Corpus
-from chromadb_music.corpus.studies.permutations import p_values
 
 NAMES = list(sample.PIECES)
 GENRES = {name: [["mass"], ["motet"], ["mass", "kyrie"]][n % 3] for n, name in enumerate(NAMES)}
@@ -103,32 +101,20 @@ def test_compare_gives_each_sides_measures(tagged):
     assert f"both sides are left out: {len(chosen[0] & chosen[1])}." in comparison.warnings[0]
 
 
-def test_p_values_match_all_possible_splits():
-    pieces = [
-        [2192, 2192, 529],
-        [2192, 2116, 529, 580],
-        [1, 2, 4, 8, 16],
-        [3, 2192],
-        [7, 7, 15, 31],
-        [2192] * 6,
-        [5, 6, 9],
-    ]
-    counts = np.array([(place, *item) for place, words in enumerate(pieces) for item in Counter(words).items()]).T
-
-    def differences(first):
-        sides = [
-            [word for place, words in enumerate(pieces) if (place in first) == side for word in words]
-            for side in (True, False)
+def test_the_error_of_a_trend_leaves_out_one_unit_at_a_time(tagged):
+    pieces = tagged.rows("from piece_richness where year is not null")
+    for trend in tagged.rows("from piece_trends where n >= 4"):
+        own = [piece for piece in pieces if trend["composer"] in (None, piece["composer"])]
+        unit = "path" if trend["composer"] else "composer"
+        slopes = [
+            100
+            * stats.linregress(*zip(*((p["year"], p["richness"]) for p in own if p[unit] != gone), strict=True)).slope
+            for gone in {piece[unit] for piece in own}
         ]
-        return [
-            measure(sides[0]) - measure(sides[1])
-            for measure in (lambda words: rarefied(words, 5), reference.entropy, reference.filling)
-        ]
-
-    every = np.array([differences(first) for first in itertools.combinations(range(7), 3)])
-    exact = 2 * np.minimum((every >= every[0] - 1e-9).mean(axis=0), (every <= every[0] + 1e-9).mean(axis=0))
-    assert p_values(counts, 3, 5, 40_000, 0) == pytest.approx(np.minimum(exact, 1), abs=0.02)
-    assert p_values(counts, 3, 5, 200, 1) == p_values(counts, 3, 5, 200, 1) != p_values(counts, 3, 5, 200, 2)
+        error = np.std(slopes) * math.sqrt(len(slopes) - 1)
+        assert (trend["resampled_se"], trend["high"] - trend["slope_per_century"]) == pytest.approx(
+            (error, error * stats.t.ppf(0.975, len(slopes) - 1)), rel=1e-3
+        )
 
 
 def test_the_commands(tagged, tmp_path):

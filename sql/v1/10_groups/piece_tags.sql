@@ -6,30 +6,7 @@
 --   column of the user's tables.
 -- value: Such as motet, 1720s, minor or 3/4. The meter is the one that lasts longest; only analysed pieces have a mode.
 -- source: Where it came from: metadata, composers, option, header, folder, path, file, or found for a key.
-with stretches as (
-    select
-        pieces.piece_id,
-        cast(signatures.numerator as varchar) || '/' || cast(signatures.denominator as varchar) as meter,
-        signatures.tick,
-        least(
-            pieces.length_ticks,
-            lead(signatures.tick) over (partition by pieces.piece_id order by signatures.tick, signatures.ordinal)
-        ) - signatures.tick as ticks
-    from time_signatures as signatures
-    inner join pieces on signatures.piece_id = pieces.piece_id
-),
-
-meters as (
-    select
-        piece_id,
-        meter,
-        row_number() over (partition by piece_id order by sum(greatest(ticks, 0)) desc, min(tick) asc, meter asc)
-            as place
-    from stretches
-    group by piece_id, meter
-),
-
-ours as (
+with ours as (
     select
         pieces.piece_id,
         tags.tag,
@@ -38,7 +15,7 @@ ours as (
             when 'collection' then pieces.collection
             when 'decade' then cast(pieces.year - pieces.year % 10 as varchar) || 's'
             when 'mode' then _analysed.mode
-            when 'meter' then meters.meter
+            when 'meter' then _main_meters.meter
             when 'format' then pieces.format
         end as value,
         case tags.tag
@@ -51,7 +28,7 @@ ours as (
     from pieces
     cross join (values ('composer'), ('collection'), ('decade'), ('mode'), ('meter'), ('format')) as tags (tag)
     left join _analysed on pieces.piece_id = _analysed.piece_id
-    left join meters on pieces.piece_id = meters.piece_id and meters.place = 1
+    left join _main_meters on pieces.piece_id = _main_meters.piece_id
     where pieces.refusal is null
     union all
     select
