@@ -18,6 +18,9 @@ class UsageError(CorpusError):
 class OutdatedError(CorpusError):
     """A database that an earlier release wrote, opened read-only, lacks a view or column."""
 
+    def __init__(self, path: Path) -> None:
+        super().__init__(f"{path.name} is from an earlier release, which lacks this. `chromadb config` upgrades it.")
+
 
 def is_disk_full(error: Exception) -> bool:
     return any(sign in str(error) for sign in ("No space left", "File too large", "quota exceeded"))

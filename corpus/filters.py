@@ -1,56 +1,184 @@
-"""Chooses analysed pieces by their tags: `genre=mass`, `composer=Scriabin,year=1890-1902`, `meter=3/4|3/8`."""
+"""Chooses pieces by a filter: `genre=mass`, `composer=Scriabin,year=1890-1902`, `meter=3/4|3/8`."""
 
 import re
-from collections.abc import Callable
-from itertools import islice
+from collections import Counter
+from dataclasses import dataclass
 
-from chromadb_music.corpus.database import Connection
-from chromadb_music.corpus.errors import CorpusError, UsageError
+from chromadb_music.corpus.database import Connection, Database, Part, is_current
+from chromadb_music.corpus.errors import CorpusError, OutdatedError, UsageError
+from chromadb_music.corpus.views import Chain
 
 _LISTED = 12
+_TAG = re.compile(r"\s*([^,=]*?)\s*(!?=)")
+_QUOTED = re.compile(r"""\s*(?:"((?:[^"]|"")*)"|'((?:[^']|'')*)')\s*(?=$|[|,])""")
+# A comma that no tag follows is part of a value, as in composer=Bach, Johann Sebastian.
+_BARE = re.compile(r"(?s).*?(?=$|\||,[^,=]*=)")
+_YEARS = {
+    "year": "select piece_id, year from pieces",
+    "composer_year": "select piece_id, floor(lives.year) as year from pieces join ({years}) as lives using (composer)",
+}
 
 
-def pieces_chosen(connection: Connection, text: str, known_name: Callable[[str], str]) -> set[int]:
-    """Reads the temporary table `tags`. `known_name` gives a composer's name as it is stored."""
-    chosen: list[set[int]] = []
-    # A comma that no tag follows is part of a value, as in composer=Bach, Johann Sebastian.
-    for condition in re.split(r",(?=[^,=]*=)", text):
-        tag, equals, wanted = (part.strip() for part in condition.partition("="))
-        if not (tag and equals and wanted):
-            raise UsageError(f"{condition!r} is not TAG=VALUE. `chromadb report tags` lists the tags.")
-        pieces = _by_year(connection, wanted) if tag.lower() == "year" else _by_tag(connection, tag, wanted, known_name)
-        chosen.append(pieces)
-    return set.intersection(*chosen)
+@dataclass(frozen=True)
+class Condition:
+    text: str
+    tag: str
+    is_negated: bool
+    values: tuple[str, ...]
 
 
-def _by_year(connection: Connection, wanted: str) -> set[int]:
-    span = re.fullmatch(r"(\d{3,4})|(\d{3,4})?\s*[-–]\s*(\d{3,4})?", wanted)
-    if not span:
-        raise UsageError(f"year={wanted} is not a year or a span such as 1890-1902, -1902 or 1903-.")
-    first, last = int(span[1] or span[2] or 0), int(span[1] or span[3] or 9999)
-    rows = connection.execute(
-        f"select piece_id from tags semi join (from pieces where year between {first} and {last}) using (piece_id)"
-    )
-    return {piece_id for (piece_id,) in rows.fetchall()}
+@dataclass(frozen=True)
+class Choice:
+    pieces: set[int]
+    # On the pieces of which a condition could not be asked.
+    notes: list[str]
 
 
-def _by_tag(connection: Connection, tag: str, wanted: str, known_name: Callable[[str], str]) -> set[int]:
-    tag = re.sub(r"[\W_]+", "_", tag.casefold())
-    values = dict(
-        connection.execute(
-            "select value, list(piece_id) from tags where tag = ? group by 1 order by count(*) desc, 1", [tag]
+def conditions_of(text: str) -> list[Condition]:
+    conditions, place = [], 0
+    while place <= len(text):
+        start, values = place, []
+        if not ((head := _TAG.match(text, place)) and head[1]):
+            raise UsageError(f"{text[place:]!r} is not TAG=VALUE. `chromadb report tags` lists the tags.")
+        place = head.end() - 1
+        while not values or text[place : place + 1] == "|":
+            value, place = _value_at(text, place + 1)
+            if not value:
+                raise UsageError(f"{text[start:]!r} lacks a value. Write TAG=VALUE.")
+            values.append(value)
+        conditions.append(Condition(text[start:place].strip(), tag_name(head[1]), head[2] == "!=", tuple(values)))
+        place += 1
+    return conditions
+
+
+def _value_at(text: str, place: int) -> tuple[str, int]:
+    if quoted := _QUOTED.match(text, place):
+        return (quoted[1] or "").replace('""', '"') + (quoted[2] or "").replace("''", "'"), quoted.end()
+    bare = _BARE.match(text, place)
+    assert bare
+    return bare[0].strip(), bare.end()
+
+
+def tag_name(typed: str) -> str:
+    return re.sub(r"[\W_]+", "_", typed.casefold())
+
+
+def choose_part(database: Database, text: str) -> Database:
+    with database.reading() as connection:
+        if not is_current(connection):
+            raise OutdatedError(database.path)
+        choice = Chooser(connection, "pieces", "file").choose(text)
+        whole_text = f"{database.part.filter},{text}" if database.part else text
+        return database.restricted(Part.create(connection, whole_text, choice.pieces, choice.notes))
+
+
+def with_piece(database: Database, piece_id: int) -> Database:
+    """A part, and one more piece of the whole corpus."""
+    assert database.part
+    piece_ids = {piece_id, *(row["piece_id"] for row in database.rows("select piece_id from pieces"))}
+    with database.reading() as connection:
+        return database.restricted(Part.create(connection, database.part.filter, piece_ids, []))
+
+
+class Chooser:
+    """Chooses among the pieces of a table or view; `noun` names one of them in messages."""
+
+    def __init__(self, connection: Connection, among: str, noun: str) -> None:
+        self._connection, self._noun = connection, noun
+        self._composers: dict[int, str] = dict(connection.execute(f"select piece_id, composer from {among}").fetchall())
+        self._has_tags = False
+
+    def choose(self, text: str) -> Choice:
+        conditions = conditions_of(text)
+        answers = [self._answer(condition) for condition in conditions]
+        chosen = set(self._composers)
+        for place, (condition, (fitting, _)) in enumerate(zip(conditions, answers, strict=True)):
+            if not chosen & fitting:
+                earlier = ",".join(other.text for other in conditions[:place])
+                fault = f"{len(chosen):,} fit {earlier}, but none of them fits {condition.text}." if place else ""
+                undated = self._lack_note(condition, chosen & answers[place][1])
+                raise CorpusError(" ".join(filter(None, [f"No {self._noun} fits {text}.", fault, undated])))
+            chosen &= fitting
+        notes = []
+        for place, (condition, (_, lacking)) in enumerate(zip(conditions, answers, strict=True)):
+            others = (fitting for other, (fitting, _) in enumerate(answers) if other != place)
+            notes.append(self._lack_note(condition, lacking.intersection(*others)))
+        return Choice(chosen, list(dict.fromkeys(filter(None, notes))))
+
+    def _answer(self, condition: Condition) -> tuple[set[int], set[int]]:
+        """The pieces that fit, and those that have no value at all."""
+        values = self._values(condition.tag)
+        wanted = self._years(condition, values) if condition.tag in _YEARS else self._spelled(condition, values)
+        fitting = set[int]().union(*(values[value] for value in wanted))
+        everyone = set(self._composers)
+        return everyone - fitting if condition.is_negated else fitting, everyone.difference(*values.values())
+
+    def _values(self, tag: str) -> dict[str, set[int]]:
+        """Each value with its pieces, the commonest first."""
+        if tag in _YEARS:
+            years = _YEARS[tag].format(years=Chain.of().query("_composer_years", {}))
+            return self._grouped(f"select piece_id, year::int::varchar as value from ({years})")
+        if tag == "composer":  # also of a file that could not be read
+            return self._grouped("select piece_id, composer as value from pieces")
+        if not self._has_tags:
+            self._connection.execute("create temp table tags as from piece_tags")
+            self._has_tags = True
+        values = self._grouped("from tags where tag = ?", tag)
+        if not values and tag == "texture":
+            lines = Chain.of().query("_single_lines", {})
+            texture = f"if(piece_id in (select piece_id from ({lines})), 'monophonic', 'polyphonic')"
+            values = self._grouped(f"select piece_id, {texture} as value from pieces where pitched_notes > 0")
+        if not values:
+            tags = [name for (name,) in self._connection.execute("select distinct tag from tags order by 1").fetchall()]
+            known = ", ".join(dict.fromkeys([*tags, *_YEARS, "texture"]))
+            raise CorpusError(f"No {self._noun} has the tag {tag!r}. There are: {known}.")
+        return values
+
+    def _grouped(self, rows: str, *parameters: str) -> dict[str, set[int]]:
+        groups = self._connection.execute(
+            f"select value, list(piece_id) from ({rows}) where value is not null group by 1 order by count(*) desc, 1",
+            parameters,
         ).fetchall()
-    )
-    if not values:
-        tags = [name for (name,) in connection.execute("select distinct tag from tags order by 1").fetchall()]
-        raise CorpusError(f"No analysed piece has the tag {tag!r}. There are: {', '.join([*tags, 'year'])}.")
-    pieces: set[int] = set()
-    for word in [wanted] if wanted in values else map(str.strip, wanted.split("|")):
-        spellings = {word, word + "s" * (tag == "decade"), known_name(word) if tag == "composer" else word}
-        fits = [value for value in values if value.casefold() in map(str.casefold, spellings)]
-        if not fits:
-            raise CorpusError(
-                f"No analysed piece has {tag}={word}. The commonest are: {', '.join(islice(values, _LISTED))}."
-            )
-        pieces.update(*(values[value] for value in ([word] if word in values else fits)))
-    return pieces
+        return {value: found for value, pieces in groups if (found := self._composers.keys() & pieces)}
+
+    @staticmethod
+    def _years(condition: Condition, values: dict[str, set[int]]) -> list[str]:
+        wanted = []
+        for word in condition.values:
+            if not (span := re.fullmatch(r"(\d{3,4})|(\d{3,4})?\s*[-–]\s*(\d{3,4})?", word)):
+                raise UsageError(f"{condition.tag}={word} is not a year or a span such as 1890-1902, -1902 or 1903-.")
+            first, last = int(span[1] or span[2] or 0), int(span[1] or span[3] or 9999)
+            wanted += [year for year in values if first <= int(year) <= last]
+        return wanted
+
+    def _spelled(self, condition: Condition, values: dict[str, set[int]]) -> list[str]:
+        """The stored values that the condition means."""
+        if (whole := condition.text.partition("=")[2].strip()) in values:
+            return [whole]
+        tag, wanted = condition.tag, []
+        for word in condition.values:
+            known = self._known_name(word) if tag == "composer" else word
+            spellings = {spelling.casefold() for spelling in (word, word + "s" * (tag == "decade"), known)}
+            fits = [word] if word in values else [value for value in values if value.casefold() in spellings]
+            if not fits:
+                commonest = ", ".join(list(values)[:_LISTED])
+                raise CorpusError(f"No {self._noun} has {tag}={word}. The commonest are: {commonest}.")
+            wanted += fits
+        return wanted
+
+    def _known_name(self, typed: str) -> str:
+        from chromadb_music.corpus.known_composers import directory
+
+        return directory(self._connection).composer(typed).name
+
+    def _lack_note(self, condition: Condition, pieces: set[int]) -> str:
+        if not pieces:
+            return ""
+        counts = Counter(self._composers[piece] for piece in pieces)
+        most = ", ".join(f"{name} ({counts[name]:,})" for name in sorted(counts, key=lambda n: (-counts[n], n))[:3])
+        fate = "Kept" if condition.is_negated else "Left out"
+        hint = " composer_year= goes by the composer's dates instead." * (condition.tag == "year")
+        return (
+            f"{fate} for having no {condition.tag}: {len(pieces):,} {self._noun}{'s' * (len(pieces) > 1)}, "
+            f"{'most ' * (len(counts) > 3)}by {most}.{hint}"
+        )

@@ -2,8 +2,9 @@
 
 from chromadb_music.corpus.database.handle import Database, Parameters, relation
 from chromadb_music.corpus.database.install import REFERENCE, create_caches, is_view, release
-from chromadb_music.corpus.database.opening import create, require
+from chromadb_music.corpus.database.opening import create, is_current, require
 from chromadb_music.corpus.database.parquet import as_pattern, large_tables, stand_over
+from chromadb_music.corpus.database.parts import Part
 from chromadb_music.corpus.database.ranges import PieceRange, check_frames, piece_ranges
 from chromadb_music.corpus.database.settings import (
     PRESETS,
@@ -36,6 +37,7 @@ __all__ = [
     "Connection",
     "Database",
     "Parameters",
+    "Part",
     "PieceRange",
     "Resources",
     "Snapshot",
@@ -50,6 +52,7 @@ __all__ = [
     "identifier",
     "insert",
     "interrupt_all",
+    "is_current",
     "is_view",
     "large_tables",
     "literal",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -11,6 +12,7 @@ from typing import Any
 import duckdb
 
 from chromadb_music.corpus.database.opening import is_current, open_database
+from chromadb_music.corpus.database.parts import Part
 from chromadb_music.corpus.database.settings import current_settings
 from chromadb_music.corpus.database.statements import CATALOG, Connection, cursor, dicts
 from chromadb_music.corpus.database.workers import Resources
@@ -27,16 +29,39 @@ class Database:
         self.path = path
         self.read_only = read_only
         self.resources = resources
+        self.part: Part | None = None
+        self._whole: Database | None = None
         with explained(path):
             self._connection, self._lock = open_database(path, read_only=read_only)
             resources.apply(self._connection)
 
     def close(self) -> None:
+        if self.part:  # the file stays open for the whole corpus
+            with suppress(duckdb.Error):
+                self._connection.execute(f"drop schema {self.part.schema} cascade")
+                self._connection.close()
+            return
         try:
             with explained(self.path):
                 self._connection.close()
         finally:
             self._lock.release()
+
+    def restricted(self, part: Part) -> Database:
+        """The same file, for reading only, as if it held only a part of the pieces."""
+        other = copy.copy(self)
+        other.part, other.read_only, other._whole = part, True, self.whole  # noqa: SLF001
+        other._connection = cursor(self._connection)  # noqa: SLF001
+        part.enter(other._connection)  # noqa: SLF001
+        return other
+
+    @property
+    def whole(self) -> Database:
+        return self._whole or self
+
+    @property
+    def search_path(self) -> str:
+        return self.part.search_path if self.part else f"{CATALOG}.main"
 
     @contextmanager
     def for_user(self) -> Iterator[Connection]:
@@ -47,17 +72,19 @@ class Database:
     def reading(self) -> Iterator[Connection]:
         """Any thread may ask."""
         with explained(self.path), cursor(self._connection) as own:
+            if self.part:
+                self.part.enter(own)
             try:
                 yield own
             except (duckdb.CatalogException, duckdb.BinderException) as error:
                 if is_current(own):
                     raise
-                raise OutdatedError(
-                    f"{self.path.name} is from an earlier release, which lacks this. `chromadb config` upgrades it."
-                ) from error
+                raise OutdatedError(self.path) from error
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
+        if self.part:
+            raise CorpusError(f"The pieces of {self.part.filter} can only be read. Use the whole corpus to write.")
         if self.read_only:
             raise CorpusError(f"{self.path} was opened read-only.")
         with self.reading() as own:

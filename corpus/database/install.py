@@ -26,10 +26,13 @@ _REFERENCE_TABLES = (
     "key_profiles",
     "key_weights",
     "_chord_types",
+    "_chord_weights",
     "published_composers",
     "published_fits",
     "published_trends",
     "published_codewords",
+    "reference_composers",
+    "reference_pieces",
 )
 
 

@@ -18,10 +18,11 @@ from chromadb_music.corpus.database.ranges import PieceRange, piece_ranges
 from chromadb_music.corpus.database.settings import current_settings, settings_query
 from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts, one_of
 from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.corpus.summary import Progress, no_progress
 from chromadb_music.corpus.views import Chain, cache_table, incomplete
 
 _NUMBERS = itertools.count()
-# Local keys take a kilobyte for each frame, so their ranges are far shorter than those for framing.
+# Chords take a kilobyte for each frame, so their ranges are far shorter than those for framing.
 _WORK = 400_000
 # A step with one of these beside piece_id has many rows for each piece.
 _WITHIN_A_PIECE = {"frame", "codeword", "start_tick", "tick"}
@@ -49,8 +50,9 @@ class Snapshot:
         weakref.finalize(self, _drop, database, self._schema).atexit = False
 
     def is_cached(self, view: str) -> bool:
+        """What is cached for the corpus as a whole does not count: it reads no notes, and is computed here once."""
         return self.is_current and self._uncached.isdisjoint(
-            part.name for part in self._chain.behind([view], self._idle)
+            part.name for part in self._chain.behind([view], self._idle) if not part.cached_whole
         )
 
     def rows(self, sql: str, parameters: Parameters = None) -> list[dict[str, Any]]:
@@ -61,20 +63,20 @@ class Snapshot:
         """These views will be read whole more than once, so their rows are worth the memory."""
         self._kept.update(views)
 
-    def fill(self, view: str) -> None:
+    def fill(self, view: str, progress: Progress = no_progress) -> None:
         """Compute what the caches lack for the view, a few pieces at a time, which takes far less memory."""
         with self._locks.setdefault("filling", threading.Lock()):
             behind = self._chain.behind([view], self._idle) if self.is_current else []
             for step in (part for part in behind if part.name in self._uncached and not part.cached_whole):
                 every_piece = [row["piece_id"] for row in self.rows("select piece_id from pieces")]
-                table = self.for_pieces(step.name, every_piece)
+                table = self.for_pieces(step.name, every_piece, progress)
                 with self._locks.setdefault(step.name, threading.Lock()), self._database.reading() as connection:
                     if step.name not in self._ready:
                         connection.execute(f"create view {self._schema}.{step.name} as from {table}")
                     self._ready.add(step.name)
                     self._uncached.remove(step.name)
 
-    def for_pieces(self, view: str, piece_ids: Iterable[int]) -> str:
+    def for_pieces(self, view: str, piece_ids: Iterable[int], progress: Progress = no_progress) -> str:
         """A table of the view's rows for some pieces. What is not cached is computed for those alone."""
         ready = [
             part.name
@@ -94,6 +96,8 @@ class Snapshot:
                     sources[name] = f"from {copy}"
                 start = f"insert into {table}" if number else f"create table {table} as"
                 connection.execute(f"{start} {self._chain.query(view, sources)}")
+                if len(runs) > 1:
+                    progress(f"Finding {view.strip('_').replace('_', ' ')}", number + 1, len(runs))
         return table
 
     @contextmanager
@@ -101,7 +105,7 @@ class Snapshot:
         """A connection for this thread, on which the views that the SQL names are ready."""
         with self._database.reading() as connection:
             if self.is_current:
-                connection.execute(f"set search_path = '{self._schema},{CATALOG}.main'")
+                connection.execute(f"set search_path = '{self._schema},{self._database.search_path}'")
                 for name in _named_relations(sql) & self._chain.views.keys():
                     self._prepare(connection, name)
             yield connection

@@ -1,5 +1,6 @@
 """Parses, orders, assembles, versions and transpiles the SQL files."""
 
+from chromadb_music.corpus.views.assembly import CHOICE_VARIABLE
 from chromadb_music.corpus.views.chain import Chain, cache_table, setting_text
 from chromadb_music.corpus.views.coverage import WHOLE_CORPUS, corpus_digest, covered, digest_of, incomplete, uncovered
 from chromadb_music.corpus.views.dialects import Origin, script, trace, transpile
@@ -8,6 +9,7 @@ from chromadb_music.corpus.views.tables import SCHEMA_FOLDER, migrations, piece_
 from chromadb_music.corpus.views.versioning import view_definitions
 
 __all__ = [
+    "CHOICE_VARIABLE",
     "SCHEMA_FOLDER",
     "WHOLE_CORPUS",
     "Chain",

@@ -19,6 +19,10 @@ from chromadb_music.corpus.views.query_text import marked, with_sources
 from chromadb_music.corpus.views.shadowing import no_table_is_hidden
 from chromadb_music.corpus.views.sql_files import in_order
 
+# A connection that sets this variable to the name of a table or view has the views answer for those pieces alone.
+CHOICE_VARIABLE = "chromadb_pieces"
+_PIECES = f"query_table(coalesce(getvariable('{CHOICE_VARIABLE}'), 'main.pieces'))"
+
 
 @dataclass
 class _Scope:
@@ -50,7 +54,7 @@ class Assembled:
 
 def assemble(name: str, chain: Chain, homes: Mapping[str, str], caches: set[str], over_parquet: bool) -> Assembled:
     """`homes` has the schema of each public view's text, and `caches` the steps whose cache may be read."""
-    assembly, scope = _Assembly(name, chain, homes, caches), _Scope("", "main.pieces")
+    assembly, scope = _Assembly(name, chain, homes, caches), _Scope("", _PIECES)
     text = with_sources(_query(scope.ctes, assembly.relation(name, scope)), str)
     if tables := set(re.findall(r"\bmain\.(\w+)", " ".join([text, *(macro.body for macro in assembly.macros)]))):
         text += f" where {no_table_is_hidden(tables, over_parquet)}"
@@ -116,7 +120,7 @@ class _Assembly:
     def _covered(self, name: str, scope: _Scope) -> str:
         if scope.outer:
             return self._covered(name, scope.outer)
-        scope.ctes.setdefault(f"{name}_covered", f"({covered(self._chain, name)})")
+        scope.ctes.setdefault(f"{name}_covered", f"({covered(self._chain, name, pieces=_PIECES)})")
         return marked(f"{name}_covered")
 
     def _live(self, name: str, scope: _Scope) -> str:

@@ -40,7 +40,7 @@ def incomplete(chain: Chain, steps: Collection[str], settings: str = STORED_SETT
         "and piece_id in (select piece_id from pieces) "
         "group by step having count(distinct piece_id) = (select count(*) from pieces)",
         *(
-            f"select '{step}' where exists ({covered(chain, step, settings)})"
+            f"select '{step}' where exists ({covered(chain, step, settings, 'pieces')})"
             for step in steps
             if chain.views[step].cached_whole
         ),

@@ -127,6 +127,8 @@ def published(source: Source) -> Table:
 
 def stored_result(source: Source, view: str, command: str) -> tuple[list[Row], str | None]:
     """The rows of a stored result, and what to do if there are none or they are stale."""
+    if source.database.part:
+        return [], "Stored results are of the whole corpus, so they are not shown with a filter."
     rows = source.rows(f"from {view} order by 1, 2")
     run = f"Run `{source.command(command)}`"
     if not rows:

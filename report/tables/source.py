@@ -94,8 +94,15 @@ class Source:
         changed = self.rows(f"select {tests} from settings")[0]
         return [f"{name}={setting_text(value)}" for name, value in self.settings.items() if changed[name]]
 
-    def command(self, words: str) -> str:
-        """A command line that works on this database as it stands."""
+    @property
+    def filter_notes(self) -> list[str]:
+        return list(self.database.part.notes) if self.database.part else []
+
+    def command(self, words: str, where: str = "") -> str:
+        """A command line that works on this database as it stands, and on the same pieces if it can choose them."""
+        if self.database.part and words.split(maxsplit=1)[0] in ("report", "query", "export", "find", "similar"):
+            where = ",".join(filter(None, [self.database.part.filter, where]))
+        words += f" --where {shlex.quote(where)}" * bool(where)
         default = Path(os.environ.get("CHROMADB_DB") or "corpus.duckdb")
         return f"chromadb {words}" + ("" if self._database == default else f" --db {shlex.quote(str(self._database))}")
 

@@ -1,0 +1,42 @@
+"""A part of the corpus: a schema in memory whose views stand in for the tables, with only the chosen pieces' rows."""
+
+import itertools
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from chromadb_music.corpus.database.statements import CATALOG, Connection, one_of, scalar
+from chromadb_music.corpus.views import CHOICE_VARIABLE, piece_tables, result_tables
+
+_NUMBERS = itertools.count()
+
+
+@dataclass(frozen=True)
+class Part:
+    schema: str
+    filter: str
+    # The filter, how many pieces it kept, and what could not be asked.
+    notes: Sequence[str]
+
+    @classmethod
+    def create(cls, connection: Connection, text: str, piece_ids: Collection[int], notes: Sequence[str]) -> Self:
+        schema, whole = f"memory.part_{next(_NUMBERS)}", f"{CATALOG}.main"
+        total = scalar(connection, f"select count(*) from {whole}.pieces")
+        views = {table: f"semi join {schema}.pieces using (piece_id)" for table in piece_tables() if table != "pieces"}
+        views["composers"] = f"semi join {schema}.pieces using (composer)"
+        views |= {table.lstrip("_"): "where false" for table in result_tables()}  # they are of the whole corpus
+        connection.execute(
+            f"create schema {schema};"
+            f"create table {schema}.pieces as from {whole}.pieces where piece_id in {one_of(piece_ids)};"
+            + "".join(f"create view {schema}.{name} as from {whole}.{name} {rest};" for name, rest in views.items())
+        )
+        return cls(schema, text, [f"Only the files with {text}: {len(piece_ids):,} of {total:,}.", *notes])
+
+    @property
+    def search_path(self) -> str:
+        return f"{self.schema},{CATALOG}.main"
+
+    def enter(self, connection: Connection) -> None:
+        connection.execute(
+            f"set search_path = '{self.search_path}'; set variable {CHOICE_VARIABLE} = '{self.schema}.pieces'"
+        )
