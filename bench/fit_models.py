@@ -1,8 +1,8 @@
-"""Fits the two key models, and measures every way of finding keys on corpora that the fit has not seen.
+"""Fits the models of chords and keys, and measures them on corpora that the fit has not seen.
 
-FOLDER has midi/COMPOSER/CORPUS/NAME.mid, pieces.csv (piece, tonic, mode) and local_keys.csv (piece, tick, tonic, mode).
-The built-in weights come from the Distant Listening Corpus of the Digital and Cognitive Musicology Lab, EPFL, whose
-annotators labelled the keys.
+FOLDER has midi/COMPOSER/CORPUS/NAME.mid, pieces.csv (piece, year, tonic, mode), local_keys.csv (piece, tick, tonic,
+mode) and chords.csv (piece, tick, root, quality, bass, tonic, mode). The built-in weights come from the Distant
+Listening Corpus of the Digital and Cognitive Musicology Lab, EPFL, whose annotators made the labels.
 """
 
 import argparse
@@ -11,175 +11,128 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from scipy.optimize import minimize
+from chord_model import fit_chords
+from key_models import fit_keys, in_stretches
+from model_scores import print_scores
 
-from chromadb_music.corpus import Corpus
-from chromadb_music.corpus.corpus import database_of
-from chromadb_music.corpus.database.settings import settings_query
-from chromadb_music.corpus.database.statements import insert, literal
-from chromadb_music.corpus.views.chain import Chain, cache_table
+from chromadb_music.corpus import Corpus, database_of
+from chromadb_music.corpus.database import insert, literal
+from chromadb_music.corpus.views import Chain, cache_table
 
-PROFILES = ("krumhansl-kessler", "temperley-kostka-payne", "aarden-essen", "bellman-budge")
-PENALTIES = {"piece": 1e-3, "local": 3e-5}
-# The weights of shares are penalized as if these were four times as large, which puts all features on a like scale.
-ONE_HOT = ("opening_bass", "closing_bass", "major_home", "minor_home")
-DEGREES = (np.arange(12)[None] - np.arange(12)[:, None]) % 12
-
-
-def fit(model, names, features, keys):
-    """Multinomial logistic regression, with one set of weights for all tonics. Features are case × name × pitch."""
-    scale = np.array([1 if name in ONE_HOT else 4 for name in names])
-    cases = (features * scale[:, None]).reshape(len(keys), -1).astype(np.float32)
-    size, rows = 24 * len(names), np.arange(len(keys))
-    shared = np.arange(size).reshape(2, -1, 12)[:, :, DEGREES].transpose(1, 3, 0, 2).reshape(-1, 24)
-
-    def loss(weights):
-        odds = np.exp(cases @ weights[shared].astype(np.float32), dtype=float)
-        chances = odds / odds.sum(axis=1, keepdims=True)
-        value = -np.log(chances[rows, keys]).mean() + PENALTIES[model] * weights @ weights
-        chances[rows, keys] -= 1
-        slopes = np.bincount(shared.ravel(), (cases.T @ chances.astype(np.float32)).ravel(), size) / len(keys)
-        return value, slopes + 2 * PENALTIES[model] * weights
-
-    weights = minimize(loss, np.zeros(size), jac=True, method="L-BFGS-B", options={"maxiter": 120}).x.reshape(2, -1, 12)
-    return [
-        (model, name, mode, degree, round(float(weights[is_minor, index, degree] * scale[index]), 4))
-        for index, name in enumerate(names)
-        for is_minor, mode in enumerate(("major", "minor"))
-        for degree in range(12)
-    ]
+FOLDS = 6
+KEY = "tonic + 12 * (mode = 'minor')::int as key_id"
 
 
 class Study:
-    """The features come from the product's own SQL, and so do the keys that are scored."""
+    """The features come from the product's own SQL, and so does all that is scored."""
 
     def __init__(self, connection, folder):
-        self.connection, self.chain = connection, Chain.of()
-        key = "tonic + 12 * (mode = 'minor')::int as key_id"
-        spans = self.chain.query("_beat_spans", {})
-        connection.execute(
-            f"create temp table labels as select piece_id, split_part(piece, '/', 2) as corpus, {key} "
-            f"from read_csv({literal(folder / 'pieces.csv')}) join pieces on path = piece || '.mid';"
-            f"create temp table changes as select piece_id, (origin + tick * units_per_tick) / beat_units as "
-            f"beat, {key} "
-            f"from read_csv({literal(folder / 'local_keys.csv')}) join pieces on path = piece || '.mid' "
-            f"join ({spans}) using (piece_id) where tick >= start_tick and tick < end_tick;"
-            "create temp table frame_labels as select frames.piece_id, frame, key_id from codewords as frames "
-            "asof join changes on frames.piece_id = changes.piece_id and frame + 0.5 >= beat"
-        )
-        self.corpora = [
-            name for (name,) in connection.execute("select distinct corpus from labels order by 1").fetchall()
-        ]
+        self.connection, self.run, self.chain = connection, connection.execute, Chain.of()
         self.sources = {step: f"from {cache_table(step)}" for step in ("_frames", "_piece_counts")}
-        connection.execute(f"create temp table piece_features as {self.chain.query('_key_features', self.sources)}")
-        self.sources["_key_features"] = "from piece_features"
-        homeless = self.chain.query(
-            "_local_features", self.sources | {"_model_keys": "select piece_id, 0 as key_id from pieces"}
-        )
-        connection.execute(f"create temp table shares as select * exclude (major_home, minor_home) from ({homeless})")
-        self.local_features = (
-            "select shares.*, (key_id = pitch_class)::int as major_home, (key_id = pitch_class + 12)::int as "
-            "minor_home "
-            "from shares join homes using (piece_id)"
+        self.keep("_beat_spans", "_key_features", "_chord_features", "_chord_qualities")
+
+        def table(name):
+            ids = "(select piece_id, path from pieces) on path = piece || '.mid'"
+            return f"read_csv({literal(folder / name)}, quote = '\"') join {ids}"
+
+        beat = "(origin + tick * units_per_tick) / beat_units as beat"
+        spans = "join kept_beat_spans using (piece_id) where tick >= start_tick and tick < end_tick"
+        self.run(
+            f"""
+            create temp table labels as select piece_id, year, split_part(piece, '/', 2) as corpus, {KEY},
+                dense_rank() over (order by corpus) % {FOLDS} as fold from {table("pieces.csv")};
+            create temp table key_labels as select frames.piece_id, frame, key_id from codewords as frames
+            asof join (select piece_id, {beat}, {KEY} from {table("local_keys.csv")} {spans}) as changes
+                on frames.piece_id = changes.piece_id and frame + 0.5 >= beat;
+            create temp table chord_changes as
+                select piece_id, {beat}, root, quality, bass, {KEY} from {table("chords.csv")} {spans};
+            create temp table chord_labels as select frames.piece_id, frame, root, quality, bass, key_id
+            from codewords as frames asof join chord_changes as changes
+                on frames.piece_id = changes.piece_id and frame + 1e-6 >= beat
+            where codeword > 0 and root is not null
+            """
         )
 
-    def fit_without(self, corpus):
-        """Leaves the weights in the table key_weights, and each piece's key in homes."""
-        run = self.connection.execute
-        names = [name for (name,) in run("select distinct feature from piece_features order by 1").fetchall()]
-        rows = run(
-            "select dense_rank() over (order by piece_id) - 1 as place, list_position(?, feature) - 1 as name, "
-            "pitch_class, value, key_id "
-            "from piece_features join labels using (piece_id) where corpus <> ? and key_id is not null",
-            [names, corpus],
+    def keep(self, *steps):
+        for step in steps:
+            self.sources.pop(step, None)
+            self.run(f"create or replace temp table kept{step} as {self.chain.query(step, self.sources)}")
+            self.sources[step] = f"from kept{step}"
+
+    def fit_without(self, fold):
+        """Leaves the weights in their tables."""
+        seen = f"join (select piece_id from labels where fold <> {fold}) using (piece_id)"
+        rows = self.run(
+            "select sets, root, quality_id - 1 as quality from kept_chord_features join chord_labels "
+            f"using (piece_id, frame) join kept_chord_qualities using (quality) {seen} order by piece_id, frame"
         ).fetchnumpy()
-        features, keys = np.zeros((rows["place"].max() + 1, len(names), 12)), np.zeros(rows["place"].max() + 1, int)
-        features[rows["place"], rows["name"], rows["pitch_class"]], keys[rows["place"]] = rows["value"], rows["key_id"]
-        run("delete from key_weights")
-        self.store(fit("piece", names, features, keys))
-        run(f"create or replace temp table homes as {self.chain.query('_model_keys', self.sources)}")
-        rows = run(
-            f"select features.* exclude (piece_id, block, pitch_class), frame_labels.key_id from "
-            f"({self.local_features}) as features "
-            "join labels using (piece_id) join frame_labels on features.piece_id = frame_labels.piece_id and "
-            "frame = 4 * block + 2 "
-            "where corpus <> ? order by features.piece_id, block, pitch_class",
-            [corpus],
+        self.run("delete from _chord_weights; delete from key_weights")
+        insert(self.connection, "_chord_weights", fit_chords(np.stack(rows["sets"]), rows["root"], rows["quality"]))
+
+        features, _, keys = self._cases(
+            f"(select *, 0 as block from kept_key_features) {seen}", "labels using (piece_id)"
+        )
+        insert(self.connection, "key_weights", fit_keys("piece", *_labelled(features, keys)))
+        self.keep("_frame_chords", "_model_keys", "_local_features")
+        middles = "(select piece_id, frame // 4 as block, key_id from key_labels where frame % 4 = 2)"
+        features, pieces, keys = self._cases(f"kept_local_features {seen}", f"{middles} using (piece_id, block)")
+        insert(self.connection, "key_weights", fit_keys("local", *_labelled(in_stretches(features, pieces), keys)))
+
+    def _cases(self, features, labels):
+        """Each feature as an array of case × pitch class, and each case's piece and key."""
+        rows = self.run(
+            "select dense_rank() over (order by piece_id, block) - 1 as place, piece_id, feature, pitch_class, value, "
+            f"coalesce(key_id, -1) as key from {features} left join {labels}"
         ).fetchnumpy()
-        keys = rows.pop("key_id")[::12]
-        self.store(
-            fit("local", list(rows), np.stack([column.reshape(-1, 12) for column in rows.values()], axis=1), keys)
+        pieces, keys = np.zeros((2, rows["place"].max() + 1), int)
+        pieces[rows["place"]], keys[rows["place"]] = rows["piece_id"], rows["key"]
+        arrays = {}
+        for name in sorted(set(rows["feature"])):
+            own, arrays[name] = rows["feature"] == name, np.zeros((len(keys), 12))
+            arrays[name][rows["place"][own], rows["pitch_class"][own]] = rows["value"][own]
+        return arrays, pieces, keys
+
+    def hold_out(self, fold):
+        """Adds the fold's results to the tables unseen_*."""
+        own = f"semi join (from labels where fold = {fold}) using (piece_id)"
+        self.run(
+            f"delete from kept_local_features where piece_id in (select piece_id from labels where fold <> {fold})"
         )
+        self.keep("_block_keys", "_chord_runs")
+        for step in ("_model_keys", "_block_keys", "_frame_chords", "_chord_runs"):
+            start = f"insert into unseen{step}" if fold else f"create temp table unseen{step} as"
+            self.run(f"{start} from kept{step} {own}")
 
-    def store(self, weights):
-        insert(self.connection, "key_weights", (dict(zip(COLUMNS, row, strict=True)) for row in weights))
-
-    def score(self, corpus):
-        """Pieces, right keys, right shifts; frames, right local keys, frames in the home key."""
-        own = f"from ({self.local_features}) semi join (from labels where corpus = {literal(corpus)}) using (piece_id)"
-        blocks = self.chain.query("_block_keys", {"_local_features": own})
-        return (
-            self.right(f"from homes semi join (from labels where corpus = {literal(corpus)}) using (piece_id)")
-            + self.connection.execute(
-                "select count(*), count_if(truth.key_id = found.key_id)::int, count_if(truth.key_id = "
-                "homes.key_id)::int from frame_labels as truth "
-                f"join ({blocks}) as found on truth.piece_id = found.piece_id and frame // 4 = block join homes "
-                f"on truth.piece_id = homes.piece_id"
-            ).fetchone()
-        )
-
-    def right(self, keys):
-        shift = "({0}.key_id + 3 * ({0}.key_id // 12)) % 12".format
-        return self.connection.execute(
-            f"select count(labels.key_id), count_if(labels.key_id = found.key_id)::int, "
-            f"count_if({shift('labels')} = {shift('found')})::int "
-            f"from ({keys}) as found join labels using (piece_id)"
-        ).fetchone()
+    def write(self, folder):
+        for table in ("key_weights", "_chord_weights"):
+            rows = self.run(f"from {table}")
+            with (folder / f"{table.lstrip('_')}.csv").open("w", newline="") as stream:
+                csv.writer(stream, lineterminator="\n").writerows(
+                    [[name for name, *_ in rows.description], *rows.fetchall()]
+                )
 
 
-COLUMNS = ("model", "feature", "mode", "degree", "weight")
+def _labelled(features, keys):
+    return {name: values[keys >= 0] for name, values in features.items()}, keys[keys >= 0]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--write", type=Path, metavar="FILE", help="such as schema/reference/key_weights.csv")
-    parser.add_argument("--skip-trials", action="store_true", help="do not leave out each corpus in turn")
+    parser.add_argument("--write", type=Path, metavar="DIR", help="fit to all, and write to, say, schema/reference")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch, Corpus(Path(scratch) / "keys.duckdb") as corpus:
+    with tempfile.TemporaryDirectory() as scratch, Corpus(Path(scratch) / "labelled.duckdb") as corpus:
         corpus.ingest(options.folder / "midi")
         with database_of(corpus).writing() as connection:
             study = Study(connection, options.folder)
             if options.write:
-                study.fit_without("")
-                with options.write.open("w", newline="") as stream:
-                    csv.writer(stream, lineterminator="\n").writerows(
-                        [COLUMNS, *connection.execute("from key_weights").fetchall()]
-                    )
-            if options.skip_trials:
+                study.fit_without(-1)
+                study.write(options.write)
                 return
-            totals = np.zeros(6, int)
-            for name in study.corpora:
-                study.fit_without(name)
-                totals += (counts := study.score(name))
-                print(
-                    f"{name:<32}{counts[1]:>4} of {counts[0]:>3} pieces, {counts[4] / max(counts[3], 1):.1%} of frames",
-                    flush=True,
-                )
-            print(
-                f"model: {totals[1] / totals[0]:.1%} of {totals[0]} keys, {totals[2] / totals[0]:.1%} of transpositions"
-            )
-            print(
-                f"local keys: {totals[4] / totals[3]:.1%} of {totals[3]:,} frames; the home key alone "
-                f"{totals[5] / totals[3]:.1%}"
-            )
-            for profile in PROFILES:
-                settings = settings_query(corpus.settings | {"key_profile": profile})
-                found = study.chain.query("_piece_summaries", study.sources | {"settings": settings})
-                pieces, keys, shifts = study.right(
-                    f"select piece_id, tonic + 12 * (mode = 'minor')::int as key_id from ({found})"
-                )
-                print(f"{profile}: {keys / pieces:.1%} of keys, {shifts / pieces:.1%} of transpositions")
+            for fold in range(FOLDS):
+                study.fit_without(fold)
+                study.hold_out(fold)
+            print_scores(study, corpus.settings)
 
 
 if __name__ == "__main__":

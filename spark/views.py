@@ -9,7 +9,7 @@ from chromadb_music.corpus.database import Connection, current_settings, literal
 from chromadb_music.corpus.views import Chain, transpile
 
 RESULTS = ("piece_status", "piece_stats", "composer_stats", "heaps_fit", "composer_richness", "trends")
-_SPARK_TYPES = {"VARCHAR": "string", "HUGEINT": "decimal(38, 0)"}
+_SPARK_TYPES = {"VARCHAR": "string", "DOUBLE[]": "array<double>", "HUGEINT": "decimal(38, 0)"}
 
 
 def run_views(spark: Any, connection: Connection, out: Path, progress: Progress) -> None:

@@ -2,6 +2,7 @@
 
 import csv
 import math
+from collections import Counter, defaultdict
 from pathlib import Path
 
 from reference import pitch_classes
@@ -13,11 +14,11 @@ with (Path(__file__).parents[1] / "schema" / "reference" / "key_weights.csv").op
 KEYS = [(tonic, mode) for mode in ("major", "minor") for tonic in range(12)]
 
 
-def _shares(words, shape=(0,)):
-    """For each pitch class, how often the shape stands on it, over all the pitch classes heard."""
+def _shares(words):
+    """Each pitch class's share of all that are heard."""
     sets = [set(pitch_classes(word)) for word in words]
     heard = max(sum(map(len, sets)), 1)
-    return {root: sum({(root + step) % 12 for step in shape} <= found for found in sets) / heard for root in range(12)}
+    return {root: sum(root in found for found in sets) / heard for root in range(12)}
 
 
 def _chances(features):
@@ -51,23 +52,30 @@ def piece_key(words, notes, ppq):
     return KEYS[chances.index(max(chances))]
 
 
-def local_keys(frames, home):
-    """From frame to codeword, to frame to key."""
+def local_keys(frames, chords, home):
+    """From frame to codeword and frame to chord, to frame to key."""
+    blocks = sorted({frame // 4 for frame in frames})
+    kinds = {"major": "major", "major seventh": "major", "minor": "minor", "minor seventh": "minor"}
+    kinds["dominant seventh"] = "dominant"
     chances = {}
-    for block in {frame // 4 for frame in frames}:
-
-        def around(before, after, block=block):
-            return [word for frame, word in frames.items() if block - before <= frame // 4 <= block + after]
-
-        windows = {"near": (1, 1), "earlier": (4, 0), "later": (0, 4), "wide": (12, 12)}
-        chords = {"major_triad": (0, 4, 7), "minor_triad": (0, 3, 7), "seventh": (0, 4, 10)}
-        chances[block] = _chances(
-            {name: _shares(around(*window)) for name, window in windows.items()}
-            | {name: _shares(around(2, 2), shape) for name, shape in chords.items()}
-            | {f"{home[1]}_home": {home[0]: 1}}
-        )
+    for block in blocks:
+        features = defaultdict(Counter, {f"near {home[1]}_home": Counter([home[0]])})
+        for name, (before, after) in {"near": (1, 1), "earlier": (4, 0), "later": (0, 4), "wide": (12, 12)}.items():
+            stretch = [other for other in blocks if block - before <= other <= block + after]
+            for frame in (frame for frame in frames if frame // 4 in stretch):
+                for pitch_class in pitch_classes(frames[frame]):
+                    features[f"{name} sounding"][pitch_class] += 1 / len(stretch)
+                if frame in chords and chords[frame][1] in kinds:
+                    features[f"{name} {kinds[chords[frame][1]]}"][chords[frame][0]] += 1 / len(stretch)
+        chances[block] = [chance * (chance >= 0.001) for chance in _chances(features)]
     keys = {}
-    for block in chances:
-        support = [sum(chances[other][key] for other in chances if abs(other - block) <= 4) for key in range(24)]
+    for block in blocks:
+        support = [
+            bool(chances[block][key])
+            * sum(
+                chances[other][key] * (1 + 2 * (abs(other - block) <= 3)) for other in blocks if abs(other - block) <= 8
+            )
+            for key in range(24)
+        ]
         keys[block] = KEYS[support.index(max(support))]
     return {frame: keys[frame // 4] for frame in frames}

@@ -30,6 +30,7 @@ def configure(
     *,
     preset: str | None = None,
     rebuild: bool = False,
+    cache_chords: bool = False,
 ) -> None:
     """The settings change last, once the caches are full, so a failure or a kill leaves them as they were."""
     with database.writing() as connection:
@@ -40,7 +41,7 @@ def configure(
         if rebuild:
             _empty(connection)
         try:
-            refresh(connection, database.resources, progress, wanted)
+            refresh(connection, database.resources, progress, wanted, cache_chords)
         except (duckdb.Error, MemoryError):
             if wanted != before:
                 with suppress(duckdb.Error, MemoryError, CorpusError):

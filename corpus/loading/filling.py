@@ -15,6 +15,7 @@ from chromadb_music.corpus.database import (
     one_of,
     piece_ranges,
     run_batches,
+    scalar,
     settings_query,
     transaction,
 )
@@ -24,25 +25,30 @@ from chromadb_music.corpus.views import WHOLE_CORPUS, Chain, cache_table, covere
 
 # The views that every report reads, whose caches are therefore kept full.
 _ALWAYS_READ = ("composer_stats", "composer_cautions")
-# A range holds a whole batch of MIDI, unless local keys are wanted, which take a kilobyte for each frame.
-_WORK, _WORK_WITH_LOCAL_KEYS = 8_000_000, 800_000
+_CHORD_VIEWS = ("chords", "composer_modulation")
+# A range holds a whole batch of MIDI, unless chords are wanted, which take a kilobyte for each frame.
+_WORK, _WORK_WITH_CHORDS = 8_000_000, 800_000
 
 
-def refresh(connection: Connection, resources: Resources, progress: Progress, settings: Mapping[str, Any]) -> None:
+def refresh(
+    connection: Connection, resources: Resources, progress: Progress, settings: Mapping[str, Any], chords: bool = False
+) -> None:
     """Whatever the caches hold, afterwards they hold what these settings give."""
-    drop_outdated(connection, settings)
-    fill_lacking(connection, resources, progress, settings)
+    drop_outdated(connection, settings, chords)
+    fill_lacking(connection, resources, progress, settings, chords)
 
 
-def drop_outdated(connection: Connection, settings: Mapping[str, Any]) -> None:
+def drop_outdated(connection: Connection, settings: Mapping[str, Any], chords: bool = False) -> None:
     chain, present = Chain.of(), settings_query(settings)
-    steps, _ = _steps_to_cache(chain, settings)
+    steps, _ = _steps_to_cache(connection, chain, settings, chords)
     for step in chain.caches:
         if not (chain.views[step].cached_whole or is_view(connection, cache_table(step))):
             drop_unsound(connection, step, present if step in steps else None)
 
 
-def fill_lacking(connection: Connection, resources: Resources, progress: Progress, settings: Mapping[str, Any]) -> None:
+def fill_lacking(
+    connection: Connection, resources: Resources, progress: Progress, settings: Mapping[str, Any], chords: bool = False
+) -> None:
     chain, present = Chain.of(), settings_query(settings)
     needed = chain.cached_steps(settings)
     # Spark's Parquet cannot take new rows.
@@ -52,7 +58,7 @@ def fill_lacking(connection: Connection, resources: Resources, progress: Progres
     ):
         with transaction(connection):
             create_caches(connection)
-    steps, whole_steps = _steps_to_cache(chain, settings)
+    steps, whole_steps = _steps_to_cache(connection, chain, settings, chords)
     if ranges := _ranges(connection, uncovered(chain, steps, present), steps, settings):
         check_frames(connection, chain, settings)
         _fill_ranges(connection, resources, progress, chain, steps, settings, ranges)
@@ -60,9 +66,12 @@ def fill_lacking(connection: Connection, resources: Resources, progress: Progres
         _refresh_whole(connection, chain, step, steps, settings)
 
 
-def _steps_to_cache(chain: Chain, settings: Mapping[str, Any]) -> tuple[list[str], list[str]]:
-    """Those that are cached by piece, and those for the whole corpus."""
-    wanted = chain.cached_steps(settings, _ALWAYS_READ)
+def _steps_to_cache(
+    connection: Connection, chain: Chain, settings: Mapping[str, Any], chords: bool = False
+) -> tuple[list[str], list[str]]:
+    """Those that are cached by piece, and those for the whole corpus. Cached chords are kept complete."""
+    chords = chords or scalar(connection, f"select exists ({covered(chain, '_chord_runs', settings_query(settings))})")
+    wanted = chain.cached_steps(settings, [*_ALWAYS_READ, *_CHORD_VIEWS * chords])
     whole = [step for step in wanted if chain.views[step].cached_whole]
     return [step for step in wanted if step not in whole], whole
 
@@ -72,13 +81,13 @@ def fill_new(connection: Connection, settings: Mapping[str, Any], first: int, la
     if settings["frame_beats"] < 1:  # the frames of the whole corpus have to be counted first
         return
     chain = Chain.of()
-    steps, _ = _steps_to_cache(chain, settings)
+    steps, _ = _steps_to_cache(connection, chain, settings)
     for pieces in _ranges(connection, f"piece_id between {first} and {last}", steps, settings):
         _fill(connection, chain, dict.fromkeys(steps, pieces.of("pieces")), steps, settings, pieces)
 
 
 def _ranges(connection: Connection, condition: str, steps: list[str], settings: Mapping[str, Any]) -> list[PieceRange]:
-    work = _WORK_WITH_LOCAL_KEYS if "_block_keys" in steps else _WORK
+    work = _WORK_WITH_CHORDS if "_frame_chords" in steps else _WORK
     return piece_ranges(connection, condition, settings["frame_beats"], work)
 
 
@@ -104,7 +113,8 @@ def _fill_ranges(
         _fill(own, chain, stale, steps, settings, pieces)
 
     done, total = 0, sum(pieces.work for pieces in ranges)
-    progress("Framing", done, total)
+    stage = "Finding chords" if "_frame_chords" in lacking else "Framing"
+    progress(stage, done, total)
     with transaction(connection):  # in case this is stopped before they are filled again
         connection.execute(
             f"update _cache_stamps set corpus = '' where piece_id = {WHOLE_CORPUS} and step in "
@@ -113,7 +123,7 @@ def _fill_ranges(
     with batch_mode(connection, resources), closing(run_batches(connection, resources.jobs, fill, ranges)) as filled:
         for pieces, _ in filled:
             done += pieces.work
-            progress("Framing", done, total)
+            progress(stage, done, total)
 
 
 def _built_on(chain: Chain, steps: list[str]) -> list[str]:

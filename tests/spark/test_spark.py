@@ -106,7 +106,7 @@ def test_a_cluster_gives_what_one_machine_gives(music, tmp_path):
 def test_the_settings_beyond_the_papers(music, tmp_path):
     smf.write(sample.write(music), AWKWARD | {"Scriabin/keyed.abc": "X:1\nM:6/8\nK:Ebm\nC3 DEF|G6|\n"})
     settings = {"key_method": "model", "transpose_to": "local", "beat_unit": "felt", "use_header_keys": "true"}
-    settings |= {"exclude_repeats": "true", "exclude_off_grid": "true"}
+    settings |= {"vocabulary": "chords", "exclude_repeats": "true", "exclude_off_grid": "true"}
     options = [word for name, value in settings.items() for word in ("--set", f"{name}={value}")]
     result = run_process(
         "spark", music, tmp_path / "out", "--master", "local[2]", *options, env=os.environ | ENVIRONMENT

@@ -3,6 +3,7 @@ import random
 from collections import defaultdict
 from fractions import Fraction
 
+import chord_reference
 import key_reference
 import pytest
 import reference
@@ -32,7 +33,7 @@ def expected_keys(words):
     notes = smf.chord_notes(words)
     frames = reference.codewords(reference.chromas(notes, [], 480))
     home = key_reference.piece_key(list(frames.values()), notes, 480)
-    return frames, home, key_reference.local_keys(frames, home)
+    return frames, home, key_reference.local_keys(frames, chord_reference.chords(notes, frames), home)
 
 
 @pytest.mark.parametrize("how", ["configure", "update"])

@@ -12,7 +12,7 @@ with grids as (
 placed as (
     select
         notes.piece_id,
-        notes.pitch % 12 as pitch_class,
+        notes.pitch,
         grids.frame_units,
         grids.origin + greatest(notes.start_tick, grids.start_tick) * grids.units_per_tick as onset,
         grids.origin + least(notes.end_tick, grids.end_tick) * grids.units_per_tick as ending
@@ -49,6 +49,11 @@ touched as (
 select
     piece_id,
     cast(frame_start // frame_units as integer) as frame,
-    pitch_class,
-    least(ending, frame_start + frame_units) - greatest(onset, frame_start) as units
+    pitch % 12 as pitch_class,
+    least(ending, frame_start + frame_units) - greatest(onset, frame_start) as units,
+    -- These serve only to find chords.
+    pitch,
+    frame_units,
+    onset - frame_start as onset,
+    ending - frame_start as ending
 from touched

@@ -1,70 +1,77 @@
--- The key of each block of four frames: the likeliest by a multinomial logistic model of _local_features, once the
--- probabilities are added up over the four blocks on either side.
+-- The key of each block of four frames, by a multinomial logistic model. It weighs _local_features in four stretches
+-- around the block, and its probabilities are then smoothed over the blocks on either side.
 --
 -- @cached
 with weights as (
+    -- A weight's feature is named for its stretch too, as in "earlier dominant".
     select
         key_id,
         pitch_class,
-        max(case when feature = 'near' then weight end) as near,
-        max(case when feature = 'earlier' then weight end) as earlier,
-        max(case when feature = 'later' then weight end) as later,
-        max(case when feature = 'wide' then weight end) as wide,
-        max(case when feature = 'major_triad' then weight end) as major_triad,
-        max(case when feature = 'minor_triad' then weight end) as minor_triad,
-        max(case when feature = 'seventh' then weight end) as seventh,
-        max(case when feature = 'major_home' then weight end) as major_home,
-        max(case when feature = 'minor_home' then weight end) as minor_home
+        split_part(feature, ' ', 2) as feature,
+        sum(case when feature like 'near %' then weight else 0 end) as near,
+        sum(case when feature like 'earlier %' then weight else 0 end) as earlier,
+        sum(case when feature like 'later %' then weight else 0 end) as later,
+        sum(case when feature like 'wide %' then weight else 0 end) as wide
     from _rotated_weights
     where model = 'local'
-    group by key_id, pitch_class
+    group by key_id, pitch_class, split_part(feature, ' ', 2)
 ),
 
--- A row for each tonic, with both modes side by side, halves the rows that are grouped and sorted.
-odds as (
+evidence as (
     select
         seen.piece_id,
         seen.block,
-        major.key_id as tonic,
-        exp(sum(
-            seen.near * major.near + seen.earlier * major.earlier + seen.later * major.later + seen.wide * major.wide
-            + seen.major_triad * major.major_triad + seen.minor_triad * major.minor_triad
-            + seen.seventh * major.seventh + seen.major_home * major.major_home + seen.minor_home * major.minor_home
-        )) as major_odds,
-        exp(sum(
-            seen.near * minor.near + seen.earlier * minor.earlier + seen.later * minor.later + seen.wide * minor.wide
-            + seen.major_triad * minor.major_triad + seen.minor_triad * minor.minor_triad
-            + seen.seventh * minor.seventh + seen.major_home * minor.major_home + seen.minor_home * minor.minor_home
-        )) as minor_odds
-    from weights as major
-    inner join weights as minor on major.key_id + 12 = minor.key_id and major.pitch_class = minor.pitch_class
-    inner join _local_features as seen on major.pitch_class = seen.pitch_class
-    group by seen.piece_id, seen.block, major.key_id
+        weights.key_id,
+        sum(seen.value * weights.near) as near,
+        sum(seen.value * weights.earlier) as earlier,
+        sum(seen.value * weights.later) as later,
+        sum(seen.value * weights.wide) as wide
+    from _local_features as seen
+    inner join weights on seen.feature = weights.feature and seen.pitch_class = weights.pitch_class
+    group by seen.piece_id, seen.block, weights.key_id
 ),
 
-totals as (
+odds as (
     select
-        *,
-        sum(major_odds + minor_odds) over (partition by piece_id, block) as all_odds
+        piece_id,
+        block,
+        key_id,
+        exp(
+            avg(near) over (partition by piece_id, key_id order by block rows between 1 preceding and 1 following)
+            + avg(earlier) over (partition by piece_id, key_id order by block rows between 4 preceding and current row)
+            + avg(later) over (partition by piece_id, key_id order by block rows between current row and 4 following)
+            + avg(wide) over (partition by piece_id, key_id order by block rows between 12 preceding and 12 following)
+        ) as odds
+    from evidence
+),
+
+-- In whole ten-thousandths, so that the order of summation cannot matter.
+chances as (
+    select
+        piece_id,
+        block,
+        key_id,
+        floor(1e4 * odds / sum(odds) over (partition by piece_id, block)) as chance
     from odds
 ),
 
--- In whole millionths, so that the order of summation cannot matter.
 smoothed as (
     select
         piece_id,
         block,
-        tonic,
-        sum(floor(1e6 * major_odds / all_odds)) over nearby as major_support,
-        sum(floor(1e6 * minor_odds / all_odds)) over nearby as minor_support
-    from totals
-    window nearby as (partition by piece_id, tonic order by block rows between 4 preceding and 4 following)
+        key_id,
+        2 * sum(chance) over nearby + sum(chance) over around as support
+    from chances
+    where chance >= 10
+    window
+        nearby as (partition by piece_id, key_id order by block range between 3 preceding and 3 following),
+        around as (partition by piece_id, key_id order by block range between 8 preceding and 8 following)
 )
 
 select
     piece_id,
     block,
     -- The most support, and of equals the lowest key.
-    23 - cast(max(greatest(major_support * 24 + 23 - tonic, minor_support * 24 + 11 - tonic)) as integer) % 24 as key_id
+    23 - cast(max(support * 24 + 23 - key_id) as integer) % 24 as key_id
 from smoothed
 group by piece_id, block

@@ -1,9 +1,10 @@
 -- Every frame, moved to C major or A minor from its local key.
 select
-    _frames.piece_id,
-    _frames.frame,
-    _rotated(_frames.codeword, _keys.shift) as codeword
-from _frames
-inner join pieces on _frames.piece_id = pieces.piece_id
-inner join _block_keys on _frames.piece_id = _block_keys.piece_id and _frames.frame // 4 = _block_keys.block
+    tones.piece_id,
+    tones.frame,
+    _rotated(case when settings.vocabulary = 'chords' then tones.codeword else tones.sounding end, _keys.shift)
+        as codeword
+from _chord_tones as tones
+inner join _block_keys on tones.piece_id = _block_keys.piece_id and tones.frame // 4 = _block_keys.block
 inner join _keys on _block_keys.key_id = _keys.key_id
+cross join settings

@@ -5,53 +5,11 @@
 -- bar: The bar's number as text: as in bars, and for MIDI counted from 1.
 -- beat: Place in the bar, from 1, in the beats of settings.beat_unit.
 -- bar_ordinal: The bar's place in the piece, counted from 0.
-with extents as (
-    select
-        _frames.piece_id,
-        min(_frames.frame) as first_frame,
-        max(_frames.frame) as last_frame
-    from _frames
-    inner join _analysed on _frames.piece_id = _analysed.piece_id
-    group by _frames.piece_id
-),
-
-grids as (
-    select
-        _bar_runs.*,
-        _frame_units(_bar_runs.beat_units, settings.frame_beats) as frame_units
-    from _bar_runs
-    cross join settings
-),
-
-reaches as (
-    select
-        grids.*,
-        greatest((grids.start_units + grids.frame_units - 1) // grids.frame_units, extents.first_frame) as first_frame,
-        least((grids.end_units - 1) // grids.frame_units, extents.last_frame) as last_frame
-    from grids
-    inner join extents on grids.piece_id = extents.piece_id
-),
-
-frames as (
-    select
-        *,
-        unnest(generate_series(first_frame, last_frame)) as frame
-    from reaches
-    where first_frame <= last_frame
-),
-
-counted as (
-    select
-        *,
-        frame * frame_units - downbeat_units as since_downbeat,
-        bars_before + coalesce((frame * frame_units - downbeat_units) // bar_units, 0) as bar_ordinal
-    from frames
-)
-
 select
-    piece_id,
-    cast(frame as integer) as frame,
-    coalesce(number, cast(bar_ordinal + 1 as varchar)) as bar,
-    1 + coalesce(since_downbeat % bar_units, since_downbeat) / beat_units as beat,
-    cast(bar_ordinal as integer) as bar_ordinal
-from counted
+    _frame_positions.piece_id,
+    _frame_positions.frame,
+    _frame_positions.bar,
+    _frame_positions.beat,
+    _frame_positions.bar_ordinal
+from _frame_positions
+inner join _analysed on _frame_positions.piece_id = _analysed.piece_id

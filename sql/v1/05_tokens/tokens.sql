@@ -3,13 +3,23 @@
 --
 -- piece_id: The piece.
 -- frame: The frame, counted from 0 at tick 0.
--- codeword: A bit for each pitch class above the threshold: C is 2048, B is 1, silence is 0.
+-- codeword: A bit for each pitch class above the threshold: C is 2048, B is 1, silence is 0. With
+--   settings.vocabulary set to chords, a bit for each tone of the frame's chord.
+with untransposed as (
+    select _frames.*
+    from _frames
+    cross join settings
+    where settings.vocabulary = 'codewords'
+    union all
+    select * from _frames_by_chords
+)
+
 select
-    _frames.piece_id,
-    _frames.frame,
-    _rotated(_frames.codeword, _analysed.shift) as codeword
-from _frames
-inner join _analysed on _frames.piece_id = _analysed.piece_id
+    untransposed.piece_id,
+    untransposed.frame,
+    _rotated(untransposed.codeword, _analysed.shift) as codeword
+from untransposed
+inner join _analysed on untransposed.piece_id = _analysed.piece_id
 where _analysed.shift is not null
 union all
 select _tokens_by_local_keys.*

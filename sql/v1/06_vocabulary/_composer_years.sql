@@ -1,7 +1,7 @@
--- A composer's year is the middle of a working life that starts at twenty.
+-- Each composer's dates and year.
 select
     composer,
     birth,
     death,
-    (birth + 20 + death) / 2 as year
+    _working_year(birth, death) as year
 from composers

@@ -38,7 +38,8 @@ preferred as (
 select
     preferred.codeword,
     roots.major_tonic || ' ' || preferred.quality as chord_name,
-    preferred.roman_numeral
+    preferred.roman_numeral,
+    preferred.quality
 from preferred
 inner join _pitch_classes as roots on preferred.root = roots.pitch_class
 where preferred.place = 1

@@ -1,4 +1,5 @@
--- Each of the 4,096 codewords, spelled out.
+-- Each of the 4,096 codewords, spelled out. The names are blind to mode and context, and notes are always spelled with
+-- sharps; the view chords names what is heard in a piece.
 --
 -- codeword: From 0 to 4095.
 -- bits: Twelve digits from C to B, such as 100010010000.
@@ -26,11 +27,10 @@ with spellings as (
         ) as members,
         cast(sum(((_rotations.codeword >> _rotations.shift) & 1) * _pitch_classes.bit_value) as integer) as inversion,
         min(_rotations.rotated) as most_compact,
-        -- Shifting by a tritone meets each of its pairs twice.
         string_agg(
             case
                 when _rotations.shift between 1 and 6
-                    then cast(bit_count(_rotations.codeword & _rotations.rotated) >> (_rotations.shift // 6) as varchar)
+                    then cast(_intervals(_rotations.codeword, _rotations.shift) as varchar)
             end,
             ',' order by _rotations.shift
         ) as intervals

@@ -8,11 +8,11 @@
 select
     _analysed.piece_id,
     _analysed.composer,
-    _rotated(_piece_counts.codeword, _analysed.shift) as codeword,
-    _piece_counts.codeword as untransposed_codeword,
-    _piece_counts.tokens
-from _piece_counts
-inner join _analysed on _piece_counts.piece_id = _analysed.piece_id
+    _rotated(_type_counts.codeword, _analysed.shift) as codeword,
+    _type_counts.codeword as untransposed_codeword,
+    _type_counts.tokens
+from _type_counts
+inner join _analysed on _type_counts.piece_id = _analysed.piece_id
 where _analysed.shift is not null
 union all
 select

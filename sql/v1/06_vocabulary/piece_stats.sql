@@ -1,4 +1,4 @@
--- An analysed piece and its vocabulary. Only transposition by local keys changes these numbers.
+-- An analysed piece and its vocabulary. Transposition changes these numbers only if it is by local keys.
 --
 -- piece_id: The piece.
 -- path: Path relative to the folder given to ingest.
@@ -19,6 +19,14 @@ with counts as (
         codeword,
         tokens
     from _counts_by_local_keys
+    union all
+    select
+        _counts_by_chords.piece_id as owner,
+        _counts_by_chords.codeword,
+        _counts_by_chords.tokens
+    from _counts_by_chords
+    cross join settings
+    where not settings.transpose or settings.transpose_to = 'piece'
 )
 
 select
@@ -30,7 +38,7 @@ select
     _piece_summaries.tokens,
     coalesce(moved.types, _piece_summaries.types) as types,
     coalesce(moved.entropy, _piece_summaries.entropy) as entropy,
-    _piece_summaries.filling,
+    coalesce(moved.filling, _piece_summaries.filling) as filling,
     _analysed.tonic,
     _analysed.mode,
     _analysed.key_name,

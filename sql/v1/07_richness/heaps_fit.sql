@@ -11,9 +11,9 @@
 with untransposed as (
     select
         _analysed.composer,
-        count(distinct _piece_counts.codeword) as types
-    from _piece_counts
-    inner join _analysed on _piece_counts.piece_id = _analysed.piece_id
+        count(distinct _type_counts.codeword) as types
+    from _type_counts
+    inner join _analysed on _type_counts.piece_id = _analysed.piece_id
     group by _analysed.composer
 ),
 

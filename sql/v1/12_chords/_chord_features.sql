@@ -1,0 +1,79 @@
+-- What the model of chords looks at in and around each sounding frame: sixteen sets of pitch classes, as codewords.
+-- A frame begins with its first twelfth, which takes in notes that are played a little late.
+with pitch_classes as (
+    select
+        piece_id,
+        frame,
+        2048 >> pitch_class as bit_value,
+        sum(units) / min(frame_units) as share,
+        min(pitch) as lowest,
+        min(case when 12 * onset < frame_units and 12 * ending > frame_units then pitch end) as lowest_at_start,
+        bool_or(12 * abs(onset) < frame_units and 12 * ending > frame_units) as is_struck
+    from _note_shares
+    group by piece_id, frame, pitch_class
+),
+
+sounds as (
+    select
+        piece_id,
+        frame,
+        bit_or(case when share > 0.1 then bit_value else 0 end) as heard,
+        bit_or(case when share >= 0.5 then bit_value else 0 end) as held,
+        bit_or(case when lowest_at_start is null then 0 else bit_value end) as at_start,
+        bit_or(case when is_struck then bit_value else 0 end) as struck,
+        min(lowest) as lowest,
+        min(lowest_at_start) as lowest_at_start
+    from pitch_classes
+    group by piece_id, frame
+),
+
+in_context as (
+    select
+        places.piece_id,
+        places.frame,
+        places.bar_ordinal,
+        sounds.lowest,
+        sounds.lowest_at_start,
+        [
+            sounds.heard,
+            sounds.held,
+            sounds.at_start,
+            sounds.struck,
+            2048 >> (sounds.lowest_at_start % 12),
+            2048 >> (sounds.lowest % 12),
+            lag(sounds.heard, 2) over in_piece,
+            lag(sounds.heard) over in_piece,
+            lead(sounds.heard) over in_piece,
+            lead(sounds.heard, 2) over in_piece,
+            2048 >> (lag(sounds.lowest) over in_piece % 12),
+            2048 >> (lead(sounds.lowest) over in_piece % 12),
+            bit_or(sounds.heard) over nearby,
+            bit_or(sounds.heard) over earlier_in_bar,
+            bit_or(sounds.heard) over later_in_bar,
+            2048 >> (least(sounds.lowest, min(sounds.lowest) over earlier_in_bar) % 12)
+        ] as sets
+    from _frame_positions as places
+    left join sounds on places.piece_id = sounds.piece_id and places.frame = sounds.frame
+    window
+        in_piece as (partition by places.piece_id order by places.frame),
+        nearby as (partition by places.piece_id order by places.frame rows between 4 preceding and 4 following),
+        earlier_in_bar as (
+            partition by places.piece_id, places.bar_ordinal order by places.frame
+            rows between 5 preceding and 1 preceding
+        ),
+        later_in_bar as (
+            partition by places.piece_id, places.bar_ordinal order by places.frame
+            rows between 1 following and 5 following
+        )
+)
+
+select
+    in_context.piece_id,
+    in_context.frame,
+    in_context.bar_ordinal,
+    in_context.lowest,
+    in_context.lowest_at_start,
+    list_transform(in_context.sets, lambda one: cast(coalesce(one, 0) as integer)) as sets
+from in_context
+inner join _frames on in_context.piece_id = _frames.piece_id and in_context.frame = _frames.frame
+where _frames.codeword > 0

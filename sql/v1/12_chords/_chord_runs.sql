@@ -1,0 +1,109 @@
+-- Runs of frames with one chord, bass and local key, named in that key. A `step` is a run of runs with one bare numeral
+-- and key: a chord that is held, inverted or given a seventh, even across a rest.
+--
+-- @cached
+with marked as (
+    select
+        *,
+        frame - row_number() over (partition by piece_id, bar_ordinal, root order by frame) as stretch
+    from _keyed_chords
+),
+
+floors as (
+    select
+        *,
+        min(bass_pitch) over (partition by piece_id, bar_ordinal, root, stretch) as floor_pitch
+    from marked
+),
+
+-- A note more than a fourth above the chord's lowest in the bar is no bass, so an oom-pah inverts nothing.
+frames as (
+    select
+        piece_id,
+        frame,
+        root,
+        quality_id,
+        thousandths,
+        key_id,
+        next_root,
+        cast(coalesce(
+            case when bass_pitch - floor_pitch <= 5 then bass_pitch else floor_pitch end % 12,
+            root
+        ) as integer) as bass
+    from floors
+),
+
+islands as (
+    select
+        *,
+        frame - row_number() over (partition by piece_id, root, quality_id, bass, key_id order by frame) as island
+    from frames
+),
+
+runs as (
+    select
+        piece_id,
+        root,
+        quality_id,
+        bass,
+        key_id,
+        min(next_root) as next_root,
+        min(frame) as first_frame,
+        cast(count(*) as integer) as frames,
+        list_transform(list_sort(array_agg(frame * cast(1024 as bigint) + thousandths)), lambda one: one % 1024)
+            as thousandths,
+        row_number() over (partition by piece_id order by min(frame)) as ordinal
+    from islands
+    group by piece_id, root, quality_id, bass, key_id, island
+),
+
+named as (
+    select
+        runs.*,
+        _numerals.head || qualities.sign || _numerals.target as bare_numeral,
+        _numerals.head || qualities.seventh_sign || case
+            when _numerals.head = '' then ''
+            when qualities.seventh is null
+                then case (runs.bass - runs.root + 12) % 12
+                        when qualities.third then '6' when qualities.fifth then '64' else ''
+                    end
+            else case (runs.bass - runs.root + 12) % 12
+                    when qualities.third then '65' when qualities.fifth then '43' when qualities.seventh then '42' else '7'
+                end
+        end || _numerals.target as numeral,
+        _spelled(_keys.fifths + _numerals.fifths) || ' ' || qualities.quality as chord_name
+    from runs
+    inner join _keys on runs.key_id = _keys.key_id
+    inner join _chord_qualities as qualities on runs.quality_id = qualities.quality_id
+    inner join _numerals
+        on
+            _keys.mode = _numerals.mode
+            and (runs.root - _keys.tonic + 12) % 12 = _numerals.degree
+            and runs.quality_id = _numerals.quality_id
+            and coalesce(runs.next_root = (runs.root + 5) % 12, false) = _numerals.resolves
+),
+
+compared as (
+    select
+        *,
+        bare_numeral = lag(bare_numeral) over in_time and key_id = lag(key_id) over in_time as is_same_step
+    from named
+    window in_time as (partition by piece_id order by ordinal)
+)
+
+select
+    piece_id,
+    cast(ordinal - 1 as integer) as ordinal,
+    cast(count(case when is_same_step then null else 1 end) over (partition by piece_id order by ordinal) as integer)
+        as step,
+    first_frame,
+    frames,
+    key_id,
+    root,
+    quality_id,
+    bass,
+    chord_name,
+    numeral,
+    bare_numeral,
+    thousandths
+from compared

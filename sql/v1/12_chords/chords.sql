@@ -1,0 +1,36 @@
+-- The chord in force as a frame of an analysed piece begins, by a fitted model; null for a silent frame. Ask for one
+-- piece, or run `chromadb config --cache-chords` first.
+--
+-- piece_id: The piece.
+-- frame: The frame, counted from 0 at tick 0.
+-- root: From 0 (C) to 11 (B), as it sounds. A cadential six-four has the dominant's root.
+-- quality: One of major, minor, diminished, augmented; dominant, major, minor, diminished and half-diminished seventh;
+--   and Italian, French and German sixth.
+-- bass: The chord tone in the bass, from 0 (C) to 11 (B).
+-- chord_name: Root and quality, spelled in the local key, such as "C# minor".
+-- numeral: In the local key, with figures for the inversion, such as ii6, V7 or vii°7/V.
+-- confidence: The model's probability for this root and quality.
+-- key_name: The local key, as in local_keys.
+with sounding as (
+    select
+        *,
+        unnest(generate_series(1, frames)) as place
+    from _chord_runs
+)
+
+select
+    _frames.piece_id,
+    _frames.frame,
+    sounding.root,
+    qualities.quality,
+    sounding.bass,
+    sounding.chord_name,
+    sounding.numeral,
+    list_extract(sounding.thousandths, sounding.place) / 1000 as confidence,
+    _keys.key_name
+from _frames
+inner join _analysed on _frames.piece_id = _analysed.piece_id
+left join sounding
+    on _frames.piece_id = sounding.piece_id and _frames.frame = sounding.first_frame + sounding.place - 1
+left join _chord_qualities as qualities on sounding.quality_id = qualities.quality_id
+left join _keys on sounding.key_id = _keys.key_id
