@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import copy
 import os
 from collections.abc import Iterable
+from contextlib import closing
 from pathlib import Path
 from typing import Any, Self
 
-from chromadb_music.corpus.database import Database, Parameters, Resources, current_settings, dicts, relation
+from chromadb_music.corpus.database import Database, Parameters, Resources, Snapshot, current_settings, dicts, relation
+from chromadb_music.corpus.errors import OutdatedError
+from chromadb_music.corpus.filters import choose_part, with_piece
+from chromadb_music.corpus.lookup import find_piece
 from chromadb_music.corpus.outputs import protect
 from chromadb_music.corpus.result import Comparison, Result
 from chromadb_music.corpus.summary import IngestSummary, Progress, no_progress
@@ -42,7 +47,8 @@ class Corpus:
         self.close()
 
     def __repr__(self) -> str:
-        return f"Corpus({str(self.path)!r}, read_only={self._database.read_only})"
+        chosen = f".where({self._database.part.filter!r})" if self._database.part else ""
+        return f"Corpus({str(self.path)!r}, read_only={self._database.read_only}){chosen}"
 
     def close(self) -> None:
         self._database.close()
@@ -58,15 +64,31 @@ class Corpus:
             return current_settings(connection)
 
     def configure(
-        self, *, preset: str | None = None, rebuild: bool = False, progress: Progress = no_progress, **settings: object
+        self,
+        *,
+        preset: str | None = None,
+        rebuild: bool = False,
+        cache_chords: bool = False,
+        progress: Progress = no_progress,
+        **settings: object,
     ) -> None:
         """Change settings, all or none, and fill the caches. The value "default" restores one.
 
         `preset` is "paper" or "careful". `rebuild` empties the caches first, which a hand edit of the tables calls for.
+        `cache_chords` also finds and stores the chords and local keys of every piece.
         """
         from chromadb_music.corpus.loading import configure
 
-        configure(self._database, settings, progress, preset=preset, rebuild=rebuild)
+        configure(self._database, settings, progress, preset=preset, rebuild=rebuild, cache_chords=cache_chords)
+
+    def where(self, filter: str) -> Corpus:
+        """The pieces that a filter such as "composer=Haydn,year=1780-" chooses, as a corpus that can only be read.
+
+        Every view of it answers as if only they had been ingested. It is good while this corpus is open.
+        """
+        part = copy.copy(self)
+        part._database = choose_part(self._database, filter)  # noqa: SLF001
+        return part
 
     def query(self, sql: str, parameters: Parameters = None) -> Result:
         """Run SQL, with values for its `?` or `$name` marks."""
@@ -139,16 +161,45 @@ class Corpus:
             store_frequency_fits(connection, simulations, seed, progress)
         return self.query("from frequency_fits order by composer, law")
 
-    def compare(self, first: str, second: str, *, permutations: int = 1000, seed: int = 0) -> Comparison:
-        """Compare the pieces that two filters choose, such as "genre=mass" and "genre=motet"."""
-        from chromadb_music.corpus.known_composers import directory
+    def compare(
+        self, first: str, second: str, *, unit: str = "auto", permutations: int = 1000, seed: int = 0
+    ) -> Comparison:
+        """Compare the pieces that two filters choose, such as "genre=mass" and "genre=motet".
+
+        `unit` is what the test shuffles: "piece", "composer", or by "auto" whatever could have been otherwise.
+        """
         from chromadb_music.corpus.studies import compare_groups
 
         with self._database.reading() as connection:
-            names = directory(connection)
-            return compare_groups(
-                connection, (first, second), lambda name: names.composer(name).name, permutations, seed
-            )
+            return compare_groups(connection, (first, second), unit, permutations, seed)
+
+    def find(self, progression: str, *, progress: Progress = no_progress) -> Result:
+        """Every place that has a progression such as "ii V I" or "neapolitan", the most confident first.
+
+        It is quick once `configure(cache_chords=True)` has run.
+        """
+        from chromadb_music.corpus.searches import find_progression
+
+        return find_progression(self._current_snapshot(), progression, progress)
+
+    def similar(self, piece: str | int, *, limit: int = 10) -> Result:
+        """The pieces whose harmony is nearest to that of one, which is named by its path, title or piece_id.
+
+        After `where`, the piece itself may lie outside the part.
+        """
+        from chromadb_music.corpus.searches import nearest_pieces
+
+        database = self._database
+        if not database.part:
+            return nearest_pieces(self._current_snapshot(), find_piece(database, piece), limit)
+        piece_id = find_piece(database.whole, piece)
+        with closing(with_piece(database, piece_id)) as widened:
+            return nearest_pieces(Snapshot(widened), piece_id, limit)
+
+    def _current_snapshot(self) -> Snapshot:
+        if not (snapshot := Snapshot(self._database)).is_current:
+            raise OutdatedError(self.path)
+        return snapshot
 
     def export(
         self,

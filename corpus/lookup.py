@@ -2,31 +2,34 @@
 
 import os
 
-from chromadb_music.corpus.corpus import Corpus, database_of
+from chromadb_music.corpus.database import Database
 from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.ingest.files import to_text
 
 _LISTED = 10
 
 
-def find_composer(corpus: Corpus, name: str) -> str | None:
+def find_composer(database: Database, name: str) -> str | None:
     from chromadb_music.corpus.known_composers import directory
     from chromadb_music.ingest.catalogue import name_key
 
     name = to_text(name)
-    with database_of(corpus).reading() as connection:
+    with database.reading() as connection:
         known = directory(connection).composer(name).name
-    stored = [row["composer"] for row in corpus.rows("select distinct composer from pieces")]
+    stored = [row["composer"] for row in database.rows("select distinct composer from pieces")]
     alike = [composer for composer in stored if name_key(composer) == name_key(known)]
     return next((exact for exact in (name, known) if exact in stored), alike[0] if len(alike) == 1 else None)
 
 
-def find_piece(corpus: Corpus, name: str) -> int:
+def find_piece(database: Database, piece: str | int) -> int:
     """By the strictest reading of the name that fits any piece."""
-    titled = "coalesce(header_title, '')" if corpus.rows("from chromadb_format where format_version > 1") else "''"
+    if isinstance(piece, int) and database.rows("from pieces where piece_id = ?", [piece]):
+        return piece
+    name = str(piece)
+    titled = "coalesce(header_title, '')" if database.rows("from chromadb_format where format_version > 1") else "''"
     # Spaces, underscores, hyphens and accents are all alike.
     loose = "regexp_replace(lower(strip_accents(nfc_normalize({}))), '[\\s_\\-\u00a0]+', ' ', 'g')".format
-    fits = corpus.rows(
+    fits = database.rows(
         f"""
         select piece_id, path, {titled} as heading, case
             when path = $name or location = $absolute then 1
@@ -40,8 +43,16 @@ def find_piece(corpus: Corpus, name: str) -> int:
         {"name": to_text(name), "absolute": to_text(os.path.realpath(name))},
     )
     if not fits:
-        raise CorpusError(f"No composer or piece in {corpus.path} matches {name!r}.")
+        raise CorpusError(f"No composer or piece in {database.path} matches {name!r}.")
     if len(fits) > 1:
         listed = "".join(f"\n{row['piece_id']:>8}  {row['path']}  {row['heading']}".rstrip() for row in fits[:_LISTED])
         raise CorpusError(f"{len(fits):,} pieces match {name!r}. Give more of the path, or a number:{listed}")
     return int(fits[0]["piece_id"])
+
+
+def holds_file(database: Database, name: str) -> bool:
+    return bool(
+        database.rows(
+            "select 1 from pieces where path = ? or location = ?", [to_text(name), to_text(os.path.realpath(name))]
+        )
+    )

@@ -1,11 +1,21 @@
--- The rows of distinctive_codewords, for the `uses` given: a composer, a codeword and its tokens.
-create macro _log_odds(uses) as table
-with lengths as (
+-- The rows of distinctive_codewords, for the `uses` given. Like `all_uses`, they have a composer, a codeword and its
+-- tokens.
+create macro _log_odds(uses, all_uses) as table
+with totals as (
+    select
+        codeword,
+        cast(sum(tokens) as bigint) as tokens,
+        cast(sum(tokens) as bigint) / sum(sum(tokens)) over () as share
+    from query_table(all_uses)
+    group by codeword
+),
+
+lengths as (
     select
         composer,
         sum(tokens) as own_length,
         sum(sum(tokens)) over () - sum(tokens) as other_length
-    from _composer_counts
+    from query_table(all_uses)
     group by composer
 ),
 
@@ -14,12 +24,12 @@ counts as (
         lengths.*,
         own.codeword,
         own.tokens,
-        codeword_counts.tokens - own.tokens as other_tokens,
-        1000 * codeword_counts.share as prior_tokens
+        totals.tokens - own.tokens as other_tokens,
+        1000 * totals.share as prior_tokens
     from lengths
     inner join query_table(uses) as own on lengths.composer = own.composer
-    inner join codeword_counts on own.codeword = codeword_counts.codeword
-    where lengths.other_length > 0 and codeword_counts.share < 1
+    inner join totals on own.codeword = totals.codeword
+    where lengths.other_length > 0 and totals.share < 1
 ),
 
 odds as (

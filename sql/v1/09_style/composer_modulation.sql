@@ -12,10 +12,10 @@
 with by_piece as (
     select
         _analysed.composer,
-        cast(sum(_piece_counts.tokens) as bigint) as tokens,
-        count(distinct _rotated(_piece_counts.codeword, _keys.shift)) as types
-    from _piece_counts
-    inner join _analysed on _piece_counts.piece_id = _analysed.piece_id
+        cast(sum(_type_counts.tokens) as bigint) as tokens,
+        count(distinct _rotated(_type_counts.codeword, _keys.shift)) as types
+    from _type_counts
+    inner join _analysed on _type_counts.piece_id = _analysed.piece_id
     inner join _keys on _analysed.key_name = _keys.key_name
     group by _analysed.composer
 ),

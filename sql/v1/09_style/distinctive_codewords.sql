@@ -20,4 +20,4 @@ with every_type as (
         on _vocabularies.composer = own.composer and codeword_counts.codeword = own.codeword
 )
 
-select * from _log_odds('every_type')
+select * from _log_odds('every_type', '_composer_counts')

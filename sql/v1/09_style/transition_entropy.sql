@@ -5,20 +5,17 @@
 -- transitions: Pairs of successive tokens.
 -- distinct_transitions: Different pairs among them.
 -- conditional_entropy: Entropy of the next token given the present one, in bits.
-with by_type as (
+with moves as (
     select
-        composer,
-        sum(transitions) as transitions,
-        count(*) as successors,
-        _entropy(sum(transitions), sum(_log_mass(transitions))) as entropy
+        composer as owner,
+        codeword,
+        transitions
     from codeword_transitions
-    group by composer, codeword
 )
 
 select
-    composer,
-    cast(sum(transitions) as bigint) as transitions,
-    cast(sum(successors) as bigint) as distinct_transitions,
-    abs(sum(transitions * entropy)) / sum(transitions) as conditional_entropy
-from by_type
-group by composer
+    owner as composer,
+    transitions,
+    distinct_transitions,
+    conditional_entropy
+from _conditional_entropy('moves')

@@ -12,5 +12,5 @@ select
     codeword,
     tokens,
     z_score
-from _log_odds('_composer_counts')
+from _log_odds('_composer_counts', '_composer_counts')
 where rank <= 10 and z_score > 0

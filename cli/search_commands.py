@@ -1,0 +1,78 @@
+"""The commands that search the pieces."""
+
+from typing import Annotated
+
+import typer
+
+from chromadb_music.cli.shell import (
+    DEFAULT_DATABASE,
+    Database,
+    Jobs,
+    MemoryLimit,
+    TableFormat,
+    Where,
+    console,
+    notify,
+    progress_bar,
+    reading,
+)
+
+
+def find(
+    progression: Annotated[str, typer.Argument(metavar="PROGRESSION", help='Such as "ii V I" or neapolitan.')],
+    output_format: TableFormat = "table",
+    where: Where = None,
+    jobs: Jobs = None,
+    memory_limit: MemoryLimit = None,
+    db: Database = DEFAULT_DATABASE,
+) -> None:
+    """Find a chord progression, with its pieces and bars.
+
+    \b
+    "ii V I"      a bare numeral is any inversion, with or without a seventh
+    "bII6 V7"     a figure narrows it
+    "V/V V"       applied chords; also It6, Fr6 and Ger6
+    "iio V i"     o stands for °, and % for ø
+    "ii|IV * I"   | allows either chord, and * any
+
+    Names: neapolitan, augmented-sixth, italian-sixth, french-sixth, german-sixth, deceptive, authentic, plagal and
+    double-dominant. It is quick once `chromadb config --cache-chords` has run.
+    """
+    from chromadb_music.corpus.searches import pattern_of
+    from chromadb_music.report.sections import caching_advice, search_tables
+    from chromadb_music.report.tables import Source
+    from chromadb_music.report.terminal import print_answer
+
+    pattern_of(progression)
+    for_people = output_format in ("table", "markdown")
+    with reading(db, where, jobs, memory_limit, quietly=for_people) as corpus:
+        source = Source(corpus)
+        if source.snapshot.is_current and not source.snapshot.is_cached("chords"):
+            notify(f"The chords are not cached, so they are found for this search alone. {caching_advice(source)}")
+        with progress_bar() as progress:
+            found = corpus.find(progression, progress=progress)
+        tables = search_tables(source, progression, found) if for_people else {}
+        print_answer(source, found, tables, output_format, console())
+
+
+def similar(
+    piece: Annotated[str, typer.Argument(metavar="PIECE", help="A piece's path, title or piece_id.")],
+    limit: Annotated[int, typer.Option(min=1, metavar="N", help="How many to list.")] = 10,
+    output_format: TableFormat = "table",
+    where: Where = None,
+    db: Database = DEFAULT_DATABASE,
+) -> None:
+    """List the pieces whose harmony is nearest to one piece's.
+
+    Key and length are allowed for. With --where, the piece itself need not fit the filter.
+    """
+    from chromadb_music.corpus import find_piece
+    from chromadb_music.report.sections import neighbour_table
+    from chromadb_music.report.tables import Source
+    from chromadb_music.report.terminal import print_answer
+
+    with reading(db, where, quietly=output_format in ("table", "markdown")) as corpus:
+        source = Source(corpus)
+        piece_id = find_piece(source.database.whole, piece)
+        found = corpus.similar(piece_id, limit=limit)
+        print_answer(source, found, {"nearest": neighbour_table(source, piece_id, found)}, output_format, console())
