@@ -4,7 +4,16 @@ from typing import Annotated, Literal
 
 import typer
 
-from chromadb_music.cli.shell import DEFAULT_DATABASE, Database, Jobs, MemoryLimit, assignments, console, progress_bar
+from chromadb_music.cli.shell import (
+    DEFAULT_DATABASE,
+    Database,
+    Jobs,
+    MemoryLimit,
+    assignments,
+    console,
+    notify,
+    progress_bar,
+)
 
 
 def config(
@@ -22,6 +31,9 @@ def config(
     ] = None,
     reset: Annotated[bool, typer.Option("--reset", help="Restore every default first.")] = False,
     rebuild: Annotated[bool, typer.Option("--rebuild", help="Compute the caches anew, after a hand edit.")] = False,
+    cache_chords: Annotated[
+        bool, typer.Option("--cache-chords", help="Find and store every piece's chords, which makes `find` quick.")
+    ] = False,
     jobs: Jobs = None,
     memory_limit: MemoryLimit = None,
     db: Database = DEFAULT_DATABASE,
@@ -33,6 +45,7 @@ def config(
     from chromadb_music.corpus import Corpus, CorpusError, database_of
     from chromadb_music.corpus.database import PRESETS, require
     from chromadb_music.corpus.loading import configure
+    from chromadb_music.report.sections import effect_of_settings, what_is_counted
     from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import print_report
 
@@ -42,10 +55,11 @@ def config(
     try:
         corpus = Corpus(db, jobs=jobs, memory_limit=memory_limit)
     except CorpusError:
-        if wanted or reset or rebuild or preset:
+        if wanted or reset or rebuild or preset or cache_chords:
             raise
         corpus = Corpus(db, read_only=True)  # a file that cannot be written can still be shown
     with corpus:
+        before = what_is_counted(Source(corpus)) if wanted or preset or reset else None
         if not database_of(corpus).read_only:
             with progress_bar() as progress:
                 restored = {
@@ -57,8 +71,15 @@ def config(
                     progress,
                     preset=preset,
                     rebuild=rebuild,
+                    cache_chords=cache_chords,
                 )
-        print_report(Source(corpus), ["settings"], "table", console())
+        source = Source(corpus)
+        if cache_chords and not (wanted or preset or reset):
+            notify(f"The chords are cached. Try `{source.command('find neapolitan')}`")
+            return
+        print_report(source, ["settings"], "table", console())
+        if before and (effect := effect_of_settings(source, before)):
+            notify(effect)
 
 
 def _numbers(text: str) -> list[float]:

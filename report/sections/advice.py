@@ -17,8 +17,7 @@ def status_advice(source: Source, statuses: Mapping[str, int]) -> list[tuple[str
         "duplicate": "Each repeats another file of its composer, which is counted once. Nothing to do.",
         "no_time_signature": "Left out, as in the paper, since the beat is unknown{whose}. To read them as 4/4: "
         f"`{source.command('config assume_common_time=true')}`",
-        "no_pitched_notes": "Left out: empty, or drums only. To count drums: "
-        f"`{source.command('config include_percussion=true')}`",
+        "no_pitched_notes": "Left out: no notes.",
         "too_short": "Left out: under min_piece_tokens, or nothing sounds above the threshold. "
         f"See `{source.command('config')}`",
         "off_grid": f"Left out by a setting. To bring them back: `{source.command('config exclude_off_grid=false')}`",
@@ -27,6 +26,13 @@ def status_advice(source: Source, statuses: Mapping[str, int]) -> list[tuple[str
     }
     if "no_time_signature" in statuses:
         advice["no_time_signature"] = advice["no_time_signature"].replace("{whose}", _most_affected(source))
+    if "no_pitched_notes" in statuses and (
+        drums := len(source.rows("select 1 from pieces where pitched_notes = 0 and percussion_notes > 0"))
+    ):
+        advice["no_pitched_notes"] = (
+            f"Left out: empty, or in {counted(drums, 'file')} drums only. To count drums as pitches, in every piece: "
+            f"`{source.command('config include_percussion=true')}`"
+        )
     return [(status, count, advice[status]) for status, count in statuses.items()]
 
 
@@ -63,6 +69,27 @@ def old_reader_warning(source: Source) -> str | None:
     )
 
 
+def what_is_counted(source: Source) -> tuple[dict[str, int], int]:
+    """The files of each status, and the composers in the fit."""
+    return source.statuses(), source.fit("composers")["n"]
+
+
+def effect_of_settings(source: Source, before: tuple[dict[str, int], int]) -> str | None:
+    if (now := what_is_counted(source)) == before:
+        return None
+    gone = [
+        f"{count - before[0].get(status, 0):,} more {status}"
+        for status, count in now[0].items()
+        if status != "analysed" and count > before[0].get(status, 0)
+    ]
+    return (
+        f"Pieces analysed: {now[0].get('analysed', 0):,}, from {before[0].get('analysed', 0):,}. "
+        + f"Left out: {', '.join(gone)}. " * bool(gone)
+        + f"Composers in the fit: {now[1]:,}, from {before[1]:,}."
+        + " That is too few for a fit or for richness." * (now[1] < 3 <= before[1])
+    )
+
+
 def why_no_fit(source: Source, level: str) -> str | None:
     fit = source.fit(level)
     noun = "piece" if level == "pieces" else "composer"
@@ -95,4 +122,7 @@ def short_composer_advice(source: Source) -> str | None:
     if len(lengths) - short < 3:
         return warning + "With so little music, α and richness are not comparable with the paper's."
     command = source.command(f"config min_composer_tokens={SOLID_LENGTH}")
-    return warning + f"Short composers pull α towards that of single pieces. To leave them out: `{command}`"
+    return (
+        warning + "Short composers pull α towards that of single pieces. To leave them out, which keeps "
+        f"{len(lengths) - short:,}: `{command}`"
+    )

@@ -9,10 +9,12 @@ from chromadb_music.report.sections.advice import (
     why_no_richness,
 )
 from chromadb_music.report.sections.corpus_cautions import marked_composers
-from chromadb_music.report.tables import Column, Source, Table, columns, counted
+from chromadb_music.report.sections.reference import place_among_pieces, reference_note
+from chromadb_music.report.tables import Column, Row, Source, Table, columns, counted
 
 _ENDS = 12
 _COMMONEST = 10
+_PAPERS_TOKENS = {"frame_beats": 1, "threshold": 0.1, "vocabulary": "codewords"}
 
 
 def summary(source: Source) -> Table:
@@ -76,8 +78,16 @@ def richness(source: Source) -> Table:
     notes = [why_no_richness(source) or "Richness is the distance above the Heaps line, in units of σc."]
     if short := sum(row["tokens"] < source.settings["min_composer_tokens"] for row in rows):
         notes.append(f"No richness for {counted(short, 'composer')} under min_composer_tokens.")
-    if (source.settings["frame_beats"], source.settings["threshold"]) != (1, 0.1):
-        notes.append("The paper's scale holds only for its own frame of 1 beat and threshold of 0.1.")
+    method = tuple(source.settings.get(name, usual) for name, usual in _PAPERS_TOKENS.items())
+    if method != tuple(_PAPERS_TOKENS.values()):
+        notes.append(
+            "The paper's scale holds only for its own codewords, with frames of 1 beat and a threshold of 0.1."
+        )
+    if source.summary()["pieces"] == 1:  # the paper's scale is for composers
+        (piece,) = source.rows("select piece_id from piece_stats")
+        shown = [column for column in shown if column.key != "published_richness"]
+        if place := place_among_pieces(source, piece["piece_id"]):
+            notes = [f"On the line for pieces, its richness is {place}. {reference_note(source)}"]
     if all(row["richness"] is None for row in rows):
         shown = [column for column in shown if column.key not in ("rank", "richness")]
     table = Table("Composers by richness", shown, rows, notes)
@@ -164,11 +174,34 @@ def composers(source: Source) -> Table:
 
 def problems(source: Source) -> Table:
     rows = source.rows(
-        "select path, composer, status, detail from piece_status where detail is not null "
+        "select piece_id, path, composer, status, detail from piece_status where detail is not null "
         "order by list_position(['unreadable', 'over_limit', 'analysed'], status) nulls last, status, path"
     )
-    note = "A file with the status analysed was repaired and is in the results." if rows else "No file had a problem."
-    return Table("Files left out or repaired", columns("path", "status", "detail"), rows, [note])
+    keys = _title_keys(source)
+    notes = ["A file with the status analysed is in the results." if rows or keys else "No file had a problem."]
+    if keys:
+        notes.append(
+            f"The title names another key than was found in {counted(len(keys), 'piece')}, which is no fault in an "
+            "inner movement. A `key` in a --metadata table settles it."
+        )
+    if keys and source.settings["key_method"] != "model":
+        notes.append(f"The model finds more keys right: `{source.command('config key_method=model')}`")
+    merged = {row["piece_id"]: dict(row) for row in rows}
+    for row in keys:
+        repair = merged.get(row["piece_id"], {}).get("detail")
+        merged[row["piece_id"]] = row | {"detail": "; ".join(filter(None, [repair, row["detail"]]))}
+    listed = [{key: row[key] for key in ("path", "composer", "status", "detail")} for row in merged.values()]
+    return Table("Files left out, repaired or in doubt", columns("path", "status", "detail"), listed, notes)
+
+
+def _title_keys(source: Source) -> list[Row]:
+    if not source.snapshot.is_current:
+        return []
+    return source.rows(
+        "select piece_id, path, composer, 'analysed' as status, "
+        "'the title says ' || title_key_name || ', but ' || found_key_name || ' was found' as detail "
+        "from _title_keys inner join pieces using (piece_id) order by path"
+    )
 
 
 def settings(source: Source) -> Table:

@@ -1,5 +1,6 @@
 import json
 import random
+import shlex
 
 import pytest
 import sample
@@ -25,7 +26,11 @@ def test_the_report_opens_with_what_undermines_it(sample_copy, music):
     run("ingest", smf.write(music, files), *db)
     text = run("report", *db).stdout
     assert text.startswith("Before you quote")
-    assert "config --preset careful" in text
+    assert "careful" not in text  # it would leave no composer
+    assert (
+        f"keeps about {len(sample.PIECES) + 1} pieces: chromadb config exclude_off_grid=true exclude_repeats"
+        in one_line(text)
+    )
     assert [line.split()[2] for line in text.splitlines() if line.rstrip().endswith("!")] in (
         ["Liszt", "Ravel"],
         ["Ravel", "Liszt"],
@@ -33,12 +38,22 @@ def test_the_report_opens_with_what_undermines_it(sample_copy, music):
     counts = {
         row["problem"]: row["count"] for row in json.loads(run("report", "cautions", "--format", "json", *db).stdout)
     }
-    assert counts == {"live playing": 1, "repeated music": 1, "short composers": 13, "scores read with doubts": 1}
+    assert counts == {
+        "live playing": 1,
+        "repeated music": 1,
+        "short composers": 13,
+        "scores read with doubts": 1,
+        "single lines": 1,
+        "no person": 1,
+    }
 
     before = run("config", *db).stdout
-    run("config", "--preset", "careful", *db)
+    effect = one_line(run("config", "--preset", "careful", *db).stderr)
+    assert f"Pieces analysed: {len(sample.PIECES) + 1}, from {len(sample.PIECES) + 3}." in effect
+    assert "Composers in the fit: 0, from 13. That is too few" in effect
     assert [row["problem"] for row in json.loads(run("report", "cautions", "--format", "json", *db).stdout)] == [
-        "scores read with doubts"
+        "scores read with doubts",
+        "single lines",
     ]
     assert run("config", "--preset", "paper", *db).stdout == before
 
@@ -87,3 +102,48 @@ def test_small_courtesies(sample_database, tmp_path, music):
     assert "Only the last of 2 results" in one_line(run("query", "select 1; select 2", "--db", sample_database).stderr)
     assert font_notice(["Dvořák", "Чайковский"]) is None
     assert "No installed font has \U00030000" in font_notice(["\U00030000"])
+
+
+def test_the_advice_on_single_lines_and_nameless_composers_works(sample_copy, music):
+    db = ["--db", sample_copy]
+    run("ingest", smf.write(music, {"Josquin/tenor.mid": smf.of_codewords([2048, 512, 128, 64] * 5)}), *db)
+    (advice,) = [line for line in run("report", *db).stdout.splitlines() if "--where" in line]
+    text = run(*shlex.split(advice)[1:]).stdout
+    assert "Only the files with texture=polyphonic,composer!=Anonymous" in text
+    assert not any(words in text for words in ("single lines", "no person", "Josquin"))
+
+
+def test_a_gap_between_kinds_of_beat_is_named_until_the_advice_is_taken(tmp_path, music):
+    """The same sort of music, a chord to the felt beat, written in 6/8 and in 2/4."""
+    dice, files = random.Random(0), {}
+    for number in range(24):
+        ticks, meter = (720, (6, 8)) if number % 2 else (480, (2, 4))
+        words = dice.choices(range(1, 60), k=dice.randint(20, 120))
+        files[f"A/{number}.mid"] = smf.of_notes(smf.chord_notes(words, ticks), [(0, *meter)])
+    db = ["--db", tmp_path / "x.duckdb"]
+    run("ingest", smf.write(music, files), *db)
+    text = one_line(run("report", "cautions", *db).stdout)
+    assert "Pieces in quarters lie" in text
+    assert "config beat_unit=felt" in text
+    run("config", "beat_unit=felt", *db)
+    assert "mixed beats" not in run("report", "cautions", *db).stdout
+
+
+def test_a_title_that_names_another_key_is_a_problem(tmp_path, music):
+    titles = {
+        "Sonata in F minor": "F minor",
+        "Waltz_in_B-flat_major": "Bb major",
+        "Fuge fis-Moll": "F# minor",
+        "Messe h-moll": "B minor",
+        "Sonate B-Dur": "Bb major",
+        "Trio Es-Dur": "Eb major",
+        "Air in B minor": "B minor",
+        "Prelude in C major": None,
+        "A minor matter": None,
+    }
+    files = {f"{title}.mid": smf.of_codewords(smf.CADENCE * n) for n, title in enumerate(titles, start=1)}
+    run("ingest", smf.write(music, files), "--db", tmp_path / "x.duckdb")
+    rows = json.loads(run("report", "problems", "--format", "json", "--db", tmp_path / "x.duckdb").stdout)
+    assert {row["path"]: row["detail"] for row in rows} == {
+        f"{title}.mid": f"the title says {key}, but C major was found" for title, key in titles.items() if key
+    }
