@@ -21,12 +21,13 @@ def provenance(connection: Connection, database: Database) -> dict[str, Any]:
     seeds = {
         command: scalar(connection, f"select min(seed) from {table}")
         for command, table in _SIMULATED.items()
-        if table in tables
+        if table in tables and not database.part
     }
     return {
         "chromadb": release(),
         "duckdb": duckdb.__version__,
         "corpus_checksum": scalar(connection, _CHECKSUM),
+        "filter": database.part.filter if database.part else None,
         "settings": current_settings(connection),
         "seeds": {command: seed for command, seed in seeds.items() if seed is not None},
     }
