@@ -2,6 +2,7 @@
 
 import math
 
+from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.ticker import MaxNLocator
 
@@ -17,8 +18,8 @@ from chromadb_music.report.figures.style import (
     need,
     new_figure,
 )
-from chromadb_music.report.sections import PITCH_CLASSES, SECTIONS, changes_of, frames_of, stored_result
-from chromadb_music.report.tables import Source
+from chromadb_music.report.sections import SECTIONS, changes_of, frames_of, note_names_in, stored_result
+from chromadb_music.report.tables import Row, Source
 
 _LONGEST_COMPOSERS = "select composer from composer_stats order by tokens desc, composer limit 5"
 
@@ -27,7 +28,7 @@ def piece_chromagram(source: Source, piece_id: int, start: int, frames: int, bar
     rows = frames_of(source, piece_id, start, frames, bars)
     need(rows, f"codeword of piece {piece_id} from frame {start} on")
     (piece,) = source.rows("from piece_stats where piece_id = ?", piece_id)
-    figure = new_figure(height=2.9)
+    figure = new_figure(height=3.3)
     axes = figure.subplots()
     bits = [[bool(row["codeword"] & 2048 >> pitch_class) for row in rows] for pitch_class in range(12)]
     edges = range(rows[0]["frame"], rows[-1]["frame"] + 2)
@@ -42,7 +43,7 @@ def piece_chromagram(source: Source, piece_id: int, start: int, frames: int, bar
         edgecolors="white",
         linewidth=30 / max(len(rows), 40),
     )
-    axes.set_yticks([index + 0.5 for index in range(12)], PITCH_CLASSES)
+    axes.set_yticks([index + 0.5 for index in range(12)], note_names_in(piece["key_name"]))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
@@ -61,8 +62,20 @@ def piece_chromagram(source: Source, piece_id: int, start: int, frames: int, bar
         axes.plot([row["frame"] + 0.2, row["frame"] + until - at - 0.2], [12.25] * 2, color=VERMILION, linewidth=1.5)
         if until - at >= len(rows) / 10:
             axes.text(row["frame"] + 0.2, 12.5, row["key_name"], color=VERMILION, fontsize=8)
+    _write_numerals(axes, rows)
     axes.set_xlim(edges[0], edges[-1])
     return Plot(figure)
+
+
+def _write_numerals(axes: Axes, rows: list[Row]) -> None:
+    """Each under the frame at which it starts, on the first of three lines that has room for it."""
+    free_from = [0.0] * 3
+    for at, row in (numerals := changes_of(rows, "numeral")):
+        for line in [line for line, free in enumerate(free_from) if free <= at][:1]:
+            axes.text(row["frame"] + 0.1, -0.3 - 0.85 * line, row["numeral"], fontsize=7, va="top", color=INK)
+            free_from[line] = at + (len(row["numeral"]) + 0.7) * len(rows) / 115
+    if numerals:
+        axes.set_ylim(bottom=-0.4 - 0.85 * sum(map(bool, free_from)))
 
 
 def chromagram(source: Source) -> Plot:

@@ -12,7 +12,7 @@ from chromadb_music.report.tables import Source
 GALLERY: dict[str, tuple[Callable[[Source], Plot], str]] = {
     "richness_trend": (
         richness.richness_trend,
-        "Richness against the middle of each composer's working life.",
+        "Richness against the middle of each composer's working life. Click a point for the composer's profile.",
     ),
     "heaps_composers": (
         richness.heaps_composers,

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from chromadb_music.corpus import CorpusError
+from chromadb_music.report.figures.backdrop import draw_known_composers, draw_known_pieces
 from chromadb_music.report.figures.style import (
     BLUE,
     DASHES,
@@ -22,7 +23,14 @@ from chromadb_music.report.figures.style import (
     need,
     new_figure,
 )
-from chromadb_music.report.sections import METRICS, SECTIONS, correlation_rows, stored_result, why_no_richness
+from chromadb_music.report.sections import (
+    METRICS,
+    SECTIONS,
+    correlation_rows,
+    needs_backdrop,
+    stored_result,
+    why_no_richness,
+)
 from chromadb_music.report.tables import Row, Source
 
 _LABELS = 26
@@ -78,6 +86,8 @@ def heaps_composers(source: Source) -> Plot:
     rows = _fitted_composers(source)
     need(rows, "composer")
     plot, axes = _heaps(rows, source.fit("composers"), f"Heaps' law for composers (n = {len(rows):,})", s=24)
+    if needs_backdrop(source):
+        draw_known_composers(plot.figure, axes, source, "tokens", "types")
     plot.hotspots = [(axes, row["tokens"], row["types"], row["composer"], _describe(row)) for row in rows]
     return plot
 
@@ -88,15 +98,50 @@ def heaps_pieces(source: Source) -> Plot:
     need(rows, "analysed piece")
     dense = len(rows) > 500
     title = f"Heaps' law for pieces (n = {len(rows):,})"
-    return _heaps(rows, source.fit("pieces"), title, s=5 if dense else 20, alpha=0.7, rasterized=dense)[0]
+    plot, axes = _heaps(rows, source.fit("pieces"), title, s=5 if dense else 20, alpha=0.7, rasterized=dense)
+    if needs_backdrop(source):
+        draw_known_pieces(plot.figure, axes, source)
+    return plot
+
+
+def _among_known_composers(source: Source) -> Plot:
+    """Too few composers for a line of their own stand on the paper's scale."""
+    rows = [row for row in source.composers() if row["published_richness"] is not None]
+    need(rows, "composer")
+    dated = [row for row in rows if row["year"] is not None]
+    figure = new_figure(height=5.2)
+    axes = figure.subplots()
+    points = [(row["year"], row["published_richness"]) for row in dated]
+    if points:
+        axes.scatter(*zip(*points, strict=True), s=36, color=BLUE, zorder=3, label="this corpus")
+    for row, dash in zip((row for row in rows if row["year"] is None), DASHES, strict=False):
+        label = f"{as_text(row['composer'], 30)}, undated"
+        axes.axhline(row["published_richness"], color=BLUE, linewidth=1, linestyle=dash, label=label)
+    axes.margins(0.08)
+    axes.set(
+        title="Harmonic richness over time, among known composers",
+        xlabel="year, (birth + 20 + death) / 2",
+        ylabel="richness on the paper's scale",
+    )
+    draw_known_composers(figure, axes, source, "year", "published_richness")
+    label_points(
+        axes, [(*point, as_text(row["composer"], 26)) for point, row in zip(points, dated, strict=True)], points
+    )
+    return Plot(
+        figure, [(axes, *point, row["composer"], _describe(row)) for point, row in zip(points, dated, strict=True)]
+    )
 
 
 def richness_trend(source: Source) -> Plot:
+    if needs_backdrop(source):
+        return _among_known_composers(source)
     if reason := why_no_richness(source):
         raise CorpusError(reason)
     rows = [row for row in source.composers() if row["year"] is not None and row["richness"] is not None]
     need(rows, "composer with both dates")
     intervals = {row["composer"]: row for row in SECTIONS["intervals"](source).rows}
+    # The interval from two or three pieces spans the whole plot, and would hide the others.
+    well_known = {row["composer"] for row in source.rows("select composer from composer_stats where pieces >= 5")}
     years, values = [row["year"] for row in rows], [row["richness"] for row in rows]
     figure = new_figure(height=5.2)
     axes = figure.subplots()
@@ -104,10 +149,10 @@ def richness_trend(source: Source) -> Plot:
     if bars := [
         (row["year"], bar["richness_low"], bar["richness_high"])
         for row in rows
-        if (bar := intervals[row["composer"]])["richness_low"] is not None
+        if (bar := intervals[row["composer"]])["richness_low"] is not None and row["composer"] in well_known
     ]:
         at, lows, highs = zip(*bars, strict=True)
-        axes.vlines(at, lows, highs, color=SKY, linewidth=0.8, alpha=0.55, label="95% interval")
+        axes.vlines(at, lows, highs, color=SKY, linewidth=0.8, alpha=0.55, label="95% interval, from 5 pieces")
     axes.scatter(years, values, s=16, color=BLUE, zorder=3, label="composer")
     trend = source.trends()[0]
     if trend["slope_per_century"] is not None:
@@ -120,7 +165,6 @@ def richness_trend(source: Source) -> Plot:
             linewidth=1.2,
             label=label,
         )
-    # The interval of a composer with two pieces may run off the page; the points set the scale.
     axes.set_ylim(min(values) - 0.7, max(values) + 0.7)
     axes.margins(x=0.08)
     axes.set(
