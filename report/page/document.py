@@ -11,7 +11,7 @@ import jinja2
 from chromadb_music.corpus.views import setting_text
 from chromadb_music.report.page.explorer import start_exploring
 from chromadb_music.report.page.links import link_for
-from chromadb_music.report.sections import EVERYTHING, build, corpus_warnings, findings, status_advice
+from chromadb_music.report.sections import EVERYTHING, build, corpus_warnings, findings, origin_note, status_advice
 from chromadb_music.report.tables import Source, Table
 
 _FOLDER = Path(__file__).parent
@@ -33,10 +33,14 @@ def render(source: Source, contents: bool) -> str:
         tables, (data, music, limits) = building.result(), exploring()
     for name, table in tables.items():
         _lengthen(table, name, source)
-    cautions = corpus_warnings(source) + [
-        f"{row['problem'].capitalize()}: {row['count']:,} of {row['out_of']:,} {row['unit']}. {row['effect']}"
-        for row in tables["cautions"].rows
-    ]
+    cautions = (
+        source.filter_notes
+        + corpus_warnings(source)
+        + [
+            f"{row['problem'].capitalize()}: {row['count']:,} of {row['out_of']:,} {row['unit']}. {row['effect']}"
+            for row in tables["cautions"].rows
+        ]
+    )
     settings = " ".join(f"{name}={setting_text(value)}" for name, value in source.settings.items())
 
     environment = jinja2.Environment(
@@ -60,9 +64,7 @@ def render(source: Source, contents: bool) -> str:
         versions={"Python": platform.python_version()}
         | {package: version(package) for package in ("chromadb-music", "duckdb", "numba", "matplotlib")},
         database=source.rows("select format_version, checksum from chromadb_format")[0],
-        fingerprint=source.rows(
-            "select sha256(coalesce(string_agg(content_hash, '' order by content_hash), '')) as digest from pieces"
-        )[0]["digest"],
+        origin=origin_note(source),
         link_for=link_for if data else lambda *_: None,
         data=data,
         music=music,

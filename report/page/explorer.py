@@ -38,6 +38,7 @@ def start_exploring(source: Source, contents: bool, pool: Executor) -> Callable[
         limits = _limits(source, contents, len(pieces.result()["columns"]["piece_id"]), music)
         data: dict[str, Any] = {"sets": {name: future.result() for name, future in sets.items()}}
         data |= {"index": music.index, "bars": music.bars, "keys": music.keys, "settings": source.settings}
+        data |= {"chords": music.chords}
         data |= {"fit": source.fit("pieces"), "limits": limits, "solidLength": SOLID_LENGTH}
         return Explorable(packed(json.dumps(data, separators=(",", ":")).encode()), music.frames, limits)
 
@@ -61,7 +62,7 @@ def _limits(source: Source, contents: bool, listed: int, music: PackedMusic) -> 
         )
     if len(music.keys) < len(music.index):
         limits.append(
-            f"To be written quickly, it has local keys for only {len(music.keys):,} pieces. {telling} "
-            "With `transpose_to=local` set, all have them."
+            f"To be written quickly, it has chords and local keys for only {len(music.keys):,} pieces. {telling} "
+            "All have them after `chromadb config --cache-chords`"
         )
     return limits

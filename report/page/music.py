@@ -4,22 +4,29 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chromadb_music.corpus.database import one_of
 from chromadb_music.report.page.datasets import MOST_FRAMES, packed
-from chromadb_music.report.sections import QUICK_LOCAL_FRAMES, has_local_keys
+from chromadb_music.report.sections import has_local_keys
 from chromadb_music.report.tables import Source
+
+# Unless they are cached, chords and local keys are found for no more frames than take a second or two.
+_FRAMES_WITH_CHORDS = 60_000
 
 
 @dataclass
 class PackedMusic:
-    # Three runs of 16-bit numbers, one of each to a frame: the codeword under its shift, bars advanced, and the beat.
+    # Four runs of 16-bit numbers, one of each to a frame: the codeword under its shift, bars advanced, the beat, and
+    # the place in `chords`. A fifth has the token, unless that is just the codeword shifted.
     frames: str = packed(b"")
     # By piece_id: where its frames start in a run, its first frame, and its first bar's place.
     index: dict[int, tuple[int, int, int]] = field(default_factory=dict)
     # By piece_id: a score's bar numbers, and the frames at which a local key starts.
     bars: dict[int, list[str]] = field(default_factory=dict)
     keys: dict[int, list[tuple[int, str]]] = field(default_factory=dict)
+    # Each numeral with its chord's name. The first stands for none.
+    chords: list[tuple[str, str]] = field(default_factory=lambda: [("", "")])
 
 
 def pack_music(source: Source, piece_ids: list[int], lengths: list[int]) -> PackedMusic:
@@ -42,7 +49,7 @@ def pack_music(source: Source, piece_ids: list[int], lengths: list[int]) -> Pack
     starts = np.flatnonzero(np.diff(words["piece_id"], prepend=-1))
     advances = np.diff(places["bar_ordinal"], prepend=0)
     advances[starts] = 0
-    music = PackedMusic(packed(np.concatenate([words["word"], advances, places["beat"]]).astype("<u2").tobytes()))
+    music = PackedMusic()
     for start in starts.tolist():
         music.index[int(words["piece_id"][start])] = (
             start,
@@ -52,14 +59,42 @@ def pack_music(source: Source, piece_ids: list[int], lengths: list[int]) -> Pack
     for row in source.rows(f"select piece_id, list(number order by ordinal) as numbers from bars {chosen} group by 1"):
         music.bars[row["piece_id"]] = row["numbers"]
 
-    keyed = held if has_local_keys(source) else _within(piece_ids, lengths, QUICK_LOCAL_FRAMES)
-    for row in source.rows(
-        f"select piece_id, frame, key_name from {source.snapshot.for_pieces('local_keys', keyed)} where "
-        f"piece_id in {one_of(keyed)} "
-        "qualify key_name is distinct from lag(key_name) over (partition by piece_id order by frame) order by all"
-    ):
-        music.keys.setdefault(row["piece_id"], []).append((row["frame"], row["key_name"]))
+    keyed = held if has_local_keys(source) else _within(piece_ids, lengths, _FRAMES_WITH_CHORDS)
+    runs = [words["word"], advances, places["beat"], _chords(source, keyed, music, len(advances))]
+    if source.settings["vocabulary"] == "chords":
+        runs.append(_arrays(source, f"select codeword from tokens {chosen}")["codeword"])
+    music.frames = packed(np.concatenate(runs).astype("<u2").tobytes())
     return music
+
+
+def _chords(source: Source, piece_ids: list[int], music: PackedMusic, frames: int) -> NDArray[np.int64]:
+    """Fills in the keys and the list of chords, and gives each frame's place in that."""
+    runs = (
+        "_chord_runs" if source.snapshot.is_cached("chords") else source.snapshot.for_pieces("_chord_runs", piece_ids)
+    )
+    chosen = f"from {runs} inner join _keys using (key_id) where piece_id in {one_of(piece_ids)}"
+    for row in source.rows(
+        f"select piece_id, first_frame, key_name {chosen} "
+        "qualify key_name is distinct from lag(key_name) over (partition by piece_id order by ordinal) order by all"
+    ):
+        music.keys.setdefault(row["piece_id"], []).append((row["first_frame"], row["key_name"]))
+    names = (
+        "select *, row_number() over (order by numeral, chord_name) as place from (select distinct numeral, "
+        f"chord_name {chosen})"
+    )
+    music.chords += [(row["numeral"], row["chord_name"]) for row in source.rows(f"{names} order by place")]
+    found = _arrays(
+        source,
+        "select piece_id, unnest(range(first_frame, first_frame + frames)) as frame, place "
+        f"from (select * {chosen}) inner join ({names}) using (numeral, chord_name)",
+    )
+    offsets = {piece_id: start - first for piece_id, (start, first, _) in music.index.items()}
+    ids, which = np.unique(found["piece_id"], return_inverse=True)
+    places = np.zeros(frames, np.int64)
+    places[np.array([offsets[piece_id] for piece_id in ids.tolist()], np.int64)[which] + found["frame"]] = found[
+        "place"
+    ]
+    return places
 
 
 def _within(piece_ids: list[int], lengths: list[int], frames: int) -> list[int]:

@@ -2,16 +2,16 @@
 
 import { address, html, link, svg } from "./dom.js";
 import { isPlaying, play, stop } from "./player.js";
-import { data, rows, spelled } from "./store.js";
+import { data, noteNamesIn, rows, spelled } from "./store.js";
 
 /** @typedef {import("./store.js").Frame} Frame */
 
-const [CELL, ROW, NAMES, HEAD] = [12, 10, 22, 28];
-const PITCH_CLASSES = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
+const [CELL, ROW, NAMES, HEAD, LINE] = [12, 10, 22, 28, 12];
 
-/** @type {(frames: Frame[], rare: Set<number>) => SVGElement} */
-function system(frames, rare) {
-  const [width, height] = [NAMES + CELL * frames.length + 2, HEAD + 12 * ROW + 2];
+/** @type {(frames: Frame[], rare: Set<number>, homeKey: string) => SVGElement} */
+function system(frames, rare, homeKey) {
+  const width = NAMES + CELL * frames.length + 2;
+  const numeralRoom = [0, 0, 0];
   const marks = [svg("rect", { class: "paper", x: NAMES, y: HEAD, width: CELL * frames.length, height: 12 * ROW })];
   let [notes, barlines, barRoom, keyRoom, key] = ["", "", 0, 0, ""];
   for (const [at, frame] of frames.entries()) {
@@ -26,14 +26,23 @@ function system(frames, rare) {
       marks.push(svg("text", { class: "key", x, y: 11 }, [frame.key]));
       [key, keyRoom] = [frame.key, x + 48];
     }
+    const line = numeralRoom.findIndex((room) => room <= x);
+    if (frame.numeral && frame.numeral !== frames[at - 1]?.numeral && line >= 0) {
+      const left = Math.min(x + 1, width - 6 * frame.numeral.length);
+      marks.push(svg("text", { class: "numeral", x: left, y: HEAD + 12 * ROW + LINE * (line + 1) }, [frame.numeral]));
+      numeralRoom[line] = x + 6 * frame.numeral.length + 5;
+    }
     for (let pitchClass = 0; pitchClass < 12; pitchClass++) {
       if (frame.codeword & (2048 >> pitchClass))
         notes += `M${x + 1} ${HEAD + (11 - pitchClass) * ROW + 1}h${CELL - 1}v${ROW - 1}h${1 - CELL}z`;
     }
   }
-  for (const [at, name] of PITCH_CLASSES.entries()) {
-    if (name.length === 1) marks.push(svg("text", { x: 8, y: HEAD + (12 - at) * ROW - 1 }, [name]));
+  const tonic = noteNamesIn(homeKey).indexOf(homeKey.split(" ")[0]);
+  const scale = homeKey.endsWith("minor") ? [0, 2, 3, 5, 7, 8, 10] : [0, 2, 4, 5, 7, 9, 11];
+  for (const at of scale.map((degree) => (tonic + degree) % 12)) {
+    marks.push(svg("text", { x: 4, y: HEAD + (12 - at) * ROW - 1 }, [noteNamesIn(homeKey)[at]]));
   }
+  const height = HEAD + 12 * ROW + LINE * numeralRoom.filter(Boolean).length + 4;
   marks.push(svg("path", { class: "notes", d: notes }), svg("path", { class: "barline", d: barlines }));
   return svg("svg", { class: "system", width, height, viewBox: `0 0 ${width} ${height}` }, marks);
 }
@@ -48,16 +57,13 @@ function lineStarts(frames, most) {
   return starts;
 }
 
-/** @type {(frame: Frame, isRare: boolean) => (Node | string)[]} */
-function describe(frame, isRare) {
-  const [heard, moved] = [frame.codeword, frame.token].map((codeword) => rows("codewords")[codeword]);
-  const chord = heard.chord_name && frame.codeword ? ` (${heard.chord_name})` : "";
+/** @type {(frame: Frame, isRare: boolean, homeKey: string) => (Node | string)[]} */
+function describe(frame, isRare, homeKey) {
+  const notes = noteNamesIn(frame.key || homeKey).filter((_, pitchClass) => frame.codeword & (2048 >> pitchClass));
+  const chord = frame.chord && `, heard as ${frame.chord}, ${frame.numeral}`;
   return [
-    `Bar ${frame.bar}, beat ${frame.beat}: ${spelled(frame.codeword)}${chord}${frame.key && `, in ${frame.key}`}. Counted as `,
-    link(
-      spelled(frame.token) + (moved.roman_numeral ? ` (${moved.roman_numeral})` : ""),
-      address("codeword", frame.token),
-    ),
+    `Bar ${frame.bar}, beat ${frame.beat}: ${notes.join("-") || "silence"}${chord}${frame.key && ` in ${frame.key}`}. Counted as `,
+    link(spelled(frame.token), address("codeword", frame.token)),
     isRare ? ", one of the piece's rarest." : ".",
   ];
 }
@@ -65,8 +71,9 @@ function describe(frame, isRare) {
 /** @type {(pieceId: number, frames: Frame[], width: number, startFrame: number) => HTMLElement} */
 export function chromagram(pieceId, frames, width, startFrame) {
   const rare = new Set(rows("rarest", "piece_id", pieceId).map((row) => row.codeword));
+  const homeKey = rows("pieces", "piece_id", pieceId)[0].key_name;
   const starts = lineStarts(frames, Math.max(8, Math.floor((width - NAMES - 4) / CELL)));
-  const systems = starts.map((start, line) => system(frames.slice(start, starts[line + 1]), rare));
+  const systems = starts.map((start, line) => system(frames.slice(start, starts[line + 1]), rare, homeKey));
   const cursor = svg("rect", { class: "cursor", y: HEAD, width: CELL, height: 12 * ROW });
   const readout = html("output", { id: "readout" });
   const button = html("button", { id: "play" }, ["Play"]);
@@ -78,7 +85,7 @@ export function chromagram(pieceId, frames, width, startFrame) {
   let chosen = 0;
 
   /** @param {number} at */
-  const tell = (at) => readout.replaceChildren(...describe(frames[at], rare.has(frames[at].token)));
+  const tell = (at) => readout.replaceChildren(...describe(frames[at], rare.has(frames[at].token), homeKey));
   /** @param {number} at */
   function choose(at) {
     chosen = Math.min(Math.max(at, 0), frames.length - 1);

@@ -3,7 +3,7 @@
 import { byId } from "./dom.js";
 
 /** @typedef {Record<string, any>} Row */
-/** @typedef {{frame: number, codeword: number, token: number, bar: string, startsBar: boolean, beat: number, key: string}} Frame */
+/** @typedef {{frame: number, codeword: number, token: number, bar: string, startsBar: boolean, beat: number, key: string, numeral: string, chord: string}} Frame */
 
 /** @param {string} id */
 function unpacked(id) {
@@ -49,21 +49,36 @@ export async function framesOf(piece) {
     .arrayBuffer()
     .then((buffer) => new Uint16Array(buffer));
   const numbers = await music;
-  const run = numbers.length / 3;
+  const ofChords = data.settings.vocabulary === "chords";
+  const run = numbers.length / (ofChords ? 5 : 4);
   const [start, first, firstBar] = data.index[piece.piece_id];
   const keys = new Map(data.keys[piece.piece_id] ?? []);
   let ordinal = firstBar;
   let key = "";
   return Array.from({ length: piece.tokens }, (_, at) => {
-    const [word, advance, beat] = [0, 1, 2].map((part) => numbers[part * run + start + at]);
+    const [word, advance, beat, place, tones] = [0, 1, 2, 3, 4].map((part) => numbers[part * run + start + at]);
     const codeword = word & 4095;
     ordinal += advance;
     key = keys.get(first + at) ?? key;
     const bar = data.bars[piece.piece_id]?.[ordinal] ?? String(ordinal + 1);
-    const token = ((codeword * 4097) >> (12 - (word >> 12))) & 4095;
-    return { frame: first + at, codeword, token, bar, startsBar: !at || advance > 0, beat: beat / 100, key };
+    const [numeral, chord] = data.chords[place];
+    const token = ofChords ? tones : ((codeword * 4097) >> (12 - (word >> 12))) & 4095;
+    return { frame: first + at, codeword, token, bar, startsBar: !at || advance > 0, beat: beat / 100, key, numeral, chord };
   });
 }
 
 /** @param {number} codeword */
 export const spelled = (codeword) => rows("codewords")[codeword].note_names || "silence";
+
+/** The twelve pitch classes from C, as they are usual in a key such as "Eb major". @param {string} key */
+export function noteNamesIn(key) {
+  const tonic = "FCGDAEB".indexOf(key[0]) + (key[1] === "#" ? 7 : key[1] === "b" ? -7 : 0);
+  const flattest = tonic - (key.endsWith("minor") ? 5 : 4);
+  /** @type {string[]} */
+  const names = [];
+  for (let place = flattest; place < flattest + 12; place++) {
+    const sharps = Math.floor(place / 7);
+    names[(7 * (place + 23)) % 12] = "FCGDAEB"[place - 7 * sharps] + (sharps < 0 ? "b" : "#").repeat(Math.abs(sharps));
+  }
+  return names;
+}

@@ -158,8 +158,8 @@ export async function pieceView(id, frame) {
     frames && chromagram(piece.piece_id, frames, width, Number(frame) || 0),
     frames &&
       sqlBox(
-        "select frame, bar, beat, codeword, key_name\nfrom codewords\njoin frame_positions using (piece_id, frame)\n" +
-          `join local_keys using (piece_id, frame)\nwhere piece_id = ${piece.piece_id} order by frame;`,
+        "select frame, bar, beat, codeword, key_name, numeral\nfrom codewords\njoin frame_positions using (piece_id, frame)\n" +
+          `join chords using (piece_id, frame)\nwhere piece_id = ${piece.piece_id} order by frame;`,
       ),
   ];
 }
