@@ -4,32 +4,62 @@ import gc
 import io
 import os
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from itertools import chain
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
-from chromadb_music.cli import analysis_commands, fit_command, ingest_commands, read_commands, view_command
+from chromadb_music.cli import (
+    analysis_commands,
+    fit_command,
+    ingest_commands,
+    read_commands,
+    search_commands,
+    show_command,
+    view_command,
+)
 from chromadb_music.cli.interrupts import watch_for_ctrl_c
 from chromadb_music.cli.shell import explaining
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+_TASKS: dict[str, list[Callable[..., None]]] = {
+    "Start": [ingest_commands.demo, show_command.show, ingest_commands.ingest, analysis_commands.config],
+    "Ask": [
+        read_commands.report,
+        read_commands.compare,
+        search_commands.find,
+        search_commands.similar,
+        read_commands.query,
+    ],
+    "Test the method": [
+        analysis_commands.robustness,
+        analysis_commands.tail_fit,
+        analysis_commands.frequency_fit,
+    ],
+    "Work with other tools": [read_commands.export, fit_command.fit, view_command.views, ingest_commands.spark],
+}
 
-for _command in (
-    ingest_commands.demo,
-    ingest_commands.ingest,
-    read_commands.report,
-    read_commands.compare,
-    read_commands.show,
-    read_commands.query,
-    analysis_commands.config,
-    view_command.views,
-    analysis_commands.robustness,
-    analysis_commands.tail_fit,
-    analysis_commands.frequency_fit,
-    fit_command.fit,
-    read_commands.export,
-    ingest_commands.spark,
-):
+
+class _GroupedByTask(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        longest = max(map(len, self.commands))
+        for task, functions in _TASKS.items():
+            names = [function.__name__.replace("_", "-") for function in functions]
+            with formatter.section(task):
+                formatter.write_dl(
+                    [(name.ljust(longest), self.commands[name].get_short_help_str(200)) for name in names]
+                )
+
+
+app = typer.Typer(
+    cls=_GroupedByTask,
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for _command in chain(*_TASKS.values()):
     app.command()(explaining(_command))
 
 
@@ -50,7 +80,7 @@ def _options(
 ) -> None:
     """Measure the harmonic vocabulary of a folder of music, in one DuckDB file.
 
-    Start with `chromadb demo`, or with `chromadb ingest FOLDER` and then `chromadb report`.
+    Start with `chromadb demo` or `chromadb show FILE`, or with `chromadb ingest FOLDER` and then `chromadb report`.
     """
 
 

@@ -93,24 +93,15 @@ def _print_summary(corpus: "Corpus", summary: "IngestSummary") -> None:
 
 
 def demo(jobs: Jobs = None, db: Database = DEFAULT_DATABASE) -> None:
-    """Report on a small sample of the scores that music21 ships."""
-    from chromadb_music.corpus import Corpus, CorpusError, demo_root, lay_out_demo
+    """Show the paper's finding in the scores that music21 ships."""
+    from chromadb_music.corpus import Corpus, load_demo
     from chromadb_music.report.tables import Source
-    from chromadb_music.report.terminal import print_report
+    from chromadb_music.report.terminal import print_demo
 
-    folder = lay_out_demo()
     with Corpus(db, jobs=jobs) as corpus:
-        if corpus.rows("from pieces where root <> ? limit 1", [demo_root()]):
-            raise CorpusError(f"{db} already holds other music. Keep the demo apart: chromadb demo --db demo.duckdb")
         with progress_bar() as progress:
-            corpus.ingest(folder, prune=True, progress=progress)
-        print_report(Source(corpus), [], "table", console())
-    print()
-    console().print(
-        "The scores come from the corpus of music21 (Michael Scott Asato Cuthbert and contributors); each file "
-        "names its encoders and terms. The sample is small, often one piece for a composer, so it shows the "
-        "method and proves nothing about history."
-    )
+            load_demo(corpus, progress)
+        print_demo(console(), Source(corpus))
 
 
 def spark(

@@ -7,7 +7,18 @@ from typing import Annotated, Literal
 
 import typer
 
-from chromadb_music.cli.shell import DEFAULT_DATABASE, Database, Jobs, MemoryLimit, TableFormat, console, notify
+from chromadb_music.cli.shell import (
+    DEFAULT_DATABASE,
+    Database,
+    Jobs,
+    MemoryLimit,
+    TableFormat,
+    Where,
+    check_fonts,
+    console,
+    notify,
+    reading,
+)
 
 
 def report(
@@ -18,6 +29,7 @@ def report(
     contents: Annotated[bool, typer.Option(help="Whether the page holds the pieces' music.")] = True,
     figures: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the figures into a folder.")] = None,
     figure_format: Annotated[Literal["png", "svg", "pdf"], typer.Option(help="Format of the figures.")] = "png",
+    where: Where = None,
     jobs: Jobs = None,
     memory_limit: MemoryLimit = None,
     db: Database = DEFAULT_DATABASE,
@@ -33,19 +45,20 @@ def report(
     Pieces:       pieces, piece-trends, tags
     Style:        distinctive, distances, transitions, modulation
     The input:    quality, duplicates, composers, problems, settings
+    Not in `all`: progressions, methods (a paragraph for a paper)
     """
-    from chromadb_music.corpus import Corpus
     from chromadb_music.report import write_figures, write_html
-    from chromadb_music.report.sections import old_reader_warning
+    from chromadb_music.report.sections import caching_advice, group_table, has_chords, old_reader_warning
     from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import check_sections, print_report
 
     sections = sections or []
-    from chromadb_music.report.sections import group_table
-
     check_sections(sections)
-    with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
+    prints = bool(sections or by or not (html or figures))
+    with reading(db, where, jobs, memory_limit, quietly=prints and output_format in ("table", "markdown")) as corpus:
         source = Source(corpus)
+        if "progressions" in sections and not has_chords(source):
+            notify(f"This may be slow. {caching_advice(source)}")
         if not source.snapshot.is_cached("composer_stats"):
             notify("The caches or views are out of date, so this may be slow. `chromadb config` renews them.")
         # The summary of a table or page holds the warning itself.
@@ -55,7 +68,7 @@ def report(
         )
         if (html or figures or not has_summary) and (warning := old_reader_warning(source)):
             notify(warning)
-        if sections or by or not (html or figures):
+        if prints:
             print_report(source, sections, output_format, console(), by)
         if figures:
             for name, outcome in write_figures(corpus, figures, format=figure_format, by=by or "mode").items():
@@ -66,20 +79,19 @@ def report(
         if html or figures:
             names = source.rows("select composer from composers")
             values = group_table(source, by).rows if by else []
-            _check_fonts([row["composer"] for row in names] + [row["value"] for row in values])
-
-
-def _check_fonts(texts: list[str]) -> None:
-    from chromadb_music.report.figures import font_notice
-
-    if notice := font_notice(texts):
-        notify(notice)
+            check_fonts([row["composer"] for row in names] + [row["value"] for row in values])
 
 
 def compare(
     first: Annotated[str, typer.Argument(metavar="FILTER", help="Such as genre=mass.")],
     second: Annotated[str, typer.Argument(metavar="FILTER", help="Such as genre=motet,mode=minor.")],
-    permutations: Annotated[int, typer.Option(metavar="N", help="Shuffles of the pieces.")] = 1000,
+    unit: Annotated[
+        Literal["auto", "piece", "composer"],
+        typer.Option(
+            help="What to shuffle. auto: a composer's pieces if they are on both sides, else whole composers."
+        ),
+    ] = "auto",
+    permutations: Annotated[int, typer.Option(metavar="N", help="Shuffles, from 100 to 100,000.")] = 1000,
     seed: Annotated[int, typer.Option(metavar="N", help="Seed of the shuffles.")] = 0,
     output_format: TableFormat = "table",
     db: Database = DEFAULT_DATABASE,
@@ -87,65 +99,24 @@ def compare(
     """Compare the harmony of two groups of pieces.
 
     A filter is TAG=VALUE, or several joined by commas, which must all hold. VALUE|VALUE allows either, and
-    year=1890-1902 chooses by year of composition. `chromadb report tags` lists the tags.
+    TAG!=VALUE the rest. year=1890-1902 goes by the year of composition, and composer_year= by the composer's. Put a
+    value in quotes if it holds | or =. `chromadb report tags` lists the tags.
     """
     from chromadb_music.corpus import Corpus
     from chromadb_music.report.sections import comparison_tables, old_reader_warning
     from chromadb_music.report.tables import Source
-    from chromadb_music.report.terminal import print_tables
+    from chromadb_music.report.terminal import print_origin, print_tables
 
     with Corpus(db, read_only=True) as corpus:
-        comparison = corpus.compare(first, second, permutations=permutations, seed=seed)
+        comparison = corpus.compare(first, second, unit=unit, permutations=permutations, seed=seed)
         for warning in filter(
             None, [old_reader_warning(Source(corpus)), *comparison.warnings * (output_format in ("csv", "json"))]
         ):
             notify(warning)
-    print_tables(comparison_tables(comparison), output_format, console())
-
-
-def show(
-    name: Annotated[
-        str,
-        typer.Argument(metavar="COMPOSER|PIECE", help="A composer, or a piece's path, title or piece_id."),
-    ],
-    figure: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the chromagram as .png, .svg or .pdf.")
-    ] = None,
-    midi: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the piece's codewords as a MIDI file.")
-    ] = None,
-    start: Annotated[int, typer.Option(min=0, metavar="N", help="Frames of the chromagram to skip.")] = 0,
-    frames: Annotated[int, typer.Option(min=1, metavar="N", help="Frames of the chromagram to show.")] = 64,
-    bars: Annotated[str | None, typer.Option(metavar="RANGE", help="Bars to show instead, such as 5-12.")] = None,
-    db: Database = DEFAULT_DATABASE,
-) -> None:
-    """Show a composer's profile, or a piece and its chromagram."""
-    from chromadb_music.corpus import Corpus, find_composer, find_piece, protect
-    from chromadb_music.report import chromagram
-    from chromadb_music.report.sections import old_reader_warning
-    from chromadb_music.report.tables import Source
-    from chromadb_music.report.terminal import print_composer, print_piece
-
-    with Corpus(db, read_only=True) as corpus:
-        source = Source(corpus)
-        if warning := old_reader_warning(source):
-            notify(warning)
-        if not (figure or midi or bars) and (composer := find_composer(corpus, name)):
-            print_composer(console(), source, composer)
-            return
-        piece_id = find_piece(corpus, name)
-        print_piece(console(), source, piece_id, start, frames, bars)
-        if figure:
-            from chromadb_music.report.figures import save
-
-            drawn = chromagram(corpus, piece_id, start=start, frames=frames, bars=bars)
-            protect(source.database, figure)
-            save(drawn, figure)
-            _check_fonts([drawn.axes[0].get_title(loc="left")])
-            notify(f"Wrote {figure}")
-        if midi:
-            corpus.write_midi(piece_id, midi)
-            notify(f"Wrote {midi}")
+        for_people = output_format in ("table", "markdown")
+        print_tables(comparison_tables(comparison, for_people=for_people), output_format, console())
+        if output_format == "markdown":
+            print_origin(Source(corpus), compare=seed)
 
 
 def query(
@@ -155,12 +126,12 @@ def query(
         typer.Option("--format", help="[default: by the extension of --output, or table]"),
     ] = None,
     output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write to a file.")] = None,
+    where: Where = None,
     jobs: Jobs = None,
     memory_limit: MemoryLimit = None,
     db: Database = DEFAULT_DATABASE,
 ) -> None:
     """Run SQL on the database, read-only."""
-    from chromadb_music.corpus import Corpus
     from chromadb_music.report.terminal import hidden_results, write_answer
 
     extension = output.suffix.lower().lstrip(".") if output else ""
@@ -185,7 +156,7 @@ def query(
     text = _standard_input() if sql == "-" else sql
     if not text.strip(" \n\t;"):
         raise typer.BadParameter("The query is empty.")
-    with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
+    with reading(db, where, jobs, memory_limit) as corpus:
         if notice := write_answer(corpus, text, chosen, output, console()):
             notify(notice)
         if notice := hidden_results(corpus, text):
@@ -212,6 +183,7 @@ def export(
     ] = "parquet",
     force: Annotated[bool, typer.Option("--force", help="Also replace files that are no earlier export.")] = False,
     absolute_paths: Annotated[bool, typer.Option(help="Whether to say where the music lies on this machine.")] = True,
+    where: Where = None,
     jobs: Jobs = None,
     memory_limit: MemoryLimit = None,
     db: Database = DEFAULT_DATABASE,
@@ -224,9 +196,8 @@ def export(
     plain-csv     for programs: every value as it is
     chromagramer  the LV_* and zipf_* files of the paper's code
     """
-    from chromadb_music.corpus import Corpus
     from chromadb_music.report.tables import counted
 
-    with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as corpus:
+    with reading(db, where, jobs, memory_limit) as corpus:
         files = corpus.export(folder, names or [], format=output_format, force=force, absolute_paths=absolute_paths)
     notify(f"Wrote {counted(len(files), 'file')} to {folder}")

@@ -16,12 +16,17 @@ from chromadb_music.cli import interrupts
 if TYPE_CHECKING:
     from rich.console import Console
 
+    from chromadb_music.corpus import Corpus
+
 DEFAULT_DATABASE = Path("corpus.duckdb")
 
 Database = Annotated[Path, typer.Option("--db", envvar="CHROMADB_DB", metavar="FILE", help="The database.")]
 TableFormat = Annotated[
     Literal["table", "csv", "json", "markdown"],
     typer.Option("--format", help="csv and json give every row and column."),
+]
+Where = Annotated[
+    str | None, typer.Option(metavar="FILTER", help="Only these pieces, such as composer=Haydn,mode=minor.")
 ]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Cores to use.  [default: all]")]
 MemoryLimit = Annotated[str | None, typer.Option(metavar="SIZE", help="Memory to stay within, such as 1GB.")]
@@ -37,6 +42,27 @@ def notify(message: str, indent: str = "") -> None:
     from chromadb_music.report.terminal import print_note
 
     print_note(console(errors=True), message, indent)
+
+
+def check_fonts(texts: list[str]) -> None:
+    from chromadb_music.report.figures import font_notice
+
+    if notice := font_notice(texts):
+        notify(notice)
+
+
+@contextmanager
+def reading(
+    db: Path, where: str | None, jobs: int | None = None, memory_limit: str | None = None, *, quietly: bool = False
+) -> Iterator[Corpus]:
+    """The corpus, or the part that a filter chooses. `quietly` is for output that states the filter itself."""
+    from chromadb_music.corpus import Corpus, database_of
+
+    with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as whole:
+        corpus = whole if where is None else whole.where(where)
+        for note in part.notes if (part := database_of(corpus).part) and not quietly else ():
+            notify(note)
+        yield corpus
 
 
 def explaining(command: Callable[..., None]) -> Callable[..., None]:

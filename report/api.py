@@ -39,7 +39,9 @@ def figure(corpus: Corpus, name: str, *, by: str = "mode", composer: str | None 
 
     if name not in FIGURES:
         raise UsageError(f"There is no figure {name!r}. Choose from {', '.join(FIGURES)}.")
-    return draw(Source(corpus), name, by, composer and (find_composer(corpus, composer) or composer)).figure
+    return draw(
+        Source(corpus), name, by, composer and (find_composer(database_of(corpus), composer) or composer)
+    ).figure
 
 
 def chromagram(corpus: Corpus, piece_id: int, *, start: int = 0, frames: int = 64, bars: str | None = None) -> Figure:

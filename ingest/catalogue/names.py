@@ -16,7 +16,7 @@ _LONGEST_NAME = 6
 
 ANONYMOUS, TRADITIONAL = "Anonymous", "Traditional"
 # Whatever follows these, such as a manuscript's shelfmark, names no person either.
-_ANONYMOUS = re.compile(r"anon(?:[iy]m(?:[aeo]|ous|us|owy)?|iem)?")
+_ANONYMOUS = re.compile(r"anon(?:[iy]m(?:[aeo]|ous|us|owy)?|yous|iem)?")
 _UNKNOWN = re.compile(
     r"(?:composer)?(?:unknown|unbekannt|inconnu|ignoto|sconosciuto|desconocido|nieznany)(?:composer)?"
 )

@@ -3,39 +3,71 @@
 from chromadb_music.report.sections.advice import (
     SOLID_LENGTH,
     corpus_warnings,
+    effect_of_settings,
     old_reader_warning,
     status_advice,
+    what_is_counted,
     why_no_richness,
 )
 from chromadb_music.report.sections.counts import counts_tables
-from chromadb_music.report.sections.groups import comparison_tables, group_table
+from chromadb_music.report.sections.groups import background_table, comparison_tables, group_table, neighbour_table
+from chromadb_music.report.sections.methods import origin_note
 from chromadb_music.report.sections.paper import METRICS, correlation_rows, stored_result
-from chromadb_music.report.sections.piece_frames import PITCH_CLASSES, changes_of, frames_of
+from chromadb_music.report.sections.piece_frames import changes_of, frames_of, note_names_in
+from chromadb_music.report.sections.progressions import (
+    caching_advice,
+    commonest_progressions,
+    has_chords,
+    search_tables,
+    typical_progressions,
+)
+from chromadb_music.report.sections.reference import (
+    backdrop,
+    needs_backdrop,
+    place_among_pieces,
+    reference_note,
+    reference_pieces,
+)
 from chromadb_music.report.sections.registry import EVERYTHING, SECTIONS, build, default_sections
-from chromadb_music.report.sections.scrutiny import QUICK_LOCAL_FRAMES, has_local_keys, neighbours_view
-from chromadb_music.report.sections.sentences import findings
+from chromadb_music.report.sections.scrutiny import has_local_keys, neighbours_view
+from chromadb_music.report.sections.sentences import findings, trend_sentence
 
 __all__ = [
     "EVERYTHING",
     "METRICS",
-    "PITCH_CLASSES",
-    "QUICK_LOCAL_FRAMES",
     "SECTIONS",
     "SOLID_LENGTH",
+    "backdrop",
+    "background_table",
     "build",
+    "caching_advice",
     "changes_of",
+    "commonest_progressions",
     "comparison_tables",
     "corpus_warnings",
     "correlation_rows",
     "counts_tables",
     "default_sections",
+    "effect_of_settings",
     "findings",
     "frames_of",
     "group_table",
+    "has_chords",
     "has_local_keys",
+    "needs_backdrop",
+    "neighbour_table",
     "neighbours_view",
+    "note_names_in",
     "old_reader_warning",
+    "origin_note",
+    "place_among_pieces",
+    "reference_note",
+    "reference_pieces",
+    "search_tables",
     "status_advice",
     "stored_result",
+    "trend_sentence",
+    "typical_progressions",
+    "what_is_counted",
     "why_no_richness",
 ]

@@ -1,26 +1,49 @@
 """A stretch of one piece, frame by frame."""
 
 import re
+from functools import reduce
+from itertools import pairwise
+from operator import or_
 
 from chromadb_music.corpus import CorpusError, UsageError
 from chromadb_music.report.tables import Row, Source
 
-PITCH_CLASSES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
+_FIFTHS = "FCGDAEB"
+
+
+def note_names_in(key_name: str) -> list[str]:
+    """The twelve pitch classes from C: the key's scale, and the chromatic notes that are usual in it."""
+    tonic = _FIFTHS.index(key_name[0]) + 7 * (key_name[1] == "#") - 7 * (key_name[1] == "b")
+    flattest = tonic - (5 if key_name.endswith("minor") else 4)
+    names = {
+        7 * (place - 1) % 12: _FIFTHS[place % 7] + "#" * (place // 7) + "b" * -(place // 7)
+        for place in range(flattest, flattest + 12)
+    }
+    return [names[pitch_class] for pitch_class in range(12)]
 
 
 def frames_of(source: Source, piece_id: int, start: int, frames: int, bars: str | None = None) -> list[Row]:
-    """Each with its codeword, bar and local key. `bars`, such as 5-12, takes the place of `start` and `frames`."""
-    rows = source.rows(
-        "select frame, codeword, null as bar, null as key_name from codewords where piece_id = ? order by frame",
-        piece_id,
-    )
+    """Each with its codeword, bar, local key and chord. `bars`, such as 5-12, replaces `start` and `frames`."""
+    unknown = dict.fromkeys(("bar", "key_name", "numeral", "chord_name"))
+    parts = [source.rows("select frame, codeword from codewords where piece_id = ? order by frame", piece_id)]
     if source.format_version > 1 or bars:
-        places = source.rows("select bar, bar_ordinal from frame_positions where piece_id = ? order by frame", piece_id)
-        keys = source.rows(
-            f"select key_name from {source.snapshot.for_pieces('local_keys', [piece_id])} order by frame"
+        parts.append(
+            source.rows(
+                "select bar, beat, bar_ordinal from frame_positions where piece_id = ? order by frame", piece_id
+            )
         )
-        rows = [row | place | key for row, place, key in zip(rows, places, keys, strict=True)]
+        parts.append(_harmony(source, piece_id))
+    rows = [reduce(or_, cells, unknown) for cells in zip(*parts, strict=True)]
+    for earlier, row in pairwise(rows):  # the key holds through a rest
+        row["key_name"] = row["key_name"] or earlier["key_name"]
     return _in_bars(rows, bars) if bars and rows else rows[start : start + frames]
+
+
+def _harmony(source: Source, piece_id: int) -> list[Row]:
+    if not source.snapshot.is_current:
+        return source.rows("select key_name from local_keys where piece_id = ? order by frame", piece_id)
+    chords = source.snapshot.for_pieces("chords", [piece_id])
+    return source.rows(f"select key_name, numeral, chord_name from {chords} order by frame")
 
 
 def _in_bars(rows: list[Row], bars: str) -> list[Row]:

@@ -10,6 +10,8 @@ from chromadb_music.report.sections import paper as paper
 from chromadb_music.report.sections import scrutiny as scrutiny
 from chromadb_music.report.sections.corpus_cautions import cautions
 from chromadb_music.report.sections.counts import frequencies
+from chromadb_music.report.sections.methods import methods
+from chromadb_music.report.sections.progressions import progressions
 from chromadb_music.report.tables import Source, Table
 
 Section = Callable[[Source], Table]
@@ -48,9 +50,9 @@ SECTIONS: dict[str, Section] = {
     "problems": overview.problems,
     "settings": overview.settings,
 }
-
-
 EVERYTHING = SECTIONS | {"modulation": scrutiny.modulation_if_quick}
+# These are shown only when named.
+SECTIONS |= {"progressions": progressions, "methods": methods}
 
 
 def default_sections(source: Source, *, for_people: bool) -> dict[str, Section]:

@@ -3,7 +3,7 @@
 from chromadb_music.report.tables import Source, Table, columns, counted
 
 # Local keys for this many frames take a few seconds.
-QUICK_LOCAL_FRAMES = 300_000
+_QUICK_LOCAL_FRAMES = 300_000
 
 
 def quality(source: Source) -> Table:
@@ -108,9 +108,10 @@ def modulation(source: Source) -> Table:
 
 def has_local_keys(source: Source) -> bool:
     """Whether all pieces have them at hand. They are found first if that is quick."""
-    is_quick = source.summary()["tokens"] <= QUICK_LOCAL_FRAMES
+    is_quick = source.summary()["tokens"] <= _QUICK_LOCAL_FRAMES
     if is_quick:
         source.snapshot.fill("composer_modulation")
+        source.snapshot.fill("chords")
     return is_quick or source.snapshot.is_cached("composer_modulation")
 
 
@@ -118,8 +119,8 @@ def modulation_if_quick(source: Source) -> Table:
     if has_local_keys(source):
         return modulation(source)
     note = (
-        f"Local keys for all of this music take about two ingests. To wait for them: "
-        f"`{source.command('report modulation')}`"
+        f"Local keys for all of this music take several times as long as its ingest. To find and store them: "
+        f"`{source.command('config --cache-chords')}`"
     )
     return Table("Modulation and chords", [], [], [note])
 

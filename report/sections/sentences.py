@@ -2,15 +2,30 @@
 
 from chromadb_music.report.sections import overview
 from chromadb_music.report.sections.advice import why_no_richness
+from chromadb_music.report.sections.reference import FEWEST_FOR_A_TREND
 from chromadb_music.report.tables import Source, counted
+
+
+def trend_sentence(source: Source) -> str | None:
+    trend = source.trends()[0]
+    if (slope := trend["slope_per_century"]) is None:
+        return None
+    # Student's t is 2 to 2.3 from ten composers, and under 3.2 from five.
+    is_clear = trend["n"] >= FEWEST_FOR_A_TREND and abs(slope) > (2.3 if trend["n"] >= 10 else 3.2) * trend["slope_se"]
+    course = ("rises" if slope > 0 else "falls") if is_clear else "shows no clear trend"
+    return (
+        f"Over {trend['n']:,} dated composers, harmonic richness {course}: {slope:+z.2f} ± {trend['slope_se']:.2f} "
+        f"a century. The paper finds {trend['paper_slope']:+.2f}."
+    )
 
 
 def findings(source: Source) -> list[str]:
     corpus = source.summary()
     sentences = [
+        *filter(None, [trend_sentence(source)]),
         f"The analysis uses {corpus['pieces']:,} of {counted(corpus['files'], 'file')}, by "
         f"{counted(corpus['composers'], 'composer')}. They give {counted(corpus['tokens'], 'token')} (frames of music) "
-        f"and use {corpus['types']:,} of the 4,096 possible codewords (sets of pitch classes)."
+        f"and use {corpus['types']:,} of the 4,096 possible codewords (sets of pitch classes).",
     ]
     fit = source.fit("composers")
     if fit["alpha"] is not None:
@@ -26,15 +41,6 @@ def findings(source: Source) -> list[str]:
         sentences.append(
             f"For its length, the richest vocabulary is that of {ranked[0]['composer']} ({ranked[0]['richness']:+.2f}) "
             f"and the poorest that of {ranked[-1]['composer']} ({ranked[-1]['richness']:+.2f})."
-        )
-    trend = source.trends()[0]
-    if (slope := trend["slope_per_century"]) is not None:
-        clear = abs(slope) > 2 * trend["slope_se"] and trend["n"] >= 10
-        course = ("rises" if slope > 0 else "falls") if clear else "shows no clear trend"
-        sentences.append(
-            f"Over {trend['n']:,} dated composers, richness {course}: {slope:+z.2f} ± {trend['slope_se']:.2f} "
-            "a century, "
-            f"against the paper's {trend['paper_slope']:+.2f}."
         )
     for top in overview.codewords(source).rows[:1]:
         sentences.append(

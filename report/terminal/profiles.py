@@ -1,11 +1,22 @@
 """One composer or one piece on a screen."""
 
 from functools import partial
+from itertools import groupby
 
 from rich.console import Console
 from rich.text import Text
 
-from chromadb_music.report.sections import PITCH_CLASSES, build, changes_of, frames_of, neighbours_view
+from chromadb_music.report.sections import (
+    build,
+    changes_of,
+    commonest_progressions,
+    frames_of,
+    neighbours_view,
+    note_names_in,
+    place_among_pieces,
+    reference_note,
+    typical_progressions,
+)
 from chromadb_music.report.tables import Row, Source, Table, columns, counted, printable
 from chromadb_music.report.terminal.printing import print_note, print_table
 
@@ -34,10 +45,11 @@ def print_composer(console: Console, source: Source, name: str) -> None:
         print_note(console, f"No piece is analysed: {files}. See `{source.command('report problems')}`")
         return
     parts = {"facts": _facts, "typical": _typical_codewords, "changes": _commonest_changes}
+    parts |= {"progressions": commonest_progressions, "typical progressions": typical_progressions}
     facts, *tables = build(source, {part: partial(table, name=name) for part, table in parts.items()}).values()
     _print_facts(console, {"files": files} | (facts.rows[0] if facts.rows else {"note": " ".join(facts.notes)}))
     for table in tables:
-        if table.rows:
+        if table.rows or table.notes:
             console.print()
             print_table(console, table)
 
@@ -50,7 +62,7 @@ def _facts(source: Source, name: str) -> Table:
     nearest = about(neighbours_view(source), "order by distance, other_composer limit 3")
     rarefied = diversity["rarefied_types"]
     facts = {
-        "soundness": f"{len(off_grid):,} off the beat grid, {counted(len(repeats), 'repeat')} of another's music",
+        "soundness": f"{len(off_grid):,} off the beat grid, {counted(len(repeats), 'repeat')} of their own pieces",
         "size": f"L = {stats['tokens']:,}, V = {stats['types']:,}, filling {stats['filling']:.2f}",
         "richness": _with_interval(about("richness_intervals")[0], "richness", "+z.2f")
         + (f", rank {rank} of {source.fit('composers')['n']}" if rank else ""),
@@ -84,7 +96,9 @@ def _commonest_changes(source: Source, name: str) -> Table:
     return Table("", columns("change|commonest changes", "transitions|times|,", "probability||.1%"), rows)
 
 
-def print_piece(console: Console, source: Source, piece_id: int, start: int, frames: int, bars: str | None) -> None:
+def print_piece(
+    console: Console, source: Source, piece_id: int, start: int, frames: int, bars: str | None, *, is_stored: bool
+) -> None:
     shown = frames_of(source, piece_id, start, frames, bars)
     (status,) = source.rows("from piece_status where piece_id = ?", piece_id)
     console.print(Text(printable(status["path"]), style="bold"))
@@ -113,10 +127,21 @@ def print_piece(console: Console, source: Source, piece_id: int, start: int, fra
         )
         facts["key"] = key["key_name"] + (doubt if key["key_from"] == "found" else f" (from the {key['key_from']})")
         facts["size"] = "L = {tokens:,}, V = {types:,}, entropy {entropy:.2f}, filling {filling:.2f}".format_map(stats)
+        if place := place_among_pieces(source, piece_id):
+            facts["richness"] = f"{place}. {reference_note(source)}"
     for grid in source.rows("from piece_quality where piece_id = ?", piece_id):
         facts["grid fit"] = f"{grid['grid_fit']:z.2f}" + (", off the beat grid" if grid["off_grid"] else "")
-    _print_facts(console, facts)
+    _print_facts(
+        console, {name: text for name, text in facts.items() if is_stored or name not in ("piece_id", "status")}
+    )
 
+    if shown:
+        (key,) = source.rows("from piece_keys where piece_id = ?", piece_id)
+        _print_chromagram(console, shown, note_names_in(key["key_name"]))
+        _print_chords(console, shown)
+
+
+def _print_chromagram(console: Console, shown: list[Row], note_names: list[str]) -> None:
     width = max(console.width - 4, 8)
     for first in range(0, len(shown), width):
         stretch = shown[first : first + width]
@@ -126,7 +151,26 @@ def print_piece(console: Console, source: Source, piece_id: int, start: int, fra
             console.print(Text("   " + _ruler(stretch, column, label), style="dim"))
         for pitch_class in reversed(range(12)):
             marks = "".join("█" if row["codeword"] & 2048 >> pitch_class else "·" for row in stretch)
-            console.print(Text(f"{PITCH_CLASSES[pitch_class]:<3}{marks}"))
+            console.print(Text(f"{note_names[pitch_class]:<3}{marks}"))
+
+
+def _print_chords(console: Console, shown: list[Row]) -> None:
+    """A line for each bar, with each chord at which it starts or changes."""
+    rows = []
+    for _, in_bar in groupby(
+        (row for row in shown if row["numeral"]), lambda row: (row["bar_ordinal"], row["key_name"])
+    ):
+        chords = [row for _, row in changes_of(list(in_bar), "numeral")]
+        rows.append(
+            chords[0]
+            | {
+                "numerals": " ".join(row["numeral"] for row in chords),
+                "chords": ", ".join(name for name, _ in groupby(row["chord_name"] for row in chords)),
+            }
+        )
+    if rows:
+        console.print()
+        print_table(console, Table("", columns("bar", "key_name|key", "numerals", "chords"), rows))
 
 
 def _ruler(rows: list[Row], column: str, label: str) -> str:

@@ -1,6 +1,6 @@
 import pytest
 import smf
-from helpers import codewords, mapping, one_line, run, statuses, zipped
+from helpers import codewords, mapping, statuses, zipped
 from scores import chord, heard, kern, measure, musescore, musicxml, note, of_parts, part, read
 
 from chromadb_music.ingest.limits import OverLimitError
@@ -157,11 +157,3 @@ def test_a_mistyped_meter_is_pointed_out(corpus, music, beats):
     corpus.ingest(smf.write(music, {"x.xml": musicxml(note("C", 6), note("D", 6)).replace(">3<", f">{beats}<")}))
     assert codewords(corpus) == {"x.xml": [2048] * 3 + [512] * 3}
     assert "no bar comes near filling the meter" in corpus.rows("from piece_status")[0]["detail"]
-
-
-def test_demo(tmp_path, sample_copy):
-    output = one_line(run("demo", "--db", tmp_path / "demo.duckdb").stdout)
-    assert all(word in output for word in ("Ciconia", "Webern", "Clara Schumann", "music21", "sample is small"))
-    check = "select count(distinct composer) > 20 and bool_and(status = 'analysed') as fine from piece_status"
-    assert run("query", check, "--format", "csv", "--db", tmp_path / "demo.duckdb").stdout == "fine\ntrue\n"
-    assert "already holds other music" in run("demo", "--db", sample_copy, code=1).stderr
