@@ -1,4 +1,4 @@
-"""Fits the model of chords, as sql/v1/12_chords applies it, by Adam on the cross-entropy."""
+"""Fits the model of chords, as sql/v1/04_chords applies it, by Adam on the cross-entropy."""
 
 import numpy as np
 

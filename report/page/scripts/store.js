@@ -63,7 +63,17 @@ export async function framesOf(piece) {
     const bar = data.bars[piece.piece_id]?.[ordinal] ?? String(ordinal + 1);
     const [numeral, chord] = data.chords[place];
     const token = ofChords ? tones : ((codeword * 4097) >> (12 - (word >> 12))) & 4095;
-    return { frame: first + at, codeword, token, bar, startsBar: !at || advance > 0, beat: beat / 100, key, numeral, chord };
+    return {
+      frame: first + at,
+      codeword,
+      token,
+      bar,
+      startsBar: !at || advance > 0,
+      beat: beat / 100,
+      key,
+      numeral,
+      chord,
+    };
   });
 }
 
