@@ -15,7 +15,7 @@ TRIALS, PERMUTATIONS, COMPOSERS, MOST_PIECES = 300, 199, 24, 30
 # The share of composers who have pieces on both sides.
 TAGS = {"by composer": 0, "within composers": 1, "mixed": 0.5}
 # In the planted difference, this share of the first side's tokens gains or loses a random pitch class.
-ALTERED = (0, 0.03, 0.1)
+ALTERED = (0, 0.1, 0.4)
 
 
 def trial(dice, catalogue, shared, altered):

@@ -17,9 +17,9 @@ from chromadb_music.corpus.lookup import find_composer as find_composer
 from chromadb_music.corpus.lookup import find_piece as find_piece
 from chromadb_music.corpus.lookup import holds_file as holds_file
 from chromadb_music.corpus.old_readings import outdated_scores as outdated_scores
+from chromadb_music.corpus.origin import provenance as provenance
 from chromadb_music.corpus.outputs import protect as protect
 from chromadb_music.corpus.outputs import replacing as replacing
-from chromadb_music.corpus.provenance import provenance as provenance
 from chromadb_music.corpus.result import Comparison, Result
 from chromadb_music.corpus.single_file import file_as_corpus as file_as_corpus
 from chromadb_music.corpus.summary import IngestSummary

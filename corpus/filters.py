@@ -37,7 +37,7 @@ class Choice:
 def conditions_of(text: str) -> list[Condition]:
     conditions, place = [], 0
     while place <= len(text):
-        start, values = place, []
+        start, values = place, list[str]()
         if not ((head := _TAG.match(text, place)) and head[1]):
             raise UsageError(f"{text[place:]!r} is not TAG=VALUE. `chromadb report tags` lists the tags.")
         place = head.end() - 1

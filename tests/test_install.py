@@ -57,5 +57,5 @@ def test_the_example_notebook(sample_database, tmp_path, monkeypatch):
     notebook = nbformat.read(CHECKOUT / "docs" / "example.ipynb", as_version=4)
     nbclient.NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
     shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert sum("image/png" in data for data in shown) == 3
+    assert sum("image/png" in data for data in shown) == 4
     assert any("Maurice Ravel" in data.get("text/html", "") for data in shown)

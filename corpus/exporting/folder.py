@@ -12,8 +12,8 @@ from chromadb_music.corpus.database import Connection, Database
 from chromadb_music.corpus.errors import CorpusError, UsageError
 from chromadb_music.corpus.exporting.chromagramer import chromagramer_files
 from chromadb_music.corpus.exporting.tables import chosen_relations, has_columns_of, write_relation
+from chromadb_music.corpus.origin import provenance
 from chromadb_music.corpus.outputs import protect, replacing
-from chromadb_music.corpus.provenance import provenance
 
 _FORMATS = ("parquet", "csv", "plain-csv", "chromagramer")
 # For each file of the folder: its SHA-256, and what it was made from.

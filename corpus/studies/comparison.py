@@ -21,7 +21,7 @@ from chromadb_music.corpus.result import Comparison, Result
 from chromadb_music.corpus.studies.designs import UNITS, Design, design_for
 from chromadb_music.corpus.studies.laws import check_simulation
 from chromadb_music.corpus.studies.permutations import MEASURES, Resampling
-from chromadb_music.corpus.views import Chain, sql_files, versions
+from chromadb_music.corpus.views import Chain, files_of, versions
 
 _FEWEST_PIECES = 10
 _DOMINANT_SHARE = 0.8
@@ -121,7 +121,7 @@ def _sides(connection: Connection, backgrounds: list[dict[str, Any]]) -> Result:
 
 
 def _measures(connection: Connection, resampling: Resampling, design: Design, permutations: int, seed: int) -> Result:
-    connection.execute(sql_files(versions()[-1])["_student_t"].body.replace("create macro", "create temp macro"))
+    connection.execute(files_of(versions()[-1])["_student_t"].body.replace("create macro", "create temp macro"))
     tested = zip(MEASURES, resampling.p_values(permutations, seed), resampling.errors(), strict=True)
     rows = " union all ".join(
         f"select '{name}' as measure, one.{name} as first, other.{name} as second, first - second as difference, "

@@ -96,7 +96,7 @@ def _paths(version: str) -> dict[str, Path]:
 
 
 @cache
-def sql_files(version: str) -> dict[str, SqlFile]:
+def files_of(version: str) -> dict[str, SqlFile]:
     """Queries and macros alike."""
     return {
         name: SqlFile(name, file.parent.name.partition("_")[2], file.read_text(encoding="utf-8"))
@@ -109,7 +109,7 @@ def sql_digest() -> str:
     """Of the SQL files and of the code that makes views of them."""
     digest = hashlib.sha256(b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))))
     for version in versions():
-        for file in sql_files(version).values():
+        for file in files_of(version).values():
             digest.update(f"{version}\n{file.stage}\n{file.name}\n{file.source}".encode())
     return digest.hexdigest()
 
@@ -130,7 +130,7 @@ def parsed_views(version: str) -> dict[str, View]:
     texts = _parsed()[version]
     return {
         name: View(name, file.stage, file.source, QueryText(**texts[name]))
-        for name, file in sql_files(version).items()
+        for name, file in files_of(version).items()
         if name in texts
     }
 

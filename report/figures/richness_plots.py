@@ -113,7 +113,7 @@ def _among_known_composers(source: Source) -> Plot:
     axes = figure.subplots()
     points = [(row["year"], row["published_richness"]) for row in dated]
     if points:
-        axes.scatter(*zip(*points, strict=True), s=36, color=BLUE, zorder=3, label="this corpus")
+        axes.scatter([x for x, _ in points], [y for _, y in points], s=36, color=BLUE, zorder=3, label="this corpus")
     for row, dash in zip((row for row in rows if row["year"] is None), DASHES, strict=False):
         label = f"{as_text(row['composer'], 30)}, undated"
         axes.axhline(row["published_richness"], color=BLUE, linewidth=1, linestyle=dash, label=label)

@@ -98,7 +98,7 @@ def search_tables(source: Source, progression: str, found: Result) -> dict[str, 
     )
     hits = Table(f"Places with {progression}", shown, surest, notes)
     counts = {entry["values"]: entry["counts"] for entry in table["composer"].value_counts().to_pylist()}
-    rates = [
+    rates: list[Row] = [
         row
         | {
             "rank": None,

@@ -46,7 +46,7 @@ def place_among_pieces(source: Source, piece_id: int) -> str | None:
             )
         elif row["year"] is not None:
             text += f"; too few are from around {row['year']:.0f} to compare"
-        return text + ". It is shorter than nearly all of them, so this says little" * (row["share_shorter"] < 0.01)
+        return text + ". It is shorter than nearly all of them, so this says little" * bool(row["share_shorter"] < 0.01)
     return None
 
 

@@ -13,8 +13,8 @@ from chromadb_music.corpus.views import (
     Origin,
     SqlFile,
     View,
+    files_of,
     script,
-    sql_files,
     table_columns,
     trace,
     versions,
@@ -39,7 +39,7 @@ def print_views(console: Console) -> None:
 
 def _files() -> dict[str, SqlFile]:
     """Also by the name of each macro in them."""
-    files = sql_files(versions()[-1])
+    files = files_of(versions()[-1])
     macros = {name: file for file in files.values() for name in re.findall(r"(?i)create macro (\w+)", file.body)}
     return {**macros, **files, **Chain.of().views}
 

@@ -32,7 +32,7 @@ create table _piece_instruments (
 -- Beats are now counted from the barline, and the key models have other weights. A stored result that rests on either
 -- is stale.
 create temporary table corrected as
-select exists(select 1 from bars) or key_method = 'model' or transpose_to = 'local' as is_stale from settings;
+select exists (select 1 from bars) or key_method = 'model' or transpose_to = 'local' as is_stale from settings;
 
 update _robustness set state = ''
 where (select corrected.is_stale from corrected);
@@ -118,7 +118,7 @@ create table _chord_weights (
     -- What is added to the weighted sum.
     bias double not null,
     -- One for each input.
-    weights double [] not null
+    weights double[] not null
 );
 
 -- Our results for a composer of eight public corpora of scores, for comparison. The package's NOTICE credits them.

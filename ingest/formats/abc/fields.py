@@ -140,6 +140,6 @@ def _after_modifiers(fields: Fields, text: str) -> tuple[Fields, str]:
 
 def _semitones(pitch: str) -> int:
     octaves = pitch.count("'") - pitch.count(",")
-    *sign, letter = pitch.rstrip(",'")
+    *sign, letter = list(pitch.rstrip(",'"))
     alteration = alteration_of("".join(sign)) if sign else 0
     return 12 * (letter.islower() + octaves) + SEMITONES_ABOVE_C[letter.lower()] + alteration

@@ -50,7 +50,7 @@ class Staff:
 
     def read_bar(self, number: str | None, layers: list[Element]) -> int:
         """Returns how many bars a rest in it lasts."""
-        for sign in layers[0][:3] if layers else ():  # the meter must be known before the layers are timed
+        for sign in list(layers[0])[:3] if layers else ():  # the meter must be known before the layers are timed
             if sign.tag in ("meterSig", "meterSigGrp"):
                 self._read_sign(sign)
         self.add_empty_bar(number)

@@ -51,7 +51,7 @@ def move_drums(data: bytes, notes: Integers, controls: list[Control]) -> list[st
 def _changes(data: bytes, controls: list[Control]) -> dict[int, _Changes]:
     """Of the channels of one port that are ever changed."""
     changes: dict[int, _Changes] = defaultdict(list)
-    system = None
+    system: str | None = None
     by_bank = set()
     # At one tick a SysEx comes first, whichever track holds it.
     for tick, kind, value, _ in sorted(controls, key=lambda control: (control[0], control[1] != SYSEX)):

@@ -10,7 +10,9 @@ with twins as (
             as first_path
     from pieces
     window
-        copies as (partition by composer, content_hash order by refusal nulls first, movement nulls last, path, location),
+        copies as (
+            partition by composer, content_hash order by refusal nulls first, movement nulls last, path, location
+        ),
         alike as (partition by composer, content_hash, movement order by path, location)
 ),
 

@@ -53,7 +53,8 @@ successions as (
 offsets as (
     select
         *,
-        (start_units - lag(start_units, 1, 0) over (partition by piece_id order by start_tick)) % beat_units as past_beat
+        (start_units - lag(start_units, 1, 0) over (partition by piece_id order by start_tick)) % beat_units
+            as past_beat
     from successions
     where resumes
 )

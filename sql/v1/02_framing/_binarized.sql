@@ -4,7 +4,8 @@ with thresholds as (
     select
         pieces.piece_id,
         -- Rounding down loses nothing, because a chroma is a whole number of units.
-        cast(round(settings.threshold * 10000) as bigint) * _beat_units(pieces.ppq, settings.beat_unit) // 10000 as units
+        cast(round(settings.threshold * 10000) as bigint) * _beat_units(pieces.ppq, settings.beat_unit) // 10000
+            as units
     from pieces
     cross join settings
 )

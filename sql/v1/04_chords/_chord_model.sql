@@ -1,5 +1,5 @@
--- The model of chords in one row. A layer is a list of units. A unit of the layers root and hidden has a bias and twelve
--- weights for each of the sets in _chord_features, from the root upwards, so all roots share the weights.
+-- The model of chords in one row. A layer is a list of units. A unit of the layers root and hidden has a bias and
+-- twelve weights for each of the sets in _chord_features, from the root upwards, so all roots share the weights.
 with layers as (
     select
         layer,

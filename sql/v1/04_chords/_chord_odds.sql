@@ -27,5 +27,6 @@ select
     lowest_at_start,
     root,
     chance,
-    list_transform(quality_units, lambda unit: chance * exp(list_inner_product(hidden, unit.weights) + unit.bias)) as odds
+    list_transform(quality_units, lambda unit: chance * exp(list_inner_product(hidden, unit.weights) + unit.bias))
+        as odds
 from sensed

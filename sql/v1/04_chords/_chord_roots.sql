@@ -1,4 +1,4 @@
--- The shortlist of roots for each frame: those to which a linear softmax gives a tenth or more, and the best in any case.
+-- The shortlist of roots for each frame: those to which a linear softmax gives a tenth or more, and always the best.
 with scored as (
     select
         features.*,

@@ -21,7 +21,10 @@ roots as (
         _frame_chords.piece_id,
         _frame_chords.frame // 4 as block,
         _frame_chords.root,
-        case when qualities.quality = 'dominant seventh' then 'dominant' when qualities.third = 4 then 'major' else 'minor' end
+        case
+            when qualities.quality = 'dominant seventh' then 'dominant' when qualities.third = 4 then 'major' else
+                'minor'
+        end
             as feature
     from _frame_chords
     inner join _chord_qualities as qualities on _frame_chords.quality_id = qualities.quality_id

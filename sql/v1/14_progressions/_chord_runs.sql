@@ -65,11 +65,11 @@ named as (
             when _numerals.head = '' then ''
             when qualities.seventh is null
                 then case (runs.bass - runs.root + 12) % 12
-                        when qualities.third then '6' when qualities.fifth then '64' else ''
-                    end
-            else case (runs.bass - runs.root + 12) % 12
-                    when qualities.third then '65' when qualities.fifth then '43' when qualities.seventh then '42' else '7'
+                    when qualities.third then '6' when qualities.fifth then '64' else ''
                 end
+            else case (runs.bass - runs.root + 12) % 12
+                when qualities.third then '65' when qualities.fifth then '43' when qualities.seventh then '42' else '7'
+            end
         end || _numerals.target as numeral,
         _spelled(_keys.fifths + _numerals.fifths) || ' ' || qualities.quality as chord_name
     from runs

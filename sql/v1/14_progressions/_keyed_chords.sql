@@ -31,7 +31,7 @@ keyed as (
         _block_keys.key_id % 12 as tonic,
         followed.quality_id = 3
         and (followed.root + 4) % 12 = _block_keys.key_id % 12
-        and followed.next_root is distinct from (followed.root + 5) % 12 as is_german_sixth
+        and coalesce(followed.next_root, -1) <> (followed.root + 5) % 12 as is_german_sixth
     from followed
     inner join _block_keys on followed.piece_id = _block_keys.piece_id and followed.frame // 4 = _block_keys.block
 )

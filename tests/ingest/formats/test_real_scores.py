@@ -80,7 +80,7 @@ def test_annotated_scores(annotated_scores):
 
 # The works in which verovio's reading is not what the file says. Each is there in two versions of MEI.
 VEROVIO_DIFFERS = {
-    "Ein_feste|Musikalisches_Opfer|Beethoven_(op.18|StringQuartet)": "it ignores key signatures",
+    "Bach.*Ein_feste|Musikalisches_Opfer|Beethoven_(op.18|StringQuartet)": "it ignores key signatures",
     "Hymn_to_joy|Berlioz": "it ignores transposing staves",
     "Brahms_StringQuartet|Chopin_Mazurka": "it ignores tuplets that only marks or an incomplete span state",
     "Brahms_WieMelodien|Czerny_(op603|Praeludium)|Mandoline|(?i:butterfly)": "it guesses the length of spaces",
@@ -98,7 +98,7 @@ def test_mei_samples(reference_files, tmp_path):
         first_chords[Path(row["path"]).stem] = ours[0]
         if not re.search("|".join(VEROVIO_DIFFERS), row["path"]):
             agreeing.append(sum(map(str.__eq__, ours, theirs)) / max(len(ours), len(theirs)))
-    assert (len(agreeing), min(agreeing) >= 0.98) == (39, True)
+    assert (len(agreeing), min(agreeing) >= 0.98) == (41, True)
     # The chorale opens on D major, and Berlioz's band on A minor.
     assert (first_chords["Bach-JS_Ein_feste_Burg"], first_chords["Berlioz_Symphony_Op25"]) == ("C#-D-F#-A", "C-E-A")
 
