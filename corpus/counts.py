@@ -63,7 +63,7 @@ def fit_counts(path: str | os.PathLike[str], *, min_tokens: int = 1) -> CountsFi
             "composer_stats": "from stats",
             "settings": f"select {int(min_tokens)} as min_composer_tokens",
             **dict.fromkeys(
-                ["_piece_counts", "_analysed", "piece_stats"],
+                ["_type_counts", "_analysed", "piece_stats"],
                 "select *, 0 as piece_id, 0 as codeword from stats limit 0",
             ),
         }

@@ -160,6 +160,8 @@ class Chooser:
             known = self._known_name(word) if tag == "composer" else word
             spellings = {spelling.casefold() for spelling in (word, word + "s" * (tag == "decade"), known)}
             fits = [word] if word in values else [value for value in values if value.casefold() in spellings]
+            namesakes = [value for value in values if value.casefold().endswith(f" {word.casefold()}")]
+            fits = fits or (namesakes if tag == "composer" and len(namesakes) == 1 else [])
             if not fits:
                 commonest = ", ".join(list(values)[:_LISTED])
                 raise CorpusError(f"No {self._noun} has {tag}={word}. The commonest are: {commonest}.")

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from chromadb_music.corpus import Progress
-from chromadb_music.corpus.database import Connection, current_settings, literal
+from chromadb_music.corpus.database import Connection, as_pattern, current_settings, literal
 from chromadb_music.corpus.views import Chain, transpile
 
 RESULTS = ("piece_status", "piece_stats", "composer_stats", "heaps_fit", "composer_richness", "trends")
@@ -28,12 +28,25 @@ def run_views(spark: Any, connection: Connection, out: Path, progress: Progress)
         rows = spark.sql(_no_rows(connection, idle[view.name]) if view.name in idle else transpile(view.name, "spark"))
         # Spark would compute a step again for each place that reads it.
         is_shared = reads[view.name] > 1 and view.name in chain.of_pieces and view.name not in idle
-        if is_shared or view.name in RESULTS or view.name in cached:
+        if view.name == "_frame_chords":
+            rows = _chords_on_the_driver(spark, connection, out)
+        elif is_shared or view.name in RESULTS or view.name in cached:
             folder = out / ("results" if view.name in RESULTS else "cache" if view.name in cached else "staging")
             rows.write.parquet(str(folder / view.name))
             rows = _read(spark, folder / view.name, rows.schema)
         rows.createOrReplaceTempView(view.name)
         progress("Views", done, len(views))
+
+
+def _chords_on_the_driver(spark: Any, connection: Connection, out: Path) -> Any:
+    """Spark interprets sums over lists one number at a time, so DuckDB applies the model to Spark's features."""
+    features, folder = out / "staging" / "_chord_features", out / "cache" / "_frame_chords"
+    spark.table("_chord_features").write.parquet(str(features))
+    source = f"from read_parquet({literal(as_pattern(features) + '/*.parquet')}, hive_partitioning = false)"
+    query = Chain.of().query("_frame_chords", {"_chord_features": source})
+    folder.mkdir(parents=True)
+    connection.execute(f"copy ({query}) to {literal(folder / 'part.parquet')}")
+    return _read(spark, folder, _schema(connection, query))
 
 
 def _no_rows(connection: Connection, query: str) -> str:

@@ -73,10 +73,10 @@ def test_a_format_a_table_a_view_and_a_section(package, music):
     section = '"highest": lambda source: Table("Highest", [], source.rows("from highest")),'
     package.edit("report/sections/registry.py", '"tags": groups.tags,', f'"tags": groups.tags, {section}')
 
-    smf.write(music, {"New/a.let": "<@C", "New/b.let": "<@Z"})
+    smf.write(music, {"New/a.let": "<@C", "New/b.let": "<@["})
     assert "older reader" not in package.run("ingest", music).stderr
-    assert package.rows("select types from composer_stats where composer = 'New'") == [(5,)]
-    assert json.loads(package.run("report", "highest", "--format", "json").stdout) == [{"pitch": 90}]
+    assert package.rows("select types from composer_stats where composer = 'New'") == [(3,)]
+    assert json.loads(package.run("report", "highest", "--format", "json").stdout) == [{"pitch": 91}]
     (music / "New/b.let").unlink()
     package.run("ingest", music, "--prune")
     assert package.rows("select pitch from tops") == [(67,)]
@@ -105,7 +105,7 @@ def test_a_later_version_of_any_step_or_formula_changes_the_results(package):
     before, ((bits,),) = package.rows(counts.format("v1")), package.rows(entropy.format("v1"))
     for name, old, new, version in (
         ("00_basics/_entropy.sql", "as log2(tokens) -", "as 1 + log2(tokens) -", "v2"),
-        ("02_framing/_note_shares.sql", "notes.pitch % 12", "notes.pitch % 1", "v3"),
+        ("02_framing/_note_shares.sql", "pitch % 12", "pitch % 1", "v3"),
     ):
         package.edit(f"sql/v1/{name}", old, new, f"sql/{version}/{name}")
     package.run("config")

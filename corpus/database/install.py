@@ -55,7 +55,10 @@ def _reference_file(table: str) -> Path:
 
 def upgrade(connection: Connection, format_version: int, new_over_parquet: bool = False) -> None:
     """Bring a database, which is empty at version 0, up to this release. All or nothing."""
-    fresh = _fresh_results(connection) if format_version else []
+    has_same_versions = format_version and (
+        scalar(connection, "select count(distinct version) from view_catalog") == len(versions())
+    )
+    fresh = _fresh_results(connection) if has_same_versions else []
     with transaction(connection):
         for migration in migrations()[format_version:]:
             connection.execute(migration.read_text(encoding="utf-8"))
@@ -72,6 +75,8 @@ def upgrade(connection: Connection, format_version: int, new_over_parquet: bool 
             )
         create_caches(connection)
         install_views(connection)
+        for table in [] if has_same_versions else result_tables():  # a new version of the SQL may give other results
+            connection.execute(f"update {table} set state = ''")
         for table in fresh:  # unless a migration has marked it stale
             connection.execute(f"update {table} set state = ({Chain.of().query('_state', {})}) where state <> ''")
         connection.execute(
@@ -81,12 +86,11 @@ def upgrade(connection: Connection, format_version: int, new_over_parquet: bool 
 
 
 def _fresh_results(connection: Connection) -> list[str]:
-    """The stored results that the installed views call fresh. A new version of the SQL makes all of them stale."""
+    """The stored results that the installed views call fresh."""
     fresh = []
-    if scalar(connection, "select count(distinct version) from view_catalog") == len(versions()):
-        for table in result_tables():
-            with suppress(duckdb.CatalogException, duckdb.BinderException):  # an older format lacks some
-                fresh += [table] * bool(scalar(connection, f"select not bool_or(stale) from main.{table.lstrip('_')}"))
+    for table in result_tables():
+        with suppress(duckdb.CatalogException, duckdb.BinderException):  # an older format lacks some
+            fresh += [table] * bool(scalar(connection, f"select not bool_or(stale) from main.{table.lstrip('_')}"))
     return fresh
 
 

@@ -17,8 +17,8 @@ from chromadb_music.corpus.database.template import template
 from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.views import migrations
 
-# DuckDB 1.4 cannot open what 2.0 writes by default.
-_STORAGE_VERSION = "v1.2.0"
+# DuckDB 1.4 cannot open what 2.0 writes by default, and before 1.3 a stored lambda turns into a deprecated arrow.
+_STORAGE_VERSION = "v1.3.0"
 # Every batch leaves some blocks half empty, so a quarter of the usual size makes a smaller file.
 _BLOCK_BYTES = 65536
 

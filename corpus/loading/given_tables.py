@@ -76,7 +76,9 @@ def follow_tables(connection: Connection, moved_folders: Collection[tuple[str, s
             places = (new + source[len(old) :] for old, new in moved_folders if is_within(source, old))
             if there := next((place for place in places if not is_gone(place)), None):
                 change = f"delete from {table}" if there in sources else f"update {table} set source = {literal(there)}"
-                connection.execute(f"{change} where source = {literal(source)}")
+                # A row stays with its piece if that is still stored in the old place.
+                left = " and coalesce(target, '') not in (select location from pieces)" * (table == "_given_metadata")
+                connection.execute(f"{change} where source = {literal(source)}{left * (there in sources)}")
 
 
 def remember_targets(connection: Connection, targets: list[str]) -> None:

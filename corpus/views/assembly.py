@@ -21,7 +21,13 @@ from chromadb_music.corpus.views.sql_files import in_order
 
 # A connection that sets this variable to the name of a table or view has the views answer for those pieces alone.
 CHOICE_VARIABLE = "chromadb_pieces"
-_PIECES = f"query_table(coalesce(getvariable('{CHOICE_VARIABLE}'), 'main.pieces'))"
+# query_table would look for main.pieces in the client's own database, so it is given the name of a CTE.
+_PIECES_CTES = {
+    "chromadb_all_pieces": "not materialized (select * from main.pieces)",
+    "chromadb_chosen_pieces": "not materialized (select * from query_table(coalesce("
+    f"getvariable('{CHOICE_VARIABLE}'), 'chromadb_all_pieces')))",
+}
+_PIECES = marked("chromadb_chosen_pieces")
 
 
 @dataclass
@@ -55,7 +61,8 @@ class Assembled:
 def assemble(name: str, chain: Chain, homes: Mapping[str, str], caches: set[str], over_parquet: bool) -> Assembled:
     """`homes` has the schema of each public view's text, and `caches` the steps whose cache may be read."""
     assembly, scope = _Assembly(name, chain, homes, caches), _Scope("", _PIECES)
-    text = with_sources(_query(scope.ctes, assembly.relation(name, scope)), str)
+    result = assembly.relation(name, scope)
+    text = with_sources(_query(_PIECES_CTES | scope.ctes if name in chain.of_pieces else scope.ctes, result), str)
     if tables := set(re.findall(r"\bmain\.(\w+)", " ".join([text, *(macro.body for macro in assembly.macros)]))):
         text += f" where {no_table_is_hidden(tables, over_parquet)}"
     return Assembled(text, frozenset(assembly.macros))

@@ -6,7 +6,7 @@ from chromadb_music.report.figures import corpus_plots as corpus
 from chromadb_music.report.figures import richness_plots as richness
 from chromadb_music.report.figures.frequency_plot import frequency_laws
 from chromadb_music.report.figures.group_plots import groups_figure, piece_trend
-from chromadb_music.report.figures.style import Plot, styled, thin_ticks
+from chromadb_music.report.figures.style import Plot, as_text, styled, thin_ticks
 from chromadb_music.report.tables import Source
 
 GALLERY: dict[str, tuple[Callable[[Source], Plot], str]] = {
@@ -42,5 +42,7 @@ def draw(source: Source, name: str, by: str = "mode", composer: str | None = Non
             plot = groups_figure(source, by)
         else:
             plot = frequency_laws(source, composer) if name == "frequency_laws" else GALLERY[name][0](source)
+        for note in source.filter_notes[:1]:
+            plot.figure.text(0.998, 0.002, as_text(note, 110), fontsize=6, ha="right", va="bottom")
         thin_ticks(plot.figure)
         return plot

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from chromadb_music.corpus import CorpusError
-from chromadb_music.report.figures.backdrop import draw_known_composers, draw_known_pieces
+from chromadb_music.report.figures.backdrop import among_the_known, draw_known_composers, draw_known_pieces
 from chromadb_music.report.figures.style import (
     BLUE,
     DASHES,
@@ -53,7 +53,11 @@ def _heaps(rows: list[Row], fit: Row, title: str, **dots: Any) -> tuple[Plot, Ax
     if undated := [row for row in rows if row["year"] is None]:
         lengths, sizes = [row["tokens"] for row in undated], [row["types"] for row in undated]
         axes.scatter(lengths, sizes, marker="x", color=GREY, linewidths=0.6, label="no year", **dots)
-    if dated:
+    if len({row["year"] for row in dated}) == 1:
+        axes.scatter(
+            [row["tokens"] for row in dated], [row["types"] for row in dated], color=BLUE, linewidths=0, **dots
+        )
+    elif dated:
         lengths, sizes = [row["tokens"] for row in dated], [row["types"] for row in dated]
         points = axes.scatter(lengths, sizes, c=[row["year"] for row in dated], cmap="viridis", linewidths=0, **dots)
         figure.colorbar(points, label="year", aspect=30).solids.set_alpha(1)  # type: ignore[union-attr]
@@ -100,41 +104,13 @@ def heaps_pieces(source: Source) -> Plot:
     title = f"Heaps' law for pieces (n = {len(rows):,})"
     plot, axes = _heaps(rows, source.fit("pieces"), title, s=5 if dense else 20, alpha=0.7, rasterized=dense)
     if needs_backdrop(source):
-        draw_known_pieces(plot.figure, axes, source)
+        draw_known_pieces(plot.figure, axes, source, "tokens", "types")
     return plot
-
-
-def _among_known_composers(source: Source) -> Plot:
-    """Too few composers for a line of their own stand on the paper's scale."""
-    rows = [row for row in source.composers() if row["published_richness"] is not None]
-    need(rows, "composer")
-    dated = [row for row in rows if row["year"] is not None]
-    figure = new_figure(height=5.2)
-    axes = figure.subplots()
-    points = [(row["year"], row["published_richness"]) for row in dated]
-    if points:
-        axes.scatter([x for x, _ in points], [y for _, y in points], s=36, color=BLUE, zorder=3, label="this corpus")
-    for row, dash in zip((row for row in rows if row["year"] is None), DASHES, strict=False):
-        label = f"{as_text(row['composer'], 30)}, undated"
-        axes.axhline(row["published_richness"], color=BLUE, linewidth=1, linestyle=dash, label=label)
-    axes.margins(0.08)
-    axes.set(
-        title="Harmonic richness over time, among known composers",
-        xlabel="year, (birth + 20 + death) / 2",
-        ylabel="richness on the paper's scale",
-    )
-    draw_known_composers(figure, axes, source, "year", "published_richness")
-    label_points(
-        axes, [(*point, as_text(row["composer"], 26)) for point, row in zip(points, dated, strict=True)], points
-    )
-    return Plot(
-        figure, [(axes, *point, row["composer"], _describe(row)) for point, row in zip(points, dated, strict=True)]
-    )
 
 
 def richness_trend(source: Source) -> Plot:
     if needs_backdrop(source):
-        return _among_known_composers(source)
+        return among_the_known(source)
     if reason := why_no_richness(source):
         raise CorpusError(reason)
     rows = [row for row in source.composers() if row["year"] is not None and row["richness"] is not None]

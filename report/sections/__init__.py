@@ -25,6 +25,7 @@ from chromadb_music.report.sections.reference import (
     backdrop,
     needs_backdrop,
     place_among_pieces,
+    places_of,
     reference_note,
     reference_pieces,
 )
@@ -61,6 +62,7 @@ __all__ = [
     "old_reader_warning",
     "origin_note",
     "place_among_pieces",
+    "places_of",
     "reference_note",
     "reference_pieces",
     "search_tables",

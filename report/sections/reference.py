@@ -31,10 +31,15 @@ def reference_note(source: Source) -> str:
     return _COVERAGE + caution * bool(names)
 
 
+def places_of(source: Source, piece_id: int) -> list[Row]:
+    """One row, if the piece is analysed."""
+    return source.rows("from _reference_places where piece_id = ? and preset = ?", piece_id, _preset(source))
+
+
 def place_among_pieces(source: Source, piece_id: int) -> str | None:
     if not source.snapshot.is_current:
         return None
-    for row in source.rows("from _reference_places where piece_id = ? and preset = ?", piece_id, _preset(source)):
+    for row in places_of(source, piece_id):
         text = (
             f"{row['richness']:+z.2f}, at percentile {100 * row['share_poorer']:.0f} of {row['pieces']:,} "
             "reference pieces"
@@ -65,4 +70,6 @@ def backdrop(source: Source) -> dict[str, list[Row]]:
 
 
 def reference_pieces(source: Source) -> list[Row]:
-    return source.rows("select tokens, types from reference_pieces where preset = ? order by all", _preset(source))
+    return source.rows(
+        "select tokens, types, year, richness from reference_pieces where preset = ? order by all", _preset(source)
+    )

@@ -74,6 +74,8 @@ def test_a_small_corpus_stands_before_the_reference(corpus, music, sample_corpus
         return " ".join(report.figure(of, "richness_trend").axes[0].get_legend_handles_labels()[1])
 
     corpus.ingest(smf.write(music, {"Haydn/x.mid": chorales.midi(chorales.MAJOR, 0)}))
+    assert labels(corpus) == "this corpus reference pieces"
+    corpus.ingest(smf.write(music, {"Haydn/y.mid": chorales.midi(chorales.MINOR, 0)}))
     assert "reference scores, preset paper" in labels(corpus)
     assert "reference" not in labels(sample_corpus)
     assert "you have" not in report.figure(corpus, "richness_trend").get_supxlabel()

@@ -115,7 +115,12 @@ def test_a_full_disk_names_the_file(small, tmp_path):
 @pytest.mark.slow
 def test_ctrl_c_stops_an_endless_query(small):
     endless = "select count(*) from range(100000000000000) where hash(range) = 1"
-    with subprocess.Popen([*COMMAND, "query", endless, *map(str, small)], stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        [*COMMAND, "query", endless, *map(str, small)],
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits "ignore"
+    ) as process:
         time.sleep(5)
         process.send_signal(signal.SIGINT)
         try:

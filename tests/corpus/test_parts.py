@@ -125,6 +125,13 @@ def test_filters(corpus, music, text, chosen):
     assert "".join(title for (title,) in corpus.where(text).query("select title from pieces order by 1")) == chosen
 
 
+def test_a_composer_may_be_named_by_a_surname_that_only_one_has(corpus, music):
+    corpus.ingest(smf.write(music, {f"{name}/x.mid": piece(1) for name in ("Ann Onne", "Ann Twoo", "Bea Twoo")}))
+    assert list(corpus.where("composer=onne").query("select composer from pieces")) == [("Ann Onne",)]
+    with pytest.raises(CorpusError, match="Ann Twoo, Bea Twoo"):
+        corpus.where("composer=Twoo")
+
+
 def test_an_empty_choice_names_the_condition(sample_corpus):
     with pytest.raises(CorpusError, match=r"3 fit composer=Ravel, but none of them fits composer_year=-1800\."):
         sample_corpus.where("composer=Ravel,composer_year=-1800,mode=major")

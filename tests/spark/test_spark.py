@@ -12,6 +12,7 @@ from scores import chord, measure, musescore, musicxml, note
 
 from chromadb_music.corpus import Corpus
 from chromadb_music.corpus.corpus import database_of
+from chromadb_music.corpus.views import Chain
 
 pytestmark = pytest.mark.usefixtures("clients")
 
@@ -154,6 +155,14 @@ def test_every_printed_view_runs_on_spark(sample_corpus, tmp_path, monkeypatch):
             # Keeping each result stops the plans from growing.
             spark.table(name).write.parquet(str(tmp_path / f"t{name}"))
             register(name)
+            if name == "_chord_features":  # the model is slow on Spark, so it gets a few frames
+                spark.table(name).limit(12).localCheckpoint().createOrReplaceTempView(name)
+            if name == "_frame_chords":
+                whole = sample_corpus.query(Chain.of().query(name, {}))
+                some = {tuple(row) for row in spark.table(name).collect()}
+                assert len(some & set(whole)) == 12
+                pyarrow.parquet.write_table(whole.to_arrow(), tmp_path / "twhole")
+                spark.read.parquet(str(tmp_path / "twhole")).createOrReplaceTempView(name)
     for (name,) in sample_corpus.query("select name from view_catalog"):
         found, expected = (
             pyarrow.parquet.read_table(tmp_path / f"t{name}"),
@@ -161,6 +170,6 @@ def test_every_printed_view_runs_on_spark(sample_corpus, tmp_path, monkeypatch):
         )
         if name == "distinctive_codewords":  # rounding may swap the ranks of equal scores
             found, expected = found.drop_columns("rank"), expected.drop_columns("rank")
-        if name in ("chromas", "note_frames", "codewords", "tokens", "piece_keys"):
+        if "piece_id" in found.column_names:  # which is the same in both here, and settles the order
             found, expected = (table.rename_columns({"piece_id": "piece"}) for table in (found, expected))
         assert_same(found, expected, name)

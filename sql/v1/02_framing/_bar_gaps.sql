@@ -43,7 +43,7 @@ whole_bars as (
 successions as (
     select
         *,
-        is_full and not lag(is_full, 1, true) over in_time as resumes,
+        is_full and not coalesce(lag(is_full) over in_time, true) as resumes,
         nullif(lag(pickup_tick) over in_time, -1) as previous_pickup_tick
     from whole_bars
     window in_time as (partition by piece_id order by start_tick)
@@ -53,7 +53,7 @@ successions as (
 offsets as (
     select
         *,
-        (start_units - lag(start_units, 1, 0) over (partition by piece_id order by start_tick)) % beat_units
+        (start_units - coalesce(lag(start_units) over (partition by piece_id order by start_tick), 0)) % beat_units
             as past_beat
     from successions
     where resumes

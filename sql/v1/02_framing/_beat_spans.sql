@@ -2,7 +2,7 @@
 with meters as (
     select
         *,
-        lag(units_per_tick, 1, 0) over (partition by piece_id order by start_tick) as previous_rate
+        coalesce(lag(units_per_tick) over (partition by piece_id order by start_tick), 0) as previous_rate
     from _meters
 ),
 
@@ -35,7 +35,7 @@ starts as (
 select
     piece_id,
     start_tick,
-    lead(start_tick, 1, 1099511627776) over (partition by piece_id order by start_tick) as end_tick,
+    coalesce(lead(start_tick) over (partition by piece_id order by start_tick), 1099511627776) as end_tick,
     units_per_tick,
     beat_units,
     origin + cast(sum(sum(gap_units)) over (partition by piece_id order by start_tick) as bigint) as origin

@@ -47,8 +47,8 @@ rates as (
             end as bigint
         ) as units_per_tick,
         _beat_units(in_force.ppq, settings.beat_unit) as beat_units,
-        in_force.numerator = lag(in_force.numerator, 1, 0) over in_time
-        and in_force.denominator = lag(in_force.denominator, 1, 0) over in_time as is_restated
+        in_force.numerator = coalesce(lag(in_force.numerator) over in_time, 0)
+        and in_force.denominator = coalesce(lag(in_force.denominator) over in_time, 0) as is_restated
     from in_force
     cross join settings
     window in_time as (partition by in_force.piece_id order by in_force.tick)
@@ -59,7 +59,7 @@ stretches as (
         piece_id,
         tick as start_tick,
         -- The last one runs to 2^40, which no tick exceeds.
-        lead(tick, 1, 1099511627776) over (partition by piece_id order by tick) as end_tick,
+        coalesce(lead(tick) over (partition by piece_id order by tick), 1099511627776) as end_tick,
         units_per_tick,
         beat_units,
         -- No piece is a million beats long, and a mistyped numerator must not overflow.

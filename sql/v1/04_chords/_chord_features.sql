@@ -41,10 +41,10 @@ in_context as (
             sounds.struck,
             2048 >> (sounds.lowest_at_start % 12),
             2048 >> (sounds.lowest % 12),
-            lag(sounds.heard, 2) over in_piece,
+            first_value(sounds.heard) over two_before,
             lag(sounds.heard) over in_piece,
             lead(sounds.heard) over in_piece,
-            lead(sounds.heard, 2) over in_piece,
+            first_value(sounds.heard) over two_after,
             2048 >> (lag(sounds.lowest) over in_piece % 12),
             2048 >> (lead(sounds.lowest) over in_piece % 12),
             bit_or(sounds.heard) over nearby,
@@ -56,6 +56,8 @@ in_context as (
     left join sounds on places.piece_id = sounds.piece_id and places.frame = sounds.frame
     window
         in_piece as (partition by places.piece_id order by places.frame),
+        two_before as (partition by places.piece_id order by places.frame rows between 2 preceding and 2 preceding),
+        two_after as (partition by places.piece_id order by places.frame rows between 2 following and 2 following),
         nearby as (partition by places.piece_id order by places.frame rows between 4 preceding and 4 following),
         earlier_in_bar as (
             partition by places.piece_id, places.bar_ordinal order by places.frame

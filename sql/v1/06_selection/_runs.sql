@@ -15,12 +15,11 @@ with symbols as (
 fours as (
     select
         piece_id,
-        lag(symbol, 3) over in_time as a,
-        lag(symbol, 2) over in_time as b,
-        lag(symbol, 1) over in_time as c,
+        first_value(symbol) over (partition by piece_id order by frame rows between 3 preceding and 3 preceding) as a,
+        first_value(symbol) over (partition by piece_id order by frame rows between 2 preceding and 2 preceding) as b,
+        lag(symbol) over (partition by piece_id order by frame) as c,
         symbol as d
     from symbols
-    window in_time as (partition by piece_id order by frame)
 )
 
 -- One number with four digits in base 8192.

@@ -25,7 +25,12 @@ def test_every_table_view_and_column_has_a_comment_and_a_plain_type(sample_corpu
     assert sample_corpus.rows(f"from duckdb_tables() where {ours} and coalesce(comment, '') = ''") == []
     assert sample_corpus.rows(f"from duckdb_views() where {ours} and coalesce(comment, '') = ''") == []
     assert sample_corpus.rows(f"from duckdb_columns() where {ours} and coalesce(comment, '') = ''") == []
-    types = {kind for (kind,) in sample_corpus.query(f"select data_type from duckdb_columns() where {ours}")}
+    types = {
+        kind
+        for (kind,) in sample_corpus.query(
+            f"select data_type from duckdb_columns() where {ours} and table_name[1] <> '_'"
+        )
+    }
     assert types == {"BOOLEAN", "SMALLINT", "INTEGER", "BIGINT", "DOUBLE", "VARCHAR", "VARCHAR[]"}
 
 

@@ -8,7 +8,11 @@ import duckdb
 import pytest
 import sample
 import smf
+import sqlglot
 from helpers import run_process
+from sqlglot import exp
+
+from chromadb_music.corpus.views import Chain
 
 ROOT = Path(__file__).parents[3]
 PACKAGES = ("cli", "corpus", "ingest", "report", "schema", "spark", "sql")
@@ -20,7 +24,11 @@ def test_adding_a_version_leaves_the_first_as_it_was(sample_copy, tmp_path):
     for name in PACKAGES:
         shutil.copytree(ROOT / name, package / name, ignore=shutil.ignore_patterns("__pycache__"))
     # One change lies behind every cache, and the other after them all.
-    years = (ROOT / "sql/v1/08_vocabulary/_composer_years.sql").read_text().replace("+ 20 +", "+ 220 +")
+    years = (
+        (ROOT / "sql/v1/08_vocabulary/_composer_years.sql")
+        .read_text()
+        .replace("(birth, death)", "(birth + 200, death)")
+    )
     threshold = (ROOT / "sql/v1/02_framing/_binarized.sql").read_text().replace("settings.threshold", "1000")
 
     def answers(schema):
@@ -87,3 +95,13 @@ def test_a_users_temporary_table_never_receives_an_ingest(corpus, music):
     corpus.ingest(smf.write(music, {"x.mid": smf.of_codewords()}))
     corpus.query("drop table temp.pieces")
     assert corpus.rows("select tokens from piece_stats") == [{"tokens": 4}]
+
+
+def test_no_lag_or_lead_has_arguments_that_a_client_might_drop():
+    windows = [
+        window
+        for view in Chain.of().views.values()
+        for window in sqlglot.parse_one(view.sql, dialect="duckdb").find_all(exp.Lag, exp.Lead)
+    ]
+    assert len(windows) > 10
+    assert [window.sql() for window in windows if window.args.get("offset")] == []

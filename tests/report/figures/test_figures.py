@@ -30,7 +30,7 @@ def test_figures_show_the_data(sample_corpus):
 
 
 def test_labels_do_not_collide_and_names_are_not_mathematics(corpus, music):
-    names = [f"$^{{{n}$" for n in range(40)]
+    names = [f"$x^{{{n}$" for n in range(40)]
     files = {f"{name}/x.mid": smf.of_codewords([*range(1, 4 + n % 5)] * (3 + n % 7)) for n, name in enumerate(names)}
     files["c.csv"] = "name,birth,death\n" + "".join(f"{name},{1800 + n % 9},1880\n" for n, name in enumerate(names))
     corpus.ingest(smf.write(music, files), composers=music / "c.csv")

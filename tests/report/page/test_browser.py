@@ -1,9 +1,11 @@
+import re
 import shutil
 
 import pytest
 import sample
 import scores
 import smf
+from scores import NAMES
 
 from chromadb_music.corpus import Corpus
 from chromadb_music.report import write_html
@@ -101,8 +103,11 @@ def test_from_the_trend_down_to_the_bar(page, written):
     )
     readout = page.locator("#readout").inner_text()
     assert (frame["bar"], frame["beat"]) == ("3", 2)
-    assert readout.startswith(f"Bar 3, beat 2: {frame['note_names']}")
-    assert f", in {frame['key_name']}." in readout
+    notes, chord = re.match(r"Bar 3, beat 2: (.*?), heard as (.*)\. Counted", readout).groups()
+    heard = [("C D EF G A B".index(note[0]) + note.count("#") - note.count("b")) % 12 for note in notes.split("-")]
+    assert heard == [NAMES.index(name) for name in frame["note_names"].split("-")]
+    (named,) = corpus.rows("from chords where piece_id = ? and frame = 9", [piece_id])
+    assert chord == f"{named['chord_name']}, {named['numeral']} in {frame['key_name']}"
     assert page.url.endswith(f"#piece/{piece_id}/9")
     assert page.locator(".system .rare").count() >= 3
 
