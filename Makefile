@@ -11,7 +11,7 @@ demo: .venv/has-music21
 	@echo "Open $(abspath demo.html) in a browser to explore it."
 
 test: .venv/has-test
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(TESTS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(TESTS)
 
 # Also needs Java 17 or later, Node with npm, Chromium and git.
 test-all: .venv/has-integration .venv/has-pyspark .venv/has-clients

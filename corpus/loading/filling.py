@@ -26,8 +26,8 @@ from chromadb_music.corpus.views import WHOLE_CORPUS, Chain, cache_table, covere
 # The views that every report reads, whose caches are therefore kept full.
 _ALWAYS_READ = ("composer_stats", "composer_cautions")
 _CHORD_VIEWS = ("chords", "composer_modulation")
-# A range holds a whole batch of MIDI, unless chords are wanted, which take a kilobyte for each frame.
-_WORK, _WORK_WITH_CHORDS = 8_000_000, 800_000
+# Longer ranges outgrow the processor's cache, and shorter ones are mostly planning. Chords take a kilobyte a frame.
+_WORK, _WORK_WITH_CHORDS = 3_000_000, 800_000
 
 
 def refresh(

@@ -13,7 +13,8 @@ from helpers import mapping, one_line, run
 from sample import POOLED, YEARS
 from scipy import stats
 
-from chromadb_music.corpus import Corpus
+from chromadb_music.corpus import Corpus, database_of
+from chromadb_music.corpus.database import Snapshot
 
 
 def exact(value):
@@ -213,8 +214,12 @@ def test_what_is_undefined_is_null_and_the_report_says_why(tmp_path, music, size
         )
         assert mapping(corpus, "select level, alpha from heaps_fit")["composers"] == exact(alpha)
         assert list(corpus.query("select richness from composer_richness")) == [(None,)] * len(sizes)
+        corpus.configure(cache_chords=True)
+        snapshot = Snapshot(database_of(corpus))
         for (view,) in corpus.query("select name from view_catalog"):
-            numbers = [cell for row in corpus.query(f"from {view}") for cell in row if isinstance(cell, float)]
+            numbers = [
+                cell for row in snapshot.rows(f"from {view}") for cell in row.values() if isinstance(cell, float)
+            ]
             assert all(map(math.isfinite, numbers)), view
     assert why in one_line(run("report", "--db", database).stdout)
     if len(sizes) in (0, 1, 4):  # a page takes seconds
