@@ -4,7 +4,7 @@ import sys
 
 from chromadb_music.corpus import Corpus
 
-ASKED = 300
+ASKED = 100
 
 
 def main(database, *tags):
