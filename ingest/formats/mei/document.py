@@ -58,7 +58,8 @@ class _Copier:
         """An element whose original is missing keeps its `copyof`."""
         for element in select(within, "descendant-or-self::*[@copyof]"):
             original = self._originals.get(target_of(element.get("copyof")))
-            if original is None or depth > _DEEPEST_COPY:
+            # One that an earlier copy refers to has been written out already.
+            if original is None or depth > _DEEPEST_COPY or "copyof" not in element.attrib:
                 continue
             del element.attrib["copyof"]
             self.write_out(original, depth + 1)

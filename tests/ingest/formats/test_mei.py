@@ -32,6 +32,7 @@ SPAN = "<tupletSpan num='3' numbase='2' startid='#x' endid='#y'/>"
             "C D C D E E C D E E",
         ),
         ([bar("<chord dur='4' xml:id='x'>c4 e4</chord><chord copyof='#x'/>")], "C-E C-E"),
+        ([bar("<note copyof='#y'/><note xml:id='y' copyof='#x'/>"), bar("e4[xml:id='x'] g4[xml:id='']")], "E E E G"),
         ([bar("<fTrem>c2 e2</fTrem>"), bar("<bTrem>d2</bTrem>")], "C-E C-E D D"),
         ([bar("<app><rdg>c4</rdg><lem>d4</lem></app><choice><sic>e4</sic><corr>g4</corr></choice>")], "D G"),
         ([bar("<app><rdg>c4</rdg><rdg>d4</rdg></app><subst><del>e4</del><add>a4</add></subst>")], "C A"),
