@@ -61,10 +61,12 @@ def test_the_cookbook_has_a_dozen_recipes():
 
 
 @pytest.mark.parametrize("sql", [sql for _, sql in RECIPES], ids=[question for question, _ in RECIPES])
+@pytest.mark.slow
 def test_each_recipe_gives_an_answer(with_cadences, sql):
     assert len(with_cadences.query(sql)) > 0
 
 
+@pytest.mark.slow
 def test_the_recipes_find_what_was_planted(with_cadences):
     recipes, planted = dict(RECIPES), with_cadences.where("composer=Planted")
     assert list(planted.query(recipes["Where is there a IV–V–I, or iv–V–i?"])) == [
@@ -81,6 +83,7 @@ def test_the_recipes_find_what_was_planted(with_cadences):
     assert set(planted.query(recipes["How do pieces end?"])) == {("major", "I", 1), ("minor", "i", 1)}
 
 
+@pytest.mark.slow
 def test_the_python_page_runs(sample_database, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "music").symlink_to(sample_database.parent / "music")

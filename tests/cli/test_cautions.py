@@ -14,6 +14,7 @@ from chromadb_music.corpus.database.snapshot import Snapshot
 from chromadb_music.report.figures.style import font_notice
 
 
+@pytest.mark.slow
 def test_the_report_opens_with_what_undermines_it(sample_copy, music):
     dice = random.Random(0)
     live = [(dice.randrange(50, 80), start, start + 400) for start in dice.sample(range(100_000), 300)]
@@ -104,6 +105,7 @@ def test_small_courtesies(sample_database, tmp_path, music):
     assert "No installed font has \U00030000" in font_notice(["\U00030000"])
 
 
+@pytest.mark.slow
 def test_the_advice_on_single_lines_and_nameless_composers_works(sample_copy, music):
     db = ["--db", sample_copy]
     run("ingest", smf.write(music, {"Josquin/tenor.mid": smf.of_codewords([2048, 512, 128, 64] * 5)}), *db)
@@ -113,6 +115,7 @@ def test_the_advice_on_single_lines_and_nameless_composers_works(sample_copy, mu
     assert not any(words in text for words in ("single lines", "no person", "Josquin"))
 
 
+@pytest.mark.slow
 def test_a_gap_between_kinds_of_beat_is_named_until_the_advice_is_taken(tmp_path, music):
     """The same sort of music, a chord to the felt beat, written in 6/8 and in 2/4."""
     dice, files = random.Random(0), {}

@@ -29,6 +29,7 @@ def test_version_and_a_light_help():
     assert not re.search(r"\b(duckdb|numpy|pyarrow|sqlglot|matplotlib)\b", imported)
 
 
+@pytest.mark.slow
 def test_the_ingest_summary_gives_a_command_that_works(tmp_path, music):
     smf.write(music, {"Scarlatti/a.mid": smf.of_codewords(meters=()), "Scarlatti/b.mid": b""})
     environment = {"CHROMADB_DB": str(tmp_path / "x.duckdb")}
@@ -39,6 +40,7 @@ def test_the_ingest_summary_gives_a_command_that_works(tmp_path, music):
     assert "1 analysed" in run("ingest", music, env=environment).stdout
 
 
+@pytest.mark.slow
 def test_the_whole_report_fits_80_columns_and_keeps_names_as_text(cli):
     text = cli("report", "all").stdout
     assert max(cell_len(line) for line in text.splitlines() if not line.startswith("  chromadb")) <= 80
@@ -47,6 +49,7 @@ def test_the_whole_report_fits_80_columns_and_keeps_names_as_text(cli):
     assert all(name in run("report", "--help").stdout for name in SECTIONS)
 
 
+@pytest.mark.slow
 def test_many_composers_are_abridged_and_the_short_ones_pointed_out(tmp_path, music):
     files = {
         f"{'Long name ' * 6}\x1b[2J{n}/x.mid": smf.of_codewords([*range(1, n % 9 + 2)] * (n + 1)) for n in range(60)
@@ -60,6 +63,7 @@ def test_many_composers_are_abridged_and_the_short_ones_pointed_out(tmp_path, mu
     assert max(len(line) for line in text.splitlines() if not line.startswith("  chromadb")) <= 80
 
 
+@pytest.mark.slow
 def test_machine_formats(cli):
     assert list(json.loads(cli("report", "all", "--format", "json").stdout)) == [
         name for name in SECTIONS if name not in ("progressions", "methods")
@@ -74,6 +78,7 @@ def test_machine_formats(cli):
     }
 
 
+@pytest.mark.slow
 def test_query(cli, tmp_path):
     sql = "select 1 as a, 2 as a, -1.5 as b, 'nan'::double as c, [date '2020-01-02'] as d, sum(1) as e"
     assert json.loads(cli("query", sql, "--format", "json").stdout) == [
@@ -126,6 +131,7 @@ def test_output_never_replaces_the_database_or_a_good_file(cli, sample_database,
     assert (tmp_path / "old.csv").read_text() == "kept"
 
 
+@pytest.mark.slow
 def test_views(cli):
     assert "composer_richness" in run("views").stdout
     shown = cli("views", "piece_stats").stdout
@@ -155,6 +161,7 @@ def test_show_a_composer_on_one_screen(cli):
     assert len(text.partition("commonest progressions")[0].strip().splitlines()) <= 24
 
 
+@pytest.mark.slow
 def test_the_midi_of_a_piece_holds_its_codewords(cli, corpus, music):
     cli("show", "Anonymous/piece 0.mid", "--midi", music / "heard.mid", "--figure", music / "x.svg")
     assert mido.MidiFile(music / "heard.mid").length > 0

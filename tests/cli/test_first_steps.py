@@ -47,6 +47,7 @@ def test_the_manuals_questions_have_answers_in_the_demo(demo, tmp_path, monkeypa
             assert len(corpus.query(sql)), sql
 
 
+@pytest.mark.slow
 def test_a_file_is_shown_with_no_database(corpus, music, monkeypatch):
     monkeypatch.chdir(smf.write(music, {"Haydn/x.mid": chorales.midi(chorales.MINOR, 5), "bad.mid": b"no music"}))
     text = one_line(run("show", "Haydn/x.mid").stdout)
@@ -69,6 +70,7 @@ def test_a_file_is_shown_with_no_database(corpus, music, monkeypatch):
     assert sorted(file.name for file in music.rglob("*.*")) == ["bad.mid", "free.mid", "x.mid"]
 
 
+@pytest.mark.slow
 def test_a_small_corpus_stands_before_the_reference(corpus, music, sample_corpus):
     def labels(of):
         return " ".join(report.figure(of, "richness_trend").axes[0].get_legend_handles_labels()[1])
@@ -90,6 +92,7 @@ def test_the_reference_is_what_the_open_scores_give(open_scores):
         assert list(corpus.query(shipped)) == list(corpus.query(measured)), "run bench/make_reference.py"
 
 
+@pytest.mark.slow
 def test_a_result_says_where_it_came_from(sample_database):
     methods = one_line(run("report", "methods", "--db", sample_database).stdout)
     files = len(sample.PIECES) + 3

@@ -33,6 +33,7 @@ def small(corpus, music):
     return ["--db", corpus.path]
 
 
+@pytest.mark.slow
 def test_an_export_replaces_only_an_export(small, tmp_path):
     out = smf.write(tmp_path / "out", {"composers.csv": "name,birth\nA,1900\n", "trends.csv": ""})
     command = ["export", out, "trends", "composers", "--format", "csv", *small]
@@ -47,6 +48,7 @@ def test_an_export_replaces_only_an_export(small, tmp_path):
     run(*command)
 
 
+@pytest.mark.slow
 def test_no_output_lands_on_music_a_table_or_the_database(small, music):
     smf.write(music, {"not-ingested.mid": piece(2)})
     files = {file: file.read_bytes() for file in [*music.rglob("*.*"), small[1]]}

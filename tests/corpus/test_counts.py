@@ -13,6 +13,7 @@ from chromadb_music.corpus import fit_counts
 
 
 @pytest.mark.parametrize("pattern", ["zipf_authors", "LV_authors_*", "."])
+@pytest.mark.slow
 def test_our_export_gives_our_results(sample_corpus, tmp_path, pattern):
     sample_corpus.export(tmp_path, format="chromagramer")
     fitted = fit_counts(tmp_path if pattern == "." else next(tmp_path.glob(pattern)))
@@ -24,6 +25,7 @@ def test_our_export_gives_our_results(sample_corpus, tmp_path, pattern):
     assert {row[0]: row[2] for row in fitted.trends} == pytest.approx(trends, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_a_file_of_pieces_gives_the_fit_for_pieces(sample_corpus, tmp_path):
     sample_corpus.export(tmp_path, format="chromagramer")
     (ours,) = sample_corpus.query("from heaps_fit where level = 'pieces'")

@@ -54,6 +54,7 @@ def test_every_view_answers_as_if_only_the_part_had_been_ingested(whole_and_part
             assert chosen.rows(sql) == expected, name
 
 
+@pytest.mark.slow
 def test_the_commands_read_only_the_part(whole_and_part, tmp_path):
     whole, part = (["--db", file] for file in whole_and_part)
     before = whole[1].read_bytes()

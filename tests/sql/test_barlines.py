@@ -39,6 +39,7 @@ def test_a_gap_holds_no_sound_and_keeps_the_grid(corpus, music):
 
 
 @pytest.mark.parametrize("beat_unit", ["denominator", "felt", "quarter"])
+@pytest.mark.slow
 def test_full_bars_give_the_same_codewords_whatever_comes_before(corpus, music, beat_unit):
     files, numbers = {}, count()
 

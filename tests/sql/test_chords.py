@@ -129,6 +129,7 @@ def test_transposing_changes_no_numeral(tmp_path_factory, seed, up):
 
 
 @pytest.mark.parametrize("transpose_to", ["piece", "local"])
+@pytest.mark.slow
 def test_a_vocabulary_of_chords_leaves_passing_notes_out(corpus, music, transpose_to):
     passing = [(74, start + 360, start + 480) for start in range(0, 480 * 64, 960)]
     corpus.ingest(smf.write(music, {"x.mid": smf.of_notes(chorales.notes(chorales.MAJOR, 7) + passing)}))
@@ -146,6 +147,7 @@ def test_a_vocabulary_of_chords_leaves_passing_notes_out(corpus, music, transpos
         ]
 
 
+@pytest.mark.slow
 def test_the_advice_to_cache_works_and_the_cache_follows_new_pieces(tmp_path, music):
     db = ["--db", tmp_path / "x.duckdb"]
     run("ingest", smf.write(music, {"Bach/a.mid": chorales.midi(chorales.MINOR, 9)}), *db)
@@ -162,6 +164,7 @@ def test_the_advice_to_cache_works_and_the_cache_follows_new_pieces(tmp_path, mu
     )
 
 
+@pytest.mark.slow
 def test_chords_are_shown(planted, tmp_path):
     db = ["--db", shutil.copy(planted.path, tmp_path)]
     assert "6 F minor bII6 Gb major 7 F minor V7 C dominant seventh" in one_line(

@@ -117,6 +117,7 @@ def test_the_error_of_a_trend_leaves_out_one_unit_at_a_time(tagged):
         )
 
 
+@pytest.mark.slow
 def test_the_commands(tagged, tmp_path):
     db = ["--db", shutil.copy(tagged.path, tmp_path)]
     text = one_line(run("compare", "gender=male", "composer=Bach, Johann Sebastian", *db).stdout)

@@ -37,6 +37,7 @@ def expected_keys(words):
 
 
 @pytest.mark.parametrize("how", ["configure", "update"])
+@pytest.mark.slow
 def test_the_models_equal_the_reference(corpus, music, how):
     corpus.ingest(smf.write(music, {path: smf.of_codewords(words) for path, words in PIECES.items()}))
     if how == "configure":
@@ -73,6 +74,7 @@ def test_the_models_equal_the_reference(corpus, music, how):
     }
 
 
+@pytest.mark.slow
 def test_a_plain_modulation_is_heard_in_every_key(corpus, music):
     words = MAJOR * 8 + reference.transposed(MAJOR * 8, (5, "major")) + MAJOR * 8
     corpus.ingest(smf.write(music, {f"{up}.mid": smf.of_codewords(words, up=up) for up in range(12)}))
@@ -103,6 +105,7 @@ def test_the_metadata_wins_over_the_header_and_that_over_the_notes(corpus, music
 
 
 @pytest.mark.parametrize("unit", ["denominator", "felt", "quarter"])
+@pytest.mark.slow
 def test_beats_and_bars_equal_the_reference(corpus, music, unit):
     dice, files, expected = random.Random(5), {}, {}
     for number in range(12):
@@ -150,6 +153,7 @@ def test_a_scores_frames_lie_at_its_printed_bars(corpus, music):
     assert "sounds from bar 0 to 8a" in one_line(run("show", "x", "--bars", "20", "--db", corpus.path, code=1).stderr)
 
 
+@pytest.mark.slow
 def test_robustness_follows_the_key_settings(sample_copy):
     with Corpus(sample_copy) as corpus:
         corpus.configure(preset="careful", min_composer_tokens=1, transpose_to="local")

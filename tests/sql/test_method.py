@@ -40,6 +40,7 @@ def pieces(draw):
     st.booleans(),
     st.booleans(),
 )
+@pytest.mark.slow
 def test_every_stage_equals_the_reference(tmp_path_factory, drawn, frame_beats, threshold, percussion, cached):
     folder = tmp_path_factory.mktemp("random")
     smf.write(folder / "music", {f"{index}/x.mid": smf.of_notes(*piece) for index, piece in enumerate(drawn)})
@@ -83,6 +84,7 @@ def test_every_stage_equals_the_reference(tmp_path_factory, drawn, frame_beats, 
 
 @settings(max_examples=8)
 @given(pieces(), st.integers(1, 11), st.integers(2, 60))
+@pytest.mark.slow
 def test_key_and_ppq_do_not_change_the_counts(tmp_path_factory, piece, up, finer):
     notes, meters, ppq = piece
     notes = [*notes, (60, 0, 8 * ppq, 2)]

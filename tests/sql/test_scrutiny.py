@@ -24,6 +24,7 @@ def near(value):
     return pytest.approx(value, abs=1e-8)
 
 
+@pytest.mark.slow
 def test_grid_fit(corpus, music):
     dice = random.Random(0)
     sixteenths = list(range(0, 48_000, 120))

@@ -35,6 +35,7 @@ def test_every_table_view_and_column_has_a_comment_and_a_plain_type(sample_corpu
 
 
 @pytest.mark.parametrize("name", ["other", "v1"])
+@pytest.mark.slow
 def test_attached_beside_tables_of_the_same_names(sample_database, name):
     with duckdb.connect() as client:
         for decoy in ("pieces", "settings", "notes", "composer_stats", "heaps_fit", "piece_codeword_counts"):
@@ -46,6 +47,7 @@ def test_attached_beside_tables_of_the_same_names(sample_database, name):
 
 
 @pytest.mark.parametrize("name", ["v1.duckdb", "main.duckdb", "memory", "it's [a] file.csv", "new/folder/x.db"])
+@pytest.mark.slow
 def test_any_file_name(tmp_path, music, name):
     with Corpus(tmp_path / name) as corpus:
         corpus.ingest(smf.write(music, {"x.mid": smf.of_codewords()}))
@@ -93,6 +95,7 @@ def test_a_newer_or_foreign_file_is_refused_untouched(sample_copy, music, statem
 @pytest.mark.parametrize(
     "release", sorted((Path(__file__).parents[2] / "releases").glob("*.xz")), ids=lambda file: file.stem
 )
+@pytest.mark.slow
 def test_a_database_of_each_released_format_opens_whole(release, tmp_path):
     """Each holds the pieces of sample.py, a stored grid, and min_piece_tokens = 2."""
     smf.write(tmp_path, {"old.duckdb": lzma.decompress(release.read_bytes())})
@@ -105,6 +108,7 @@ def test_a_database_of_each_released_format_opens_whole(release, tmp_path):
             assert list(corpus.query("select frame_beats, stale from robustness")) == [(2, False)]
 
 
+@pytest.mark.slow
 def test_a_migration_applies_whole_or_not_at_all(sample_copy, tmp_path, monkeypatch):
     def opened_with(script):
         smf.write(tmp_path, {"002.sql": script})

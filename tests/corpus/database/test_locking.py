@@ -14,6 +14,7 @@ from chromadb_music.corpus.database import template
 
 
 @pytest.mark.parametrize("how", ["copy", "connect", "ingest"])
+@pytest.mark.slow
 def test_a_second_writer_stays_out_when_duckdbs_lock_is_dropped(corpus, music, tmp_path, how):
     smf.write(music, {"x.mid": piece(1)})
     if how == "copy":
@@ -44,6 +45,7 @@ def test_the_database_is_never_read_as_input(music):
         assert b"lock" in other.stderr
 
 
+@pytest.mark.slow
 def test_a_damaged_template_is_built_again(tmp_path, monkeypatch):
     Corpus(tmp_path / "first.duckdb").close()
     monkeypatch.setattr(template, "SCHEMA_FOLDER", tmp_path)

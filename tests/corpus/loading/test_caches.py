@@ -25,6 +25,7 @@ RIGHT = {name: (len(words), len(set(words))) for name, words in sample.POOLED.it
         "drop table _cache_frames",
     ],
 )
+@pytest.mark.slow
 def test_a_refresh_is_right_from_any_state(sample_copy, damage):
     with Corpus(sample_copy) as corpus:
         corpus.query(damage)
@@ -43,6 +44,7 @@ def test_rebuild_follows_a_hand_edit(sample_copy):
         assert set(corpus.query("select stale from robustness")) == {(True,)}
 
 
+@pytest.mark.slow
 def test_too_many_frames_are_refused_at_once(corpus, music):
     corpus.ingest(smf.write(music, {"long.mid": smf.of_notes([(60, 0, 2500)], [(0, 6, 8)], ppq=1)}))
     for attempt in (lambda: corpus.configure(frame_beats=0.001), lambda: corpus.robustness([0.001])):
@@ -53,6 +55,7 @@ def test_too_many_frames_are_refused_at_once(corpus, music):
     assert corpus.rows("select tokens from piece_stats") == [{"tokens": 1_666_667}]
 
 
+@pytest.mark.slow
 def test_a_config_that_fails_changes_nothing(corpus, music, monkeypatch):
     def fill(connection, chain, stale, steps, settings, pieces, real=filling._fill):  # noqa: SLF001
         real(connection, chain, stale, steps, settings, pieces)

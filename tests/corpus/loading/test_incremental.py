@@ -49,6 +49,7 @@ def test_a_file_that_comes_back_is_read_again(corpus, music, tmp_path):
     assert counts(corpus.ingest(music)) == {"added": 1, "unchanged": 2}
 
 
+@pytest.mark.slow
 def test_members_that_leave_an_archive(corpus, music):
     corpus.ingest(smf.write(music, {"A/x.zip": zipped({"1.mid": piece(1), "2.mid": piece(2)})}))
     smf.write(music, {"A/x.zip": b"PK\x03\x04 damaged"})

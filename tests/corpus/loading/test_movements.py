@@ -47,6 +47,7 @@ WORKS = {
 
 
 @pytest.mark.parametrize("name", WORKS)
+@pytest.mark.slow
 def test_each_movement_becomes_a_piece_and_can_be_joined_again(corpus, music, name):
     smf.write(music, {name: WORKS[name]})
     corpus.ingest(music)

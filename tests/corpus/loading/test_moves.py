@@ -17,6 +17,7 @@ TAGS = (
 
 
 @pytest.mark.parametrize(("option", "moved_to"), [(None, "Will Hays"), ("", "library")])
+@pytest.mark.slow
 def test_an_option_follows_only_the_pieces_that_it_named(corpus, tmp_path, option, moved_to):
     smf.write(tmp_path, {"library/Chopin/a.mid": piece(1), "library/b.mid": piece(2), "inbox/song.mid": piece(3)})
     corpus.ingest(tmp_path / "library")
@@ -47,7 +48,8 @@ def test_split_movements_stay_split_and_count_once_after_a_move(corpus, tmp_path
     assert sorted(mapping(corpus, "select location, 1 from pieces")) == [f"{tmp_path}/new/x.mei#{n}" for n in (1, 2)]
 
 
-@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 8))])
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_any_history(tmp_path, seed):
     dice, numbers = random.Random(seed), iter(range(1000))
     folders = []

@@ -64,6 +64,7 @@ def old_database(tmp_path, music):
 
 
 @pytest.mark.parametrize("ingested", ["music", "elsewhere"])
+@pytest.mark.slow
 def test_a_database_of_the_first_release_is_right_after_one_ingest(old_database, tmp_path, ingested):
     for command in (["report"], ["report", "fits", "--format", "json"], ["show", "nested"]):
         assert "read 3 scores here" in one_line(run(*command, "--db", old_database).output)

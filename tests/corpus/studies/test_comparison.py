@@ -85,6 +85,7 @@ def test_the_error_leaves_out_whole_composers():
     assert [error for error, _ in resampling("whole composers").errors()] == pytest.approx(np.sqrt(variance))
 
 
+@pytest.mark.slow
 def test_the_output_says_what_was_shuffled(sample_database):
     def compare(*words):
         return one_line(run("compare", *words, "--db", sample_database).stdout)
@@ -102,6 +103,7 @@ def test_the_output_says_what_was_shuffled(sample_database):
     assert "for p to reach 0.05" in compare("composer=Byrd", "composer=Ravel", "--unit", "composer")
 
 
+@pytest.mark.slow
 def test_meters_that_differ_are_named(tmp_path, music):
     files = {
         f"A/{n}.mid": smf.of_codewords([n + 1, 2192], meters=[(0, 6, 8) if n < 3 else (0, 4, 4)]) for n in range(7)

@@ -33,6 +33,7 @@ DRAWS = {
 
 
 @pytest.mark.parametrize("law", DRAWS)
+@pytest.mark.slow
 def test_samples_give_back_their_law_and_parameters(law):
     """A true law is rejected at its own cut-off one time in five, so not every sample can."""
     draw, parameters = DRAWS[law]
@@ -94,6 +95,7 @@ def test_p_values_of_true_laws_are_uniform(law):
     assert stats.kstest(found, "uniform").pvalue > 0.01
 
 
+@pytest.mark.slow
 def test_it_is_stored_and_goes_stale(sample_copy):
     assert "Best laws:" in run("frequency-fit", "--simulations", 100, "--db", sample_copy).stdout
     with Corpus(sample_copy) as corpus:

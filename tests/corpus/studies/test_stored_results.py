@@ -12,6 +12,7 @@ from chromadb_music.corpus.studies.tail_fit import fit_tail
 
 
 @pytest.mark.parametrize("strict", [False, True])
+@pytest.mark.slow
 def test_each_robustness_cell_equals_config(sample_copy, strict):
     with Corpus(sample_copy) as corpus:
         corpus.configure(exclude_repeats=strict, exclude_off_grid=strict, repeat_similarity=0.01, min_piece_tokens=20)
@@ -32,6 +33,7 @@ def test_each_robustness_cell_equals_config(sample_copy, strict):
             assert (agreement, stale) == (pytest.approx(expected, abs=1e-9), False)
 
 
+@pytest.mark.slow
 def test_longer_frames_and_many_thresholds_equal_the_reference(corpus, music):
     chance = random.Random(0)
     starts = [[12 * chance.randrange(400 * size) for _ in range(80 * size)] for size in (1, 2, 4, 5)]
@@ -82,6 +84,7 @@ def test_stored_results_go_stale_and_come_back(sample_copy, music, tmp_path):
 
 
 @pytest.mark.parametrize("exponent", [1.5, 1.95, 3])
+@pytest.mark.slow
 def test_the_tail_fit_recovers_a_known_exponent(exponent):
     random = np.random.default_rng(1)
     fits = []

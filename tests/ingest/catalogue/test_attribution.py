@@ -28,6 +28,7 @@ def score(*headers):
         ("scores", ["COM: Chopin (1810?-1849)"], ("Frédéric Chopin", 1810, None)),
     ],
 )
+@pytest.mark.slow
 def test_folder_and_header(corpus, music, folder, headers, expected):
     corpus.ingest(smf.write(music, {f"{folder}/x.krn": score(*headers)}))
     doubt = "select value from piece_tags where tag = 'attribution'"

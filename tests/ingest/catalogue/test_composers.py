@@ -105,6 +105,7 @@ def test_folders_file_names_and_the_option(corpus, tmp_path):
     assert composers(corpus) == by_rule
 
 
+@pytest.mark.slow
 def test_tables_apply_later_without_the_music(corpus, music, tmp_path):
     corpus.ingest(smf.write(music, {"Bach/a.mid": smf.of_codewords(), "hays/b.mid": piece(2), "misc/é.mid": piece(3)}))
     music.rename(tmp_path / "gone")

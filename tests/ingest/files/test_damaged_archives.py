@@ -43,6 +43,7 @@ def flipped(data, at):
         "zip as mid",
     ],
 )
+@pytest.mark.slow
 def test_a_damaged_archive_is_named_and_costs_nothing(corpus, music, name, whole, damaged):
     corpus.ingest(smf.write(music, {name: whole}))
     before = codewords(corpus)

@@ -137,6 +137,7 @@ def test_size_limits(corpus, music):
 
 
 @pytest.mark.parametrize("method", [zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+@pytest.mark.slow
 def test_every_zip_method_is_read(corpus, music, method):
     long = smf.of_codewords(list(range(1, 900)))
     corpus.ingest(smf.write(music, {"A.zip": zipped({"x.mid": long}, method)}))
@@ -144,6 +145,7 @@ def test_every_zip_method_is_read(corpus, music, method):
 
 
 @pytest.mark.parametrize("method", [zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2])
+@pytest.mark.slow
 def test_a_zip_that_understates_a_size_is_refused_in_little_memory(music, method):
     size = 250 * 2**20
     lying = zipped({"x.xml": bytes(size)}, method).replace(size.to_bytes(4, "little"), (9000).to_bytes(4, "little"))
@@ -175,6 +177,7 @@ def test_links_pipes_and_odd_names(corpus, music):
     assert corpus.ingest(music, prune=True).removed == 0
 
 
+@pytest.mark.slow
 def test_what_cannot_be_opened_is_reported_kept_and_tried_again(corpus, music, monkeypatch):
     corpus.ingest(smf.write(music, {"A/old.mid": piece(1), "B/inside.mid": piece(2)}))
     smf.write(music, {"A/old.mid": piece(3), "A/new.mid": piece(4)})

@@ -55,11 +55,13 @@ BOOK = "X:1\nT:One\nM:2/4\nL:1/4\nK:G\nGF|\n\nX:2\nT:Two\nM:2/4\nL:1/4\nK:F\nAB|
     ],
     ids=["utf-16", "indented", "unnumbered", "first unnumbered", "file header"],
 )
+@pytest.mark.slow
 def test_a_book_as_people_save_it(corpus, music, book):
     corpus.ingest(smf.write(music, {"book.abc": book}))
     assert codewords(corpus) == {"book.abc#1": [16, 32], "book.abc#2": [4, 2]}
 
 
+@pytest.mark.slow
 def test_progress_counts_the_tunes_of_a_book(corpus, music):
     steps = set()
     corpus.ingest(

@@ -53,6 +53,7 @@ CONTAINERS = {
 
 
 @pytest.mark.parametrize("name", CONTAINERS)
+@pytest.mark.slow
 def test_a_damaged_container_gives_all_notes_and_says_what_was_repaired(name):
     assert notes(CONTAINERS[name]) == FIRST + SECOND
     assert read_midi(CONTAINERS[name]).repairs
@@ -190,6 +191,7 @@ def test_the_readers_agree(tracks, file_format, other):
     st.lists(st.tuples(st.integers(0, 400), st.integers(0, 3), st.binary(max_size=4)), max_size=6),
     st.integers(0, 400),
 )
+@pytest.mark.slow
 def test_mutated_and_truncated_files_stay_in_bounds(tracks, edits, size):
     data = smf.of_tracks(*tracks)
     for place, removed, added in edits:
