@@ -70,6 +70,7 @@ def test_one_composer_gets_their_pieces_and_no_warning(tmp_path, music):
     assert "–" not in text.partition("Commonest")[0]
 
 
+@pytest.mark.slow
 def test_repeats_are_never_stale(corpus, music):
     words = sample.PIECES["Maurice Ravel", "piece 0.mid"]
     corpus.configure(exclude_repeats=True)
@@ -132,6 +133,7 @@ def test_a_gap_between_kinds_of_beat_is_named_until_the_advice_is_taken(tmp_path
     assert "mixed beats" not in run("report", "cautions", *db).stdout
 
 
+@pytest.mark.slow
 def test_a_title_that_names_another_key_is_a_problem(tmp_path, music):
     titles = {
         "Sonata in F minor": "F minor",

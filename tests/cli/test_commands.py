@@ -119,6 +119,7 @@ def test_mistakes_get_a_message(cli, arguments, code, message):
     assert message in cli(*arguments, code=code).stderr
 
 
+@pytest.mark.slow
 def test_output_never_replaces_the_database_or_a_good_file(cli, sample_database, tmp_path):
     for arguments in (
         ["query", "select 1", "--output"],
@@ -154,6 +155,7 @@ def test_every_column_has_a_lineage():
     assert constants <= {"level", "source", "measure", "kind", "scope"}
 
 
+@pytest.mark.slow
 def test_show_a_composer_on_one_screen(cli):
     text = cli("show", "ravel").stdout
     assert "Maurice Ravel (1875–1937)" in text
@@ -190,6 +192,7 @@ def test_export(cli, tmp_path):
     assert "no table or view" in cli("export", tmp_path / "x", "nope", code=2).stderr
 
 
+@pytest.mark.slow
 def test_export_for_the_papers_scripts(cli, tmp_path):
     cli("export", tmp_path, "--format", "chromagramer")
     ending = "_transposed_1-00_0-1000.txt"

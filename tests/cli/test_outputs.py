@@ -143,6 +143,7 @@ def test_a_question_mark_in_the_folder_is_named(music, tmp_path):
     assert "folder with a ?" in one_line(run("ingest", music, "--db", tmp_path / "why?" / "x.duckdb", code=1).stderr)
 
 
+@pytest.mark.slow
 def test_huge_scores_are_refused(corpus, music):
     corpus.ingest(smf.write(music, {"x.abc": "X:1\nK:C\n" + "C" * 3_000_000, "x.krn": "**kern\n" + "4c\n" * 600_000}))
     assert statuses(corpus) == {"x.abc": "over_limit", "x.krn": "over_limit"}

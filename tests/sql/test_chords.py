@@ -44,6 +44,7 @@ def spans(corpus, column):
     )
 
 
+@pytest.mark.slow
 def test_the_model_equals_the_reference(corpus, music):
     corpus.ingest(smf.write(music, {"x.mid": smf.of_notes(notes := loose_notes(0))}))
     frames = reference.codewords(reference.chromas(notes, [], 480))

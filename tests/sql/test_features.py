@@ -53,6 +53,7 @@ def test_key_and_length_make_no_distance(corpus, music):
     assert (row["distance"], row["shared"]) == (0, "C-E-G, C-F-A, D-G-B")
 
 
+@pytest.mark.slow
 def test_instruments_have_one_vocabulary(corpus, music):
     notes = smf.note_events([(60, 0, 480)])
     files = {

@@ -71,6 +71,7 @@ def test_the_meter_is_the_one_that_lasts_longest(corpus, music):
     assert mapping(corpus, "select tag, value from piece_tags")["meter"] == "3/4"
 
 
+@pytest.mark.slow
 def test_richness_of_pieces_and_its_trends(tagged):
     x, y = np.log10([[len(words), len(set(words))] for words in WORDS.values()]).T
     line = stats.linregress(x, y)

@@ -88,6 +88,7 @@ def test_a_plain_modulation_is_heard_in_every_key(corpus, music):
     assert len(set(map(tuple, codewords(corpus, "tokens").values()))) == 1
 
 
+@pytest.mark.slow
 def test_the_metadata_wins_over_the_header_and_that_over_the_notes(corpus, music):
     files = {
         f"{name}.krn": kern("**kern", "*M4/4", key, "1c 1e 1g", f"!! {name}")
@@ -140,6 +141,7 @@ def test_beats_and_bars_equal_the_reference(corpus, music, unit):
     assert mapping(corpus, found) == expected
 
 
+@pytest.mark.slow
 def test_a_scores_frames_lie_at_its_printed_bars(corpus, music):
     corpus.ingest(
         smf.write(music, {"x.krn": kern("**kern", "*M3/4", "4g", "=7", "2c", "=:|!", "4d", "=8a", "4e", "2f", "*-")})

@@ -134,6 +134,7 @@ def test_key_ties(corpus, music):
     assert keys["whole-tone.mid"][0] in (0, 1)
 
 
+@pytest.mark.slow
 def test_statuses_follow_the_settings(corpus, music):
     files = {
         "A/bare.mid": smf.of_codewords(meters=()),
@@ -185,6 +186,7 @@ def test_every_view_is_right_after_a_bare_update(sample_copy):
     assert lengths == {"piece 0": len(reference.codewords(reference.chromas(smf.chord_notes(words), [], 480, 2), 1))}
 
 
+@pytest.mark.slow
 def test_a_cache_that_covers_only_some_pieces(sample_copy):
     with duckdb.connect(str(sample_copy)) as bare:
         before = bare.execute("from composer_stats order by all").fetchall()

@@ -130,6 +130,7 @@ def test_key_profiles_and_runner_up(sample_copy, profile, source):
         assert found[f"{composer}/{name}"] == near((*best[:2], *second[:2], best[2] - second[2]))
 
 
+@pytest.mark.slow
 def test_jackknife(sample_corpus):
     _, alpha, _, intercept, _, sigma = mapping(sample_corpus, "from heaps_fit")["composers"]
 
@@ -148,6 +149,7 @@ def test_jackknife(sample_corpus):
                 assert found[composer][3] + found[composer][4] == near(2 * value)
 
 
+@pytest.mark.slow
 def test_diversity(sample_copy):
     drawn = len(POOLED["Maurice Ravel"])
     with Corpus(sample_copy) as corpus:
@@ -168,6 +170,7 @@ def test_diversity(sample_copy):
         )
 
 
+@pytest.mark.slow
 def test_chao1_is_capped(corpus, music):
     corpus.ingest(smf.write(music, {"x.mid": smf.of_codewords(range(1, 200))}))
     assert list(corpus.query("select chao1 from composer_diversity")) == [(4096,)]
@@ -195,6 +198,7 @@ def test_distances(sample_corpus):
         assert distance == near(jensenshannon(spectra[one], spectra[other], base=2))
 
 
+@pytest.mark.slow
 def test_transitions_never_cross_pieces(sample_corpus):
     found = mapping(sample_corpus, "from transition_entropy")
     for composer, pieces in TOKENS.items():

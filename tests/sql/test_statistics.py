@@ -74,6 +74,7 @@ def test_the_three_fits(sample_corpus):
     assert mapping(sample_corpus, "from heaps_fit") == {level: exact(fit(text)[0]) for level, text in texts.items()}
 
 
+@pytest.mark.slow
 def test_short_composers_stay_out_and_transposition_can_be_switched_off(sample_copy):
     long = {name: words for name, words in POOLED.items() if len(words) >= 200}
     assert 3 < len(long) < len(POOLED)
@@ -89,6 +90,7 @@ def test_short_composers_stay_out_and_transposition_can_be_switched_off(sample_c
         assert fits["composers"] == exact(fits["composers_untransposed"])
 
 
+@pytest.mark.slow
 def test_trends_and_calibration(sample_corpus):
     trends, calibration = (
         mapping(sample_corpus, "from trends"),
@@ -102,6 +104,7 @@ def test_trends_and_calibration(sample_corpus):
         assert calibration[metric] == exact((12, line.intercept, line.slope, line.rvalue))
 
 
+@pytest.mark.slow
 def test_correlations_with_ties_and_missing_years(sample_corpus):
     assert len(POOLED["Claude Debussy"]) == len(POOLED["Maurice Ravel"])
     rows = sample_corpus.query("from metric_correlations")
@@ -112,6 +115,7 @@ def test_correlations_with_ties_and_missing_years(sample_corpus):
         assert found == exact([len(values[0]), *expected]), (x, y)
 
 
+@pytest.mark.slow
 def test_rankings(sample_corpus):
     for metric in ("richness", "entropy", "filling"):
         order = sorted(POOLED, key=lambda name, values=metrics(): -values[name][metric])  # noqa: B008
@@ -121,6 +125,7 @@ def test_rankings(sample_corpus):
         assert list(rows) == list(zip(order, ["top"] * 5 + ["middle"] * 2 + ["bottom"] * 5, strict=True))
 
 
+@pytest.mark.slow
 def test_counts_and_ranks(sample_corpus):
     def ranked(words):
         order = sorted(Counter(words).items(), key=lambda item: (-item[1], item[0]))
@@ -149,6 +154,7 @@ def test_vocabulary_growth(sample_corpus):
     assert list(sample_corpus.query(query)) == debuts
 
 
+@pytest.mark.slow
 def test_size_distributions(corpus, music):
     lengths = [1, 2, 9, 10, 15, 16, 99, 100, 1000]
     corpus.ingest(smf.write(music, {f"{n}.mid": smf.of_notes([(60, 0, n)], ppq=1) for n in lengths}))

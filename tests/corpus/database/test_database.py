@@ -80,6 +80,7 @@ def test_results(sample_corpus):
         (None, "not a chromadb database"),
     ],
 )
+@pytest.mark.slow
 def test_a_newer_or_foreign_file_is_refused_untouched(sample_copy, music, statement, cause):
     if statement:
         with duckdb.connect(str(sample_copy)) as bare:

@@ -35,6 +35,7 @@ def test_a_refresh_is_right_from_any_state(sample_copy, damage):
         assert database_of(corpus).is_cached()
 
 
+@pytest.mark.slow
 def test_rebuild_follows_a_hand_edit(sample_copy):
     with Corpus(sample_copy) as corpus:
         corpus.query("update notes set pitch = 60")

@@ -41,6 +41,7 @@ def test_unchanged_changed_and_vanished(corpus, music):
     assert list(corpus.query("select composer from composers")) == [("Johann Sebastian Bach",)]
 
 
+@pytest.mark.slow
 def test_a_file_that_comes_back_is_read_again(corpus, music, tmp_path):
     corpus.ingest(smf.write(music, FILES))
     (music / "Nobody").rename(tmp_path / "away")
@@ -60,6 +61,7 @@ def test_members_that_leave_an_archive(corpus, music):
     assert statuses(corpus) == {"A/x.zip/1.mid": "analysed"}
 
 
+@pytest.mark.slow
 def test_two_folders_with_the_same_paths(corpus, tmp_path):
     first, second = (
         smf.write(tmp_path / "x", {"A/1.mid": piece(1)}),
@@ -71,6 +73,7 @@ def test_two_folders_with_the_same_paths(corpus, tmp_path):
     assert list(corpus.query("select composer, pieces from composer_stats")) == [("A", 2)]
 
 
+@pytest.mark.slow
 def test_a_moved_collection_counts_once_and_keeps_its_option(corpus, music, tmp_path):
     corpus.ingest(smf.write(music, FILES | {"Bach/d.mid": piece(4), "Bach/e.mid": piece(5)}), composer="Someone")
     moved = music.rename(tmp_path / "moved")
@@ -82,6 +85,7 @@ def test_a_moved_collection_counts_once_and_keeps_its_option(corpus, music, tmp_
     assert corpus.ingest(moved, prune=True).removed == 1
 
 
+@pytest.mark.slow
 def test_a_renamed_composer_folder_counts_once(corpus, music):
     corpus.ingest(smf.write(music, FILES))
     (music / "Nobody").rename(music / "Haydn")

@@ -87,6 +87,7 @@ def test_copies_count_once_and_a_files_key_is_its_first_movements(corpus, music,
     }
 
 
+@pytest.mark.slow
 def test_the_advice_to_split_works(music, tmp_path):
     database = tmp_path / "x.duckdb"
     said = one_line(run("ingest", smf.write(music, {"x.mei": WORKS["x.mei"]}), "--db", database).stderr)

@@ -32,6 +32,7 @@ def test_an_option_follows_only_the_pieces_that_it_named(corpus, tmp_path, optio
     assert ("1 stored piece changed composer: 1 from Will Hays to library." in summary.notices) == (option is None)
 
 
+@pytest.mark.slow
 def test_a_table_that_moved_with_its_folder_replaces_its_old_rows(corpus, tmp_path):
     rows = "path,composer\na.mid,Satie\n"
     smf.write(tmp_path / "old", {"a.mid": piece(1), "b.mid": piece(2), "t.csv": rows + "b.mid,Satie\n"})
@@ -41,6 +42,7 @@ def test_a_table_that_moved_with_its_folder_replaces_its_old_rows(corpus, tmp_pa
     assert composers(corpus) == {"a.mid": "Erik Satie", "b.mid": "new"}
 
 
+@pytest.mark.slow
 def test_split_movements_stay_split_and_count_once_after_a_move(corpus, tmp_path):
     smf.write(tmp_path / "old", {"x.mei": mei(mei_movement(mei_bar("c2")), mei_movement(mei_bar("d2")))})
     corpus.ingest(tmp_path / "old", split_movements=True)

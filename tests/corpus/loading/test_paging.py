@@ -14,6 +14,7 @@ def use_pages(monkeypatch, rows):
     monkeypatch.setattr("chromadb_music.corpus.loading.moves._MOVES_AT_ONCE", rows)
 
 
+@pytest.mark.slow
 def test_names_and_moves_reach_across_pages(corpus, music, monkeypatch):
     def tune(composer):
         return f"X:1\nC:{composer}\nM:2/4\nK:C\nC4|\n"

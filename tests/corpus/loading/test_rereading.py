@@ -88,6 +88,7 @@ def test_a_database_of_the_first_release_is_right_after_one_ingest(old_database,
     assert "older reader" not in one_line(run("report", "--db", old_database).output)
 
 
+@pytest.mark.slow
 def test_reread_undoes_a_hand_edit(corpus, music):
     corpus.ingest(smf.write(music, {"x.krn": NESTED}))
     corpus.query("delete from notes where pitch = 69")
@@ -97,6 +98,7 @@ def test_reread_undoes_a_hand_edit(corpus, music):
     assert corpus.rows("select count(*) as notes from notes") == [{"notes": 6}]
 
 
+@pytest.mark.slow
 def test_running_out_of_memory_costs_nothing_and_is_tried_again(corpus, music, monkeypatch):
     def starve(data):
         raise MemoryError

@@ -112,6 +112,7 @@ def test_it_is_stored_and_goes_stale(sample_copy):
         assert set(corpus.query("select stale from frequency_fits")) == {(True,)}
 
 
+@pytest.mark.slow
 def test_a_double_law_may_break_at_several_hundred():
     def draw(dice):
         in_body = stats.binom.rvs(SIZE, 1 / (1 + 400**-0.2 / 1.5 / ((1 - 400**-0.2) / 0.2)), random_state=dice)

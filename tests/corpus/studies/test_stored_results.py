@@ -49,6 +49,7 @@ def test_longer_frames_and_many_thresholds_equal_the_reference(corpus, music):
         assert alpha == pytest.approx(stats.linregress(*sizes.T).slope, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_an_interrupted_grid_changes_nothing(sample_copy):
     def interrupt(stage, done, total):
         raise KeyboardInterrupt
@@ -111,6 +112,7 @@ def test_no_acceptable_fit_is_an_answer(lengths):
     assert fit_tail(np.array(lengths, dtype=float), 200, 0) is None
 
 
+@pytest.mark.slow
 def test_no_acceptable_fit_is_stored_and_shown(tmp_path, music):
     run("ingest", smf.write(music, {"x.mid": smf.of_codewords()}), "--db", tmp_path / "x.duckdb")
     assert "no acceptable fit" in run("tail-fit", "--db", tmp_path / "x.duckdb").stdout

@@ -95,6 +95,7 @@ def test_a_temporary_table_gives_the_right_numbers_or_an_error(sample_database, 
     assert errors == {(name, True) for name in ("pieces", "Notes", "composers", "settings", "_cache_stamps")}
 
 
+@pytest.mark.slow
 def test_a_users_temporary_table_never_receives_an_ingest(corpus, music):
     corpus.query("create temp table pieces as from pieces")
     corpus.ingest(smf.write(music, {"x.mid": smf.of_codewords()}))

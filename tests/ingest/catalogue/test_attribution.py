@@ -58,6 +58,7 @@ def test_the_parts_of_an_unzipped_score_are_no_pieces(corpus, music):
     assert sorted(composers(corpus)) == ["A/x.mscx", "B/Excerpts/y.mid"]
 
 
+@pytest.mark.slow
 def test_lists_show_the_users_title_and_tell_like_ones_apart(corpus, music):
     files = {f"Weber/{name}.krn": score("OTL: Allegro", f"ONB: {name}") for name in ("op1/1", "op2/1", "op2/3", "x")}
     corpus.ingest(smf.write(music, files | {"t.csv": "path,title\nx.krn,Finale\n"}), metadata=music / "t.csv")

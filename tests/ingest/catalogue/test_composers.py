@@ -138,6 +138,7 @@ def test_tables_apply_later_without_the_music(corpus, music, tmp_path):
     assert composers(corpus) == {"Bach/a.mid": "J.S. Bach", "hays/b.mid": "Will Hays", "misc/é.mid": "misc"}
 
 
+@pytest.mark.slow
 def test_a_short_name_in_the_table_keeps_the_person(corpus, music, tmp_path):
     smf.write(tmp_path, {"c.csv": "name,birth,death\nBach,1684,\n"})
     corpus.ingest(smf.write(music, {"bach-js/a.mid": piece(1), "Bach/b.mid": piece(2)}), composers=tmp_path / "c.csv")
@@ -145,6 +146,7 @@ def test_a_short_name_in_the_table_keeps_the_person(corpus, music, tmp_path):
     assert list(corpus.query("select paper_tokens from composer_comparison")) == [(757945,)]
 
 
+@pytest.mark.slow
 def test_maestro_and_asap(corpus, music):
     tables = {
         "maestro.csv": (

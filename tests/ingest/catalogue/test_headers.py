@@ -34,6 +34,7 @@ def test_spellings_of_a_known_name(name):
     assert Directory(built_in_composers()).find_stated(stated.composer, stated.birth, stated.death).name == CHOPIN
 
 
+@pytest.mark.slow
 def test_who_names_a_score(corpus, music):
     files = {
         "Haydn/a.krn": (score("COM: Chopin"), "Joseph Haydn", "folder"),
@@ -67,6 +68,7 @@ def test_who_names_a_score(corpus, music):
     assert composers(corpus) == {path: path.split("/")[0] for path in files} | {"Haydn/a.krn": "Joseph Haydn"}
 
 
+@pytest.mark.slow
 def test_what_each_format_states_and_that_the_table_wins(corpus, music):
     named = (
         "<work><work-title>Suite</work-title></work><movement-title>Air</movement-title><identification><creator "

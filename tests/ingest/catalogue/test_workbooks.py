@@ -72,6 +72,7 @@ def test_an_unquoted_comma_never_makes_a_composer(corpus, tmp_path, rows):
         corpus.ingest(metadata=smf.write(tmp_path, {"t.csv": f"path,title,composer,genre\n{rows}"}) / "t.csv")
 
 
+@pytest.mark.slow
 def test_a_row_finds_a_renamed_folder_by_its_id(corpus, music):
     table = (
         "path,id,Work title,Year composed,note\n02_Le_matin,687,Le <i>matin</i>,1850,<font "

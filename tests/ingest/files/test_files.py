@@ -105,6 +105,7 @@ def test_a_folder_one_level_too_high_is_pointed_out(corpus, music):
     assert f"ingest {music / 'classical'}" in notice
 
 
+@pytest.mark.slow
 def test_a_truncated_archive_keeps_what_came_before(corpus, music):
     whole = tarred({"1.mid": piece(1), "2.mid": piece(2) + os.urandom(200_000), "3.mid": piece(3)}, "gz")
     corpus.ingest(smf.write(music, {"x.tgz": whole[:100_000]}))
@@ -118,6 +119,7 @@ def test_one_name_twice_in_an_archive(corpus, music):
     assert codewords(corpus) == {"x.tar/a.mid": [2, 2192], "x.tar/a (2).mid": [3, 2192]}
 
 
+@pytest.mark.slow
 def test_size_limits(corpus, music):
     limit = 32 * 2**20
     at_limit = PIECE.ljust(limit, b"\0")
@@ -160,6 +162,7 @@ def test_a_zip_that_understates_a_size_is_refused_in_little_memory(music, method
     assert peak < size
 
 
+@pytest.mark.slow
 def test_links_pipes_and_odd_names(corpus, music):
     smf.write(music.parent, {"music/A/x.mid": PIECE, "elsewhere/y.mid": piece(1), "neighbour/z.mid": piece(2)})
     links = {"A/loop": music, "A/up": music.parent, "0 alias": music / "A", "B": music.parent / "elsewhere"}
@@ -206,6 +209,7 @@ def test_what_cannot_be_opened_is_reported_kept_and_tried_again(corpus, music, m
     assert len(statuses(corpus)) == 3
 
 
+@pytest.mark.slow
 def test_a_file_that_mido_rejects_is_read_by_the_next_fast_run(corpus, music):
     smf.write(
         music,

@@ -178,6 +178,7 @@ TRACKS = st.lists(
 
 @settings(max_examples=300)
 @given(TRACKS, st.sampled_from([1, 2]), st.sampled_from(["mido", "interpreted"]))
+@pytest.mark.slow
 def test_the_readers_agree(tracks, file_format, other):
     fast, strict = (read_midi(smf.of_tracks(*tracks, file_format=file_format), reader) for reader in ("fast", other))
     assert fast.notes.tolist() == strict.notes.tolist()

@@ -58,6 +58,7 @@ def test_timewise_musicxml():
     assert heard(timewise.replace("</measure></part>", "</part></measure>"), "musicxml") == [(60, 0, 3)]
 
 
+@pytest.mark.slow
 def test_scores_go_into_the_same_tables(corpus, music):
     container = '<container><rootfiles><rootfile full-path="s.xml"/></rootfiles></container>'
     files = {

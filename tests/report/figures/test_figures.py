@@ -29,6 +29,7 @@ def test_figures_show_the_data(sample_corpus):
     ][2:11]
 
 
+@pytest.mark.slow
 def test_labels_do_not_collide_and_names_are_not_mathematics(corpus, music):
     names = [f"$x^{{{n}$" for n in range(40)]
     files = {f"{name}/x.mid": smf.of_codewords([*range(1, 4 + n % 5)] * (3 + n % 7)) for n, name in enumerate(names)}
