@@ -37,8 +37,7 @@ def main(folder, out):
         corpus.ingest(*(folder / name for name in CORPORA))
         corpus.query(
             "create temp table origins as select piece_id, names[list_position(folders, parse_filename(root))] "
-            "as corpus "
-            "from pieces, (select $folders as folders, $names as names)",
+            "as corpus from pieces, (select $folders as folders, $names as names)",
             {"folders": list(CORPORA), "names": list(CORPORA.values())},
         )
         for preset in ("paper", "careful"):

@@ -44,8 +44,7 @@ def _keys(study, settings, show):
     show(
         " union all ".join(
             f"select '{name}' as method, count(labels.key_id) as pieces, avg((labels.key_id = found.key_id)::int) "
-            "as keys, "
-            f"avg(({_SHIFT('labels')} = {_SHIFT('found')})::int) as shifts from ({keys}) as found join labels "
+            f"as keys, avg(({_SHIFT('labels')} = {_SHIFT('found')})::int) as shifts from ({keys}) as found join labels "
             "using (piece_id)"
             for name, keys in found.items()
         )
@@ -66,8 +65,7 @@ def _chords(study, show):
         "create temp table judged as select year, truth.quality, found.quality as found_quality, confidence, "
         "truth.root = found.root as is_root, is_root and truth.quality = found.quality as is_right, "
         f"truth.bass = found.bass as is_bass from chord_labels as truth join ({chords}) as found using (piece_id, "
-        "frame) "
-        "join labels using (piece_id)"
+        "frame) join labels using (piece_id)"
     )
     shares = "count(*) as frames, avg(is_root::int) as root, avg(is_right::int) as root_and_quality"
     period = "case when year < 1750 then 1600 when year < 1830 then 1750 when year < 1880 then 1830 else 1880 end"
@@ -83,8 +81,7 @@ def _searches(study, show):
     """The annotators' chords, every one of them, are named and searched by the product's own SQL."""
     study.run(
         "create temp table truth as select piece_id, 4 * row_number() over (partition by piece_id order by beat) "
-        "as frame, "
-        "beat, root, quality_id, bass, key_id from chord_changes join kept_chord_qualities using (quality)"
+        "as frame, beat, root, quality_id, bass, key_id from chord_changes join kept_chord_qualities using (quality)"
     )
     runs = study.chain.query(
         "_chord_runs",
@@ -109,8 +106,7 @@ def _searches(study, show):
             f"(select count(*) from labelled) as labelled, ({met(pieces('found'), 'labelled', '')}) as "
             "precision_by_piece, "
             f"({met(pieces('labelled'), 'found', '')}) as recall_by_piece, ({met('found', 'labelled', near)}) as "
-            "precision, "
-            f"({met('labelled', 'found', near)}) as recall)"
+            f"precision, ({met('labelled', 'found', near)}) as recall)"
         )
     show(" union all ".join(rows))
 

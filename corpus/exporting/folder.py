@@ -36,8 +36,7 @@ def export(
         if foreign:
             raise CorpusError(
                 f"{folder} holds {', '.join(foreign[:5])}, which no export wrote or which was edited since. "
-                "Nothing was "
-                "written. Choose another folder, or replace it with --force."
+                "Nothing was written. Choose another folder, or replace it with --force."
             )
         origin, record = provenance(connection, database), record or {}
         try:

@@ -17,8 +17,7 @@ def report_changed_composers(connection: Connection, moves: list[Move], summary:
     changes = connection.execute(
         "select earlier.composer, pieces.composer, count(*) as changed from _composers_before as earlier "
         "left join _moves on earlier.location = old inner join pieces on coalesce(new, earlier.location) = "
-        "pieces.location "
-        "where earlier.composer <> pieces.composer group by all order by changed desc, 1, 2"
+        "pieces.location where earlier.composer <> pieces.composer group by all order by changed desc, 1, 2"
     ).fetchall()
     summary.reattributed = sum(count for *_, count in changes)
     if changes:

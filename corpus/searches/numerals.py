@@ -50,8 +50,7 @@ def pattern_of(text: str) -> Pattern:
         if len(one) == len(following) == 1 and one[0].bare_numeral == following[0].bare_numeral:
             raise UsageError(
                 f"A chord that is held, inverted or given a seventh is one step, so {one[0].bare_numeral} cannot "
-                "follow "
-                "itself. Name it once."
+                "follow itself. Name it once."
             )
     return pattern
 

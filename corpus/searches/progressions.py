@@ -30,8 +30,7 @@ def hits_query(pattern: Pattern, runs: str) -> str:
     """Steps in a row within one key. A hit is as sure as the least sure of them."""
     steps = [
         f"(select piece_id, key_id, step - {place} as start, min(first_frame) as frame, min_by(numeral, ordinal) "
-        "as numeral, "
-        f"sum(list_sum(thousandths)) / sum(frames) / 1000 as confidence from {runs} "
+        f"as numeral, sum(list_sum(thousandths)) / sum(frames) / 1000 as confidence from {runs} "
         f"where {' or '.join(map(_condition, choices)) or 'true'} group by piece_id, key_id, step) as step_{place}"
         + " using (piece_id, key_id, start)"
         * (place > 0)

@@ -126,8 +126,7 @@ def _measures(connection: Connection, resampling: Resampling, design: Design, pe
     rows = " union all ".join(
         f"select '{name}' as measure, one.{name} as first, other.{name} as second, first - second as difference, "
         f"{p_value}::double as p_value, {f'{error[0]} * _student_t({error[1]}e0)' if error else 'null'}::double "
-        "as reach "
-        "from sides as one, sides as other where one.side = 0 and other.side = 1"
+        "as reach from sides as one, sides as other where one.side = 0 and other.side = 1"
         for name, p_value, error in tested
     )
     unit = "composer" if not design.single_pieces else "mixed" if design.whole_composers else "piece"

@@ -74,8 +74,7 @@ def font_notice(texts: Iterable[str]) -> str | None:
         return None
     return (
         f"No installed font has {''.join(map(chr, sorted(letters)[:8]))}, so a figure may show boxes instead. "
-        f"Install one "
-        "such as Noto Sans CJK, and delete Matplotlib's list of fonts from its cache folder."
+        f"Install one such as Noto Sans CJK, and delete Matplotlib's list of fonts from its cache folder."
     )
 
 

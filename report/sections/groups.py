@@ -62,8 +62,7 @@ def group_table(source: Source, tag: str) -> Table:
     ]
     notes = [
         f"`by` counts composers. `equal L` is the expected V in {source.settings['rarefaction_tokens']:,} "
-        f"tokens, and R "
-        "is richness on the paper's scale. Pooling many composers raises both.",
+        f"tokens, and R is richness on the paper's scale. Pooling many composers raises both.",
         f"To test a difference: `{source.command('compare TAG=VALUE TAG=VALUE')}`",
     ]
     table = Table(f"Groups by {tag}", shown, rows, notes)
@@ -96,8 +95,7 @@ def background_table(source: Source, tag: str) -> Table:
 def pieces(source: Source) -> Table:
     rows = source.rows(
         "select case when richness is not null then row_number() over (order by richness desc nulls last, "
-        "rich.path) end "
-        "as rank, piece_id, rich.path, rich.composer, title, rich.year, "
+        "rich.path) end as rank, piece_id, rich.path, rich.composer, title, rich.year, "
         "tokens, types, richness "
         f"from piece_richness as rich inner join {source.titles} using (piece_id) order by rank nulls last, rich.path"
     )

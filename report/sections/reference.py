@@ -12,8 +12,7 @@ _FEWEST_CONTEMPORARIES = 30
 _HARMLESS = ("rarefaction_tokens", "min_composer_tokens", "assume_common_time")
 _COVERAGE = (
     "The reference is mostly Josquin, Bach's chorales, Beethoven and songs of the 19th century; it has almost no "
-    "opera, "
-    "orchestral, popular or recent music."
+    "opera, orchestral, popular or recent music."
 )
 
 

@@ -126,8 +126,7 @@ def reference_page() -> str:
         "`make docs` writes this page from the comments in `sql/` and `schema/`.",
         "",
         f"`FROM composer_stats` reads the newest version of a view, and `FROM {versions()[-1]}.composer_stats` "
-        f"is pinned. "
-        "No view promises an order of rows. Names that start with `_` are private.",
+        f"is pinned. No view promises an order of rows. Names that start with `_` are private.",
         "",
     ]
     for stage, views in groupby(public_views(), key=lambda view: view.stage):

@@ -97,8 +97,7 @@ def test_from_the_trend_down_to_the_bar(page, written):
         "select bar, beat, key_name, note_names, tokens.codeword as token from codewords join codeword_names "
         "using (codeword) "
         "join frame_positions using (piece_id, frame) join local_keys using (piece_id, frame) join tokens "
-        "using (piece_id, frame) "
-        "where piece_id = ? and frame = 9",
+        "using (piece_id, frame) where piece_id = ? and frame = 9",
         [piece_id],
     )
     readout = page.locator("#readout").inner_text()
