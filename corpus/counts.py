@@ -9,7 +9,7 @@ import duckdb
 
 from chromadb_music.corpus.database import Connection, insert
 from chromadb_music.corpus.errors import CorpusError, explained
-from chromadb_music.corpus.result import Result
+from chromadb_music.corpus.result import Result, result_of
 from chromadb_music.corpus.views import Chain
 
 
@@ -69,7 +69,7 @@ def fit_counts(path: str | os.PathLike[str], *, min_tokens: int = 1) -> CountsFi
         }
 
         def result(sql: str, view: str) -> Result:
-            return Result(connection.sql(sql.format(f"({chain.query(view, sources)})")).to_arrow_table())
+            return result_of(connection, sql.format(f"({chain.query(view, sources)})"))
 
         level = "pieces" if counts.owners else "composers"
         return CountsFit(

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    import duckdb
     import pandas as pd
     import polars as pl
     import pyarrow as pa
@@ -44,6 +45,10 @@ class Result:
         import polars as pl
 
         return pl.DataFrame(self._table)
+
+
+def result_of(connection: duckdb.DuckDBPyConnection, sql: str) -> Result:
+    return Result(connection.sql(sql).to_arrow_table())
 
 
 @dataclass(frozen=True, kw_only=True)

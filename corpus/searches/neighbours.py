@@ -2,7 +2,7 @@
 
 from chromadb_music.corpus.database import Snapshot
 from chromadb_music.corpus.errors import CorpusError, UsageError
-from chromadb_music.corpus.result import Result
+from chromadb_music.corpus.result import Result, result_of
 from chromadb_music.corpus.views import Chain
 
 
@@ -28,4 +28,4 @@ def nearest_pieces(snapshot: Snapshot, piece_id: int, limit: int) -> Result:
     )
     with snapshot.connected(sql) as connection:
         connection.execute(f"set variable chromadb_piece = {int(piece_id)}")
-        return Result(connection.sql(sql).to_arrow_table())
+        return result_of(connection, sql)

@@ -1,7 +1,7 @@
 """Finds a progression among the steps of the pieces' chords."""
 
 from chromadb_music.corpus.database import Snapshot, literal
-from chromadb_music.corpus.result import Result
+from chromadb_music.corpus.result import Result, result_of
 from chromadb_music.corpus.searches.numerals import Pattern, Wanted, mistyped, pattern_of
 from chromadb_music.corpus.summary import Progress
 
@@ -23,7 +23,7 @@ def find_progression(snapshot: Snapshot, text: str, progress: Progress) -> Resul
         "inner join _frame_positions using (piece_id, frame) order by confidence desc, path, frame, piece_id"
     )
     with snapshot.connected(sql) as connection:
-        return Result(connection.sql(sql).to_arrow_table())
+        return result_of(connection, sql)
 
 
 def hits_query(pattern: Pattern, runs: str) -> str:

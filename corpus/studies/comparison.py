@@ -17,7 +17,7 @@ from chromadb_music.corpus.database import (
 )
 from chromadb_music.corpus.errors import CorpusError, UsageError
 from chromadb_music.corpus.filters import Chooser, conditions_of
-from chromadb_music.corpus.result import Comparison, Result
+from chromadb_music.corpus.result import Comparison, Result, result_of
 from chromadb_music.corpus.studies.designs import UNITS, Design, design_for
 from chromadb_music.corpus.studies.laws import check_simulation
 from chromadb_music.corpus.studies.permutations import MEASURES, Resampling
@@ -64,7 +64,7 @@ def compare_groups(
     return Comparison(
         sides=sides,
         measures=_measures(connection, resampling, design, permutations, seed),
-        codewords=_result(
+        codewords=result_of(
             connection,
             "select filter, rank, codeword, note_names, chord_name, roman_numeral, own.tokens / sides.tokens as share, "
             "other_tokens / (select sum(tokens) from sides as others where others.side <> sides.side) as other_share, "
@@ -100,16 +100,12 @@ def _gather_sides(connection: Connection, filters: tuple[str, str]) -> list[str]
     return overlap + list(dict.fromkeys(first.notes + second.notes))
 
 
-def _result(connection: Connection, sql: str) -> Result:
-    return Result(connection.sql(sql).to_arrow_table())
-
-
 def _sides(connection: Connection, backgrounds: list[dict[str, Any]]) -> Result:
     described = ", ".join(
         f"({side}, {row['year'] or 'null'}::double, {literal(row['meters'])}, {literal(row['formats'])})"
         for side, row in enumerate(backgrounds)
     )
-    return _result(
+    return result_of(
         connection,
         "select filter, sum(pieces)::bigint as pieces, count(*) as composers, tokens, types, "
         "first(composer order by own desc, composer) as main_composer, max(own) / tokens as main_share, "
@@ -132,7 +128,7 @@ def _measures(connection: Connection, resampling: Resampling, design: Design, pe
     unit = "composer" if not design.single_pieces else "mixed" if design.whole_composers else "piece"
     if unit == "piece" and design.shared_composers:
         unit = "piece within composer"
-    return _result(
+    return result_of(
         connection,
         f"select * exclude (reach), difference - reach as low, difference + reach as high, '{unit}' as unit, "
         f"{len(design.strata)} as units from ({rows}) order by list_position({list(MEASURES)}, measure)",
