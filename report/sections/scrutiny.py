@@ -111,7 +111,6 @@ def has_local_keys(source: Source) -> bool:
     is_quick = source.summary()["tokens"] <= _QUICK_LOCAL_FRAMES
     if is_quick:
         source.snapshot.fill("composer_modulation")
-        source.snapshot.fill("chords")
     return is_quick or source.snapshot.is_cached("composer_modulation")
 
 
