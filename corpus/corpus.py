@@ -9,13 +9,10 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any, Self
 
+from chromadb_music.corpus.choosing import choose_part, find_piece, with_piece
 from chromadb_music.corpus.database import Database, Parameters, Resources, Snapshot, current_settings, dicts, relation
-from chromadb_music.corpus.errors import OutdatedError
-from chromadb_music.corpus.filters import choose_part, with_piece
-from chromadb_music.corpus.lookup import find_piece
-from chromadb_music.corpus.outputs import protect
-from chromadb_music.corpus.result import Comparison, Result
-from chromadb_music.corpus.summary import IngestSummary, Progress, no_progress
+from chromadb_music.corpus.exporting import protect
+from chromadb_music.corpus.outcomes import Comparison, IngestSummary, OutdatedError, Progress, Result, no_progress
 
 AnyPath = str | os.PathLike[str]
 
@@ -222,7 +219,7 @@ class Corpus:
 
     def write_midi(self, piece_id: int, file: AnyPath) -> None:
         """Write a piece's untransposed codewords as a MIDI file, to hear what the analysis hears."""
-        from chromadb_music.corpus.midi_export import is_earlier_output, write_codewords
+        from chromadb_music.corpus.exporting import is_earlier_output, write_codewords
 
         protect(self._database, Path(file), may_be_music=is_earlier_output(Path(file)))
         with self._database.reading() as connection:

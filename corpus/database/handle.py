@@ -16,7 +16,7 @@ from chromadb_music.corpus.database.parts import Part
 from chromadb_music.corpus.database.settings import current_settings
 from chromadb_music.corpus.database.statements import CATALOG, Connection, cursor, dicts
 from chromadb_music.corpus.database.workers import Resources
-from chromadb_music.corpus.errors import CorpusError, OutdatedError, explained
+from chromadb_music.corpus.outcomes import CorpusError, OutdatedError, explained
 from chromadb_music.corpus.views import Chain, incomplete
 
 Parameters = Sequence[object] | Mapping[str, object] | None

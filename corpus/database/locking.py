@@ -13,7 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.corpus.outcomes import CorpusError
 
 _IN_USE = (
     "is held open by another program or connection{}. DuckDB allows one writer or any number of readers. "

@@ -14,7 +14,7 @@ from chromadb_music.corpus.database.locking import WriterLock, in_use
 from chromadb_music.corpus.database.parquet import follow_move, result_folder
 from chromadb_music.corpus.database.statements import CATALOG, FOLDER_VARIABLE, Connection, dicts, enter, literal
 from chromadb_music.corpus.database.template import template
-from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.corpus.outcomes import CorpusError
 from chromadb_music.corpus.views import migrations
 
 # DuckDB 1.4 cannot open what 2.0 writes by default, and before 1.3 a stored lambda turns into a deprecated arrow.

@@ -7,7 +7,7 @@ from typing import Any
 
 from chromadb_music.corpus.database.settings import settings_query
 from chromadb_music.corpus.database.statements import Connection
-from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.corpus.outcomes import CorpusError
 from chromadb_music.corpus.views import Chain
 
 _PIECES_PER_RANGE = 5_000

@@ -7,7 +7,7 @@ from typing import Any
 import duckdb
 
 from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts, literal, transaction
-from chromadb_music.corpus.errors import UsageError
+from chromadb_music.corpus.outcomes import UsageError
 
 _TRUTH = {
     "true": True,

@@ -17,8 +17,7 @@ from chromadb_music.corpus.database.opening import is_current
 from chromadb_music.corpus.database.ranges import PieceRange, piece_ranges
 from chromadb_music.corpus.database.settings import current_settings, settings_query
 from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts, one_of
-from chromadb_music.corpus.errors import CorpusError
-from chromadb_music.corpus.summary import Progress, no_progress
+from chromadb_music.corpus.outcomes import CorpusError, Progress, no_progress
 from chromadb_music.corpus.views import Chain, cache_table, incomplete
 
 _NUMBERS = itertools.count()

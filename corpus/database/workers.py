@@ -15,7 +15,7 @@ from typing import TypeVar
 import duckdb
 
 from chromadb_music.corpus.database.statements import CATALOG, Connection, cursor
-from chromadb_music.corpus.errors import UsageError
+from chromadb_music.corpus.outcomes import UsageError
 
 _Task = TypeVar("_Task")
 _Outcome = TypeVar("_Outcome")

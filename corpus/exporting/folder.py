@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from chromadb_music.corpus.database import Connection, Database
-from chromadb_music.corpus.errors import CorpusError, UsageError
 from chromadb_music.corpus.exporting.chromagramer import chromagramer_files
+from chromadb_music.corpus.exporting.outputs import protect, replacing
 from chromadb_music.corpus.exporting.tables import chosen_relations, has_columns_of, write_relation
-from chromadb_music.corpus.origin import provenance
-from chromadb_music.corpus.outputs import protect, replacing
+from chromadb_music.corpus.origins import provenance
+from chromadb_music.corpus.outcomes import CorpusError, UsageError
 
 _FORMATS = ("parquet", "csv", "plain-csv", "chromagramer")
 # For each file of the folder: its SHA-256, and what it was made from.

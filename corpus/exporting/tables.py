@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 
 from chromadb_music.corpus.database import CATALOG, Connection, as_pattern, identifier, literal
-from chromadb_music.corpus.errors import UsageError
+from chromadb_music.corpus.outcomes import UsageError
 
 # A spreadsheet would run text that starts like this as a formula.
 FORMULA_START = r"[\t\r\n]|\s*[=+@-]"

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 
+from chromadb_music.corpus.choosing import directory
 from chromadb_music.corpus.database import (
     Connection,
     current_settings,
@@ -15,13 +16,12 @@ from chromadb_music.corpus.database import (
     scalar,
     transaction,
 )
-from chromadb_music.corpus.known_composers import directory
 from chromadb_music.corpus.loading.file_list import TO_OPEN, bytes_to_open, files_to_open
 from chromadb_music.corpus.loading.filling import fill_new
 from chromadb_music.corpus.loading.forgetting import forget
 from chromadb_music.corpus.loading.naming import attributed_columns, attributor
 from chromadb_music.corpus.loading.request import IngestRequest
-from chromadb_music.corpus.summary import IngestSummary, Progress
+from chromadb_music.corpus.outcomes import IngestSummary, Progress
 from chromadb_music.ingest import OverLimitError, RefusedError, TryAgainError
 from chromadb_music.ingest.files import DiskFile, Entry, extension_of, unpack
 from chromadb_music.ingest.formats import Music, unread_format

@@ -16,10 +16,9 @@ from chromadb_music.corpus.database import (
     transaction,
     with_preset,
 )
-from chromadb_music.corpus.errors import CorpusError
 from chromadb_music.corpus.loading.filling import refresh
 from chromadb_music.corpus.loading.stamps import restore_caches
-from chromadb_music.corpus.summary import Progress, no_progress
+from chromadb_music.corpus.outcomes import CorpusError, Progress, no_progress
 from chromadb_music.corpus.views import Chain, result_tables
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import fields
 
 from chromadb_music.corpus.database import Connection, insert, pages, scalar
-from chromadb_music.corpus.summary import IngestSummary
+from chromadb_music.corpus.outcomes import IngestSummary
 from chromadb_music.ingest.files import DiskFile, describe_file, to_bytes, walk
 from chromadb_music.ingest.formats import FORMATS, unread_format
 from chromadb_music.ingest.reading import FILE_TYPES, reader_version

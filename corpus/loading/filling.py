@@ -20,7 +20,7 @@ from chromadb_music.corpus.database import (
     transaction,
 )
 from chromadb_music.corpus.loading.stamps import drop_unsound, is_whole_sound, stamp, stamp_whole
-from chromadb_music.corpus.summary import Progress
+from chromadb_music.corpus.outcomes import Progress
 from chromadb_music.corpus.views import WHOLE_CORPUS, Chain, cache_table, covered, incomplete, piece_tables, uncovered
 
 # The views that every report reads, whose caches are therefore kept full.

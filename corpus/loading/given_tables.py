@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from chromadb_music.corpus.choosing import stored_tags
 from chromadb_music.corpus.database import Connection, dicts, insert, literal, one_of, scalar, transaction
-from chromadb_music.corpus.errors import CorpusError
-from chromadb_music.corpus.known_composers import stored_tags
 from chromadb_music.corpus.loading.request import IngestRequest
+from chromadb_music.corpus.outcomes import CorpusError
 from chromadb_music.ingest.catalogue import Composer, MetadataRow, TableError, read_composers, read_metadata
 from chromadb_music.ingest.files import is_gone, is_within, to_text
 

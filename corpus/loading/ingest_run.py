@@ -3,6 +3,7 @@
 import shlex
 from collections import Counter
 
+from chromadb_music.corpus.choosing import directory
 from chromadb_music.corpus.database import (
     Connection,
     Database,
@@ -12,8 +13,6 @@ from chromadb_music.corpus.database import (
     scalar,
     transaction,
 )
-from chromadb_music.corpus.errors import CorpusError
-from chromadb_music.corpus.known_composers import directory
 from chromadb_music.corpus.loading.batches import load_files
 from chromadb_music.corpus.loading.file_list import choose_files, list_files
 from chromadb_music.corpus.loading.filling import drop_outdated, fill_lacking
@@ -26,7 +25,7 @@ from chromadb_music.corpus.loading.request import IngestRequest
 from chromadb_music.corpus.loading.roots import follow_options, register_roots
 from chromadb_music.corpus.loading.stamps import restore_caches
 from chromadb_music.corpus.loading.vanished import drop_empty_roots, settle_vanished
-from chromadb_music.corpus.summary import IngestSummary, Progress
+from chromadb_music.corpus.outcomes import CorpusError, IngestSummary, Progress
 from chromadb_music.corpus.views import Chain, cache_table
 from chromadb_music.ingest.catalogue import Matches
 from chromadb_music.ingest.files import enclosing

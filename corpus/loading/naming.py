@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from chromadb_music.corpus.choosing import directory
 from chromadb_music.corpus.database import Connection, insert, literal, pages
-from chromadb_music.corpus.known_composers import directory
 from chromadb_music.corpus.loading.given_tables import metadata_rows, remember_targets
 from chromadb_music.ingest.catalogue import (
     DOUBTFUL,

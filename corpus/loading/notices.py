@@ -3,8 +3,8 @@
 from collections import Counter
 from pathlib import Path
 
+from chromadb_music.corpus.choosing import directory
 from chromadb_music.corpus.database import Connection, scalar
-from chromadb_music.corpus.known_composers import directory
 from chromadb_music.corpus.loading.given_tables import source_of
 from chromadb_music.corpus.loading.request import IngestRequest
 from chromadb_music.ingest import OLD_MUSESCORE

@@ -2,7 +2,7 @@
 
 from chromadb_music.corpus.database import Connection, insert
 from chromadb_music.corpus.loading.moves import Move
-from chromadb_music.corpus.summary import IngestSummary
+from chromadb_music.corpus.outcomes import IngestSummary
 
 _EXAMPLES = 3
 

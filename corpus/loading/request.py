@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from chromadb_music.corpus.errors import CorpusError, UsageError
+from chromadb_music.corpus.outcomes import CorpusError, UsageError
 from chromadb_music.ingest.files import to_text
 
 

@@ -1,8 +1,7 @@
 """The pieces whose harmony is nearest to one piece's."""
 
 from chromadb_music.corpus.database import Snapshot
-from chromadb_music.corpus.errors import CorpusError, UsageError
-from chromadb_music.corpus.result import Result, result_of
+from chromadb_music.corpus.outcomes import CorpusError, Result, UsageError, result_of
 from chromadb_music.corpus.views import Chain
 
 

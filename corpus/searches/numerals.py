@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from chromadb_music.corpus.errors import UsageError
+from chromadb_music.corpus.outcomes import UsageError
 
 NAMED_SEARCHES = {
     "neapolitan": "bII",

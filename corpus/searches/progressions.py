@@ -1,9 +1,8 @@
 """Finds a progression among the steps of the pieces' chords."""
 
 from chromadb_music.corpus.database import Snapshot, literal
-from chromadb_music.corpus.result import Result, result_of
+from chromadb_music.corpus.outcomes import Progress, Result, result_of
 from chromadb_music.corpus.searches.numerals import Pattern, Wanted, mistyped, pattern_of
-from chromadb_music.corpus.summary import Progress
 
 _WRITTEN = (
     "select distinct head || sign || target as numeral from _numerals inner join _chord_qualities using (quality_id)"

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from chromadb_music.corpus.confounders import confounder_warnings, in_brief
+from chromadb_music.corpus.choosing import Chooser, conditions_of, confounder_warnings, in_brief
 from chromadb_music.corpus.database import (
     Connection,
     current_settings,
@@ -15,9 +15,7 @@ from chromadb_music.corpus.database import (
     scalar,
     settings_query,
 )
-from chromadb_music.corpus.errors import CorpusError, UsageError
-from chromadb_music.corpus.filters import Chooser, conditions_of
-from chromadb_music.corpus.result import Comparison, Result, result_of
+from chromadb_music.corpus.outcomes import Comparison, CorpusError, Result, UsageError, result_of
 from chromadb_music.corpus.studies.designs import UNITS, Design, design_for
 from chromadb_music.corpus.studies.laws import check_simulation
 from chromadb_music.corpus.studies.permutations import MEASURES, Resampling

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from chromadb_music.corpus.database import Connection
+from chromadb_music.corpus.outcomes import Progress
 from chromadb_music.corpus.studies.laws import (
     ACCEPTABLE_P,
     CUTOFFS_PER_DECADE,
@@ -22,7 +23,6 @@ from chromadb_music.corpus.studies.laws import (
     simulated_p,
 )
 from chromadb_music.corpus.studies.storing import store_result
-from chromadb_music.corpus.summary import Progress
 
 # Fewest parameters first. The truncated law says nothing of the tail, so it counts only as half of the double one.
 _RIVALS = ("power_law", "lognormal", "double_power_law")

@@ -11,7 +11,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from chromadb_music.corpus.errors import UsageError
+from chromadb_music.corpus.outcomes import UsageError
 
 Floats = NDArray[np.float64]
 

@@ -19,9 +19,8 @@ from chromadb_music.corpus.database import (
     run_batches,
     settings_after,
 )
-from chromadb_music.corpus.errors import UsageError
+from chromadb_music.corpus.outcomes import Progress, UsageError
 from chromadb_music.corpus.studies.storing import store_result
-from chromadb_music.corpus.summary import Progress
 from chromadb_music.corpus.views import Chain, cache_table, piece_tables
 
 _SCRATCH = "memory.grid"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING
 
-from chromadb_music.corpus.errors import UsageError
+from chromadb_music.corpus.outcomes import UsageError
 from chromadb_music.corpus.views.chain import Chain
 from chromadb_music.corpus.views.sql_files import in_order
 from chromadb_music.corpus.views.tables import table_columns

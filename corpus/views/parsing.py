@@ -8,7 +8,7 @@ from typing import Any
 import sqlglot
 from sqlglot import exp
 
-from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.corpus.outcomes import CorpusError
 from chromadb_music.corpus.views.query_text import MARK, marked
 
 _DEEPEST_CALL = 20

@@ -8,7 +8,7 @@ import smf
 from helpers import codewords, composers, mapping, piece
 
 from chromadb_music.corpus import CorpusError
-from chromadb_music.corpus.known_composers import built_in_composers
+from chromadb_music.corpus.choosing import built_in_composers
 from chromadb_music.ingest.catalogue.names import Directory
 from chromadb_music.ingest.catalogue.table_files import TableError
 from chromadb_music.ingest.catalogue.user_tables import read_composers, read_metadata

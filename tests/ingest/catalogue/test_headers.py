@@ -3,7 +3,7 @@ import smf
 from helpers import composers, mapping, piece, run
 from scores import chord, measure, musescore, musicxml, note
 
-from chromadb_music.corpus.known_composers import built_in_composers
+from chromadb_music.corpus.choosing import built_in_composers
 from chromadb_music.ingest.catalogue.headers import stated_in
 from chromadb_music.ingest.catalogue.names import Directory
 

@@ -3,7 +3,7 @@
 import pytest
 from helpers import run
 
-from chromadb_music.corpus.known_composers import built_in_composers
+from chromadb_music.corpus.choosing import built_in_composers
 from chromadb_music.ingest.catalogue.attribution import Attributor, Root
 from chromadb_music.ingest.catalogue.metadata_matching import match_metadata
 from chromadb_music.ingest.catalogue.names import Directory

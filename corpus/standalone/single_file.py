@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from chromadb_music.corpus.corpus import Corpus
-from chromadb_music.corpus.errors import CorpusError
+from chromadb_music.corpus.outcomes import CorpusError
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from pathlib import Path
 import duckdb
 
 from chromadb_music.corpus.database import Database
-from chromadb_music.corpus.errors import CorpusError, is_disk_full
+from chromadb_music.corpus.outcomes import CorpusError, is_disk_full
 from chromadb_music.ingest.files import extension_of, to_text
 
 

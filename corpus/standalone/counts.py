@@ -7,10 +7,11 @@ from pathlib import Path
 
 import duckdb
 
+from chromadb_music.corpus.choosing import built_in_composers
 from chromadb_music.corpus.database import Connection, insert
-from chromadb_music.corpus.errors import CorpusError, explained
-from chromadb_music.corpus.result import Result, result_of
+from chromadb_music.corpus.outcomes import CorpusError, Result, explained, result_of
 from chromadb_music.corpus.views import Chain
+from chromadb_music.ingest.catalogue import Directory, TableError, read_counts
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,9 +27,6 @@ class CountsFit:
 
 def fit_counts(path: str | os.PathLike[str], *, min_tokens: int = 1) -> CountsFit:
     """Heaps' law, richness and trends from a zipf_authors folder, an LV_ file or a table, as `chromadb fit` gives."""
-    from chromadb_music.corpus.known_composers import built_in_composers
-    from chromadb_music.ingest.catalogue import Directory, TableError, read_counts
-
     try:
         counts = read_counts(Path(path))
     except TableError as error:

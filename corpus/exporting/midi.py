@@ -3,11 +3,9 @@
 import re
 from pathlib import Path
 
-import mido
-
 from chromadb_music.corpus.database import Connection, current_settings
-from chromadb_music.corpus.errors import CorpusError
-from chromadb_music.corpus.outputs import replacing
+from chromadb_music.corpus.exporting.outputs import replacing
+from chromadb_music.corpus.outcomes import CorpusError
 
 _PPQ = 1000  # makes every allowed frame length a whole number of ticks
 _MIDDLE_C = 60
@@ -25,6 +23,8 @@ def is_earlier_output(file: Path) -> bool:
 
 def write_codewords(connection: Connection, piece_id: int, file: Path) -> None:
     """A beat is a quarter note, and a pitch class is held for as long as its bit stays set."""
+    import mido
+
     rows = connection.execute("select codeword from codewords where piece_id = ? order by frame", [piece_id]).fetchall()
     if not rows:
         raise CorpusError(f"Piece {piece_id} is not analysed, so it has no codewords.")

@@ -10,8 +10,7 @@ from pathlib import Path
 
 from chromadb_music.corpus.corpus import Corpus, database_of
 from chromadb_music.corpus.database import PRESETS
-from chromadb_music.corpus.errors import CorpusError
-from chromadb_music.corpus.summary import Progress
+from chromadb_music.corpus.outcomes import CorpusError, Progress
 from chromadb_music.ingest import user_cache
 from chromadb_music.ingest.files import to_root
 

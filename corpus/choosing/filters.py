@@ -4,8 +4,9 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+from chromadb_music.corpus.choosing.known_composers import directory
 from chromadb_music.corpus.database import Connection, Database, Part, is_current
-from chromadb_music.corpus.errors import CorpusError, OutdatedError, UsageError
+from chromadb_music.corpus.outcomes import CorpusError, OutdatedError, UsageError
 from chromadb_music.corpus.views import Chain
 
 _LISTED = 12
@@ -169,8 +170,6 @@ class Chooser:
         return wanted
 
     def _known_name(self, typed: str) -> str:
-        from chromadb_music.corpus.known_composers import directory
-
         return directory(self._connection).composer(typed).name
 
     def _lack_note(self, condition: Condition, pieces: set[int]) -> str:
