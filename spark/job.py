@@ -87,8 +87,7 @@ def _stand_over_parquet(connection: Connection, out: Path) -> None:
     with transaction(connection):
         for table in (*large_tables(), *map(cache_table, steps)):
             stand_over(connection, table, out)
-        rows = {step: f"from {cache_table(step)}" for step in steps if not Chain.of().views[step].cached_whole}
-        stamp(connection, dict.fromkeys(rows, "from pieces"), rows, "from settings")
-        for step in steps:
-            if step not in rows:
-                stamp_whole(connection, step, "from settings")
+        whole = [step for step in steps if Chain.of().views[step].cached_whole]
+        stamp(connection, {step: "true" for step in steps if step not in whole}, "from settings")
+        for step in whole:
+            stamp_whole(connection, step, "from settings")

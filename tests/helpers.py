@@ -8,6 +8,8 @@ import smf
 from typer.testing import CliRunner
 
 from chromadb_music.cli.app import app
+from chromadb_music.corpus import database_of
+from chromadb_music.corpus.database import Snapshot
 
 COMMAND = [sys.executable, "-m", "chromadb_music.cli"]
 
@@ -32,6 +34,10 @@ def mapping(corpus, sql):
     rows = list(corpus.query(sql))
     assert len({row[0] for row in rows}) == len(rows)
     return {key: rest[0] if len(rest) == 1 else tuple(rest) for key, *rest in rows}
+
+
+def is_cached(corpus):
+    return Snapshot(database_of(corpus)).is_cached("composer_stats")
 
 
 def statuses(corpus):

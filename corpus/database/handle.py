@@ -13,11 +13,9 @@ import duckdb
 
 from chromadb_music.corpus.database.opening import is_current, open_database
 from chromadb_music.corpus.database.parts import Part
-from chromadb_music.corpus.database.settings import current_settings
 from chromadb_music.corpus.database.statements import CATALOG, Connection, cursor, dicts
 from chromadb_music.corpus.database.workers import Resources
 from chromadb_music.corpus.outcomes import CorpusError, OutdatedError, explained
-from chromadb_music.corpus.views import Chain, incomplete
 
 Parameters = Sequence[object] | Mapping[str, object] | None
 
@@ -97,15 +95,6 @@ class Database:
 
     def has_room_for_two_queries(self) -> bool:
         return self.resources.jobs > 1 and self.resources.duckdb_bytes is None
-
-    def is_cached(self) -> bool:
-        with self.reading() as connection:
-            if not is_current(connection):
-                return False
-            chain = Chain.of()
-            return not connection.execute(
-                incomplete(chain, chain.cached_steps(current_settings(connection)))
-            ).fetchall()
 
     def own_files(self) -> set[tuple[int, int]]:
         """The device and inode of the database and its log. Opening and closing either would drop DuckDB's lock."""

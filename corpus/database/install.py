@@ -12,6 +12,7 @@ from chromadb_music.corpus.database.statements import Connection, identifier, in
 from chromadb_music.corpus.views import (
     SCHEMA_FOLDER,
     Chain,
+    assembly_of,
     cache_table,
     migrations,
     result_tables,
@@ -141,31 +142,28 @@ def is_view(connection: Connection, table: str) -> bool:
 
 def install_views(connection: Connection) -> None:
     """Every version's. A view that an older release installed is replaced, and the user's own are left alone."""
-    definitions = list(view_definitions(scalar(connection, "select over_parquet from chromadb_format")))
-    # Creating a view plans all that it reads, which is slow. So each is created while what it reads is still a blank.
+    # Creating a view plans all that it calls, which is slow. So the macros are blanks until the views stand.
     macros = []
     for version in versions():
         connection.execute(f"create schema if not exists {version}; create schema if not exists _{version}")
-        homed = {view.name: built for schema, built, _, view in definitions if schema == f"_{version}"}
-        blanks = _blanks(connection, Chain.of(version), homed)
-        called = {macro for built in homed.values() for macro in built.macros}
-        macros += sorted(called, key=lambda macro: macro.head)
-        stand_ins = [f"view _{version}.{name} as {blanks[name]}" for name in homed]
-        stand_ins += [f"macro {macro.head} as table {blanks[macro.step]}" for macro in called]
-        connection.execute(";".join(f"create or replace {stand_in}" for stand_in in stand_ins))
+        blanks = _blanks(connection, Chain.of(version), Chain.of(version).views)
+        for macro in assembly_of(version).macros():
+            macros.append(macro)
+            connection.execute(f"create macro {macro.head} as table {blanks.get(macro.step or '', macro.body)}")
     catalog = []
-    for schema, built, version, view in reversed(definitions):
+    for schema, query, version, view in view_definitions(
+        scalar(connection, "select over_parquet from chromadb_format")
+    ):
         name = f"{schema}.{view.name}"
         connection.execute(
-            f"create or replace view {name} as {built.query}; {_comments('view', name, view.description, view.columns)}"
+            f"create or replace view {name} as {query}; {_comments('view', name, view.description, view.columns)}"
         )
         if schema == version:
             about = {"version": version, "name": view.name, "stage": view.stage, "checksum": view.checksum}
             catalog.append(about | {"depends_on": Chain.of(version).dependencies[view.name]})
-    for macro in macros:
-        connection.execute(f"create or replace macro {macro.head} as table {macro.body}")
+    connection.execute(";".join(f"create or replace macro {macro.head} as table {macro.body}" for macro in macros))
     connection.execute("delete from view_catalog")
-    insert(connection, "view_catalog", reversed(catalog))
+    insert(connection, "view_catalog", catalog)
 
 
 def _drop_macros(connection: Connection) -> None:

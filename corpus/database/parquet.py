@@ -20,9 +20,7 @@ from chromadb_music.corpus.views import Chain, cache_table, piece_tables
 
 def large_tables() -> list[str]:
     """The tables of the pieces' music: those that framing reads."""
-    chain = Chain.of()
-    read = {source for view in chain.behind(["_frames"]) for source in chain.dependencies[view.name]}
-    return [table for table in piece_tables() if table in read and table != "pieces"]
+    return [table for table in piece_tables() if table in Chain.of().reads("_frames") and table != "pieces"]
 
 
 def parquet_folders() -> dict[str, str]:

@@ -5,8 +5,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from chromadb_music.corpus.database.statements import CATALOG, Connection, one_of, scalar
-from chromadb_music.corpus.views import CHOICE_VARIABLE, piece_tables, result_tables
+from chromadb_music.corpus.database.statements import CATALOG, Connection, scalar
+from chromadb_music.corpus.views import CHOICE_VARIABLE, among, narrowed, numbered, result_tables, tables_by_piece
 
 _NUMBERS = itertools.count()
 
@@ -22,13 +22,15 @@ class Part:
     def create(cls, connection: Connection, text: str, piece_ids: Collection[int], notes: Sequence[str]) -> Self:
         schema, whole = f"memory.part_{next(_NUMBERS)}", f"{CATALOG}.main"
         total = scalar(connection, f"select count(*) from {whole}.pieces")
-        views = {table: f"semi join {schema}.pieces using (piece_id)" for table in piece_tables() if table != "pieces"}
-        views["composers"] = f"semi join {schema}.pieces using (composer)"
-        views |= {table.lstrip("_"): "where false" for table in result_tables()}  # they are of the whole corpus
+        tables = [table for table in tables_by_piece() if table != "pieces"]
+        views = {table: narrowed(f"from {whole}.{table}", among(f"{schema}.pieces")) for table in tables}
+        views["composers"] = f"from {whole}.composers semi join {schema}.pieces using (composer)"
+        for view in (table.lstrip("_") for table in result_tables()):  # they are of the whole corpus
+            views[view] = f"from {whole}.{view} where false"
         connection.execute(
             f"create schema {schema};"
-            f"create table {schema}.pieces as from {whole}.pieces where piece_id in {one_of(piece_ids)};"
-            + "".join(f"create view {schema}.{name} as from {whole}.{name} {rest};" for name, rest in views.items())
+            f"create table {schema}.pieces as {narrowed(f'from {whole}.pieces', numbered(piece_ids))};"
+            + "".join(f"create view {schema}.{name} as {rows};" for name, rows in views.items())
         )
         return cls(schema, text, [f"Only the files with {text}: {len(piece_ids):,} of {total:,}.", *notes])
 

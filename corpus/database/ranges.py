@@ -8,7 +8,7 @@ from typing import Any
 from chromadb_music.corpus.database.settings import settings_query
 from chromadb_music.corpus.database.statements import Connection
 from chromadb_music.corpus.outcomes import CorpusError
-from chromadb_music.corpus.views import Chain
+from chromadb_music.corpus.views import Chain, numbered
 
 _PIECES_PER_RANGE = 5_000
 # The readers' limits are in beats, so these hold only for frames shorter than a beat.
@@ -19,16 +19,12 @@ _MOST_FRAMES = 1_000_000_000
 
 @dataclass(frozen=True)
 class PieceRange:
-    first: int
-    last: int
+    piece_ids: list[int]
     work: int
 
     @property
     def condition(self) -> str:
-        return f"piece_id between {self.first} and {self.last}"
-
-    def of(self, table: str) -> str:
-        return f"select * from main.{table} where {self.condition}"
+        return numbered(self.piece_ids)
 
 
 def check_frames(connection: Connection, chain: Chain, settings: Mapping[str, Any]) -> None:
@@ -65,10 +61,10 @@ def piece_ranges(connection: Connection, condition: str, frame_beats: float, mos
     ).fetchall()
     ranges = []
     start = work = 0
-    for index, (piece_id, count) in enumerate(sizes):
+    for index, (_, count) in enumerate(sizes):
         work += count
         full = work >= most_work or index - start >= _PIECES_PER_RANGE
         if full or index == len(sizes) - 1:
-            ranges.append(PieceRange(sizes[start][0], piece_id, work))
+            ranges.append(PieceRange([piece_id for piece_id, _ in sizes[start : index + 1]], work))
             start, work = index + 1, 0
     return ranges

@@ -8,7 +8,7 @@ import re
 import threading
 import weakref
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -16,9 +16,9 @@ from chromadb_music.corpus.database.handle import Database, Parameters
 from chromadb_music.corpus.database.opening import is_current
 from chromadb_music.corpus.database.ranges import PieceRange, piece_ranges
 from chromadb_music.corpus.database.settings import current_settings, settings_query
-from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts, one_of
+from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts
 from chromadb_music.corpus.outcomes import CorpusError, Progress, no_progress
-from chromadb_music.corpus.views import Chain, cache_table, incomplete
+from chromadb_music.corpus.views import Chain, cache_table, incomplete, numbered
 
 _NUMBERS = itertools.count()
 # Chords take a kilobyte for each frame, so their ranges are far shorter than those for framing.
@@ -75,7 +75,7 @@ class Snapshot:
                     self._ready.add(step.name)
                     self._uncached.remove(step.name)
 
-    def for_pieces(self, view: str, piece_ids: Iterable[int], progress: Progress = no_progress) -> str:
+    def for_pieces(self, view: str, piece_ids: Collection[int], progress: Progress = no_progress) -> str:
         """A table of the view's rows for some pieces. What is not cached is computed for those alone."""
         ready = [
             part.name
@@ -83,18 +83,12 @@ class Snapshot:
             if part.name == "_analysed" or (part.cached and self.is_cached(part.name))
         ]
         table = f"{self._schema}.some_{next(_NUMBERS)}"
+        sources = {name: f"from {self._schema}.{name}" for name in ready}
         with self.connected(" ".join(f"from {name}" for name in ready)) as connection:
-            runs = piece_ranges(connection, f"piece_id in {one_of(wanted := list(piece_ids))}", self._frame, _WORK)
-            for number, run in enumerate(runs or [PieceRange(0, 0, 0)]):
-                ids = one_of(piece_id for piece_id in wanted if run.first <= piece_id <= run.last)
-                chosen = f"{run.condition} and piece_id in {ids}"
-                sources = {"notes": f"from {CATALOG}.main.notes where {chosen}"}
-                for name in ("pieces", *ready):
-                    copy = f"some_{name}"
-                    connection.execute(f"create or replace temp table {copy} as from {name} where {chosen}")
-                    sources[name] = f"from {copy}"
+            runs = piece_ranges(connection, numbered(piece_ids), self._frame, _WORK)
+            for number, run in enumerate(runs or [PieceRange([], 0)]):
                 start = f"insert into {table}" if number else f"create table {table} as"
-                connection.execute(f"{start} {self._chain.query(view, sources)}")
+                connection.execute(f"{start} {self._chain.query(view, sources, run.condition)}")
                 if len(runs) > 1:
                     progress(f"Finding {view.strip('_').replace('_', ' ')}", number + 1, len(runs))
         return table
@@ -118,7 +112,7 @@ class Snapshot:
             if name in self._idle:
                 kind, sql = "table", self._idle[name]
             elif view.cached and name not in self._uncached:
-                kind, sql = "view", f"from {CATALOG}.main.{cache_table(name)}"
+                kind, sql = "view", f"from {cache_table(name)}"
             elif view.public and not self.is_cached(name):
                 sql = f"from {CATALOG}.main.{name}"
                 kind = "view" if _is_long(view.columns) else "table"

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field, replace
 from chromadb_music.corpus.choosing import directory
 from chromadb_music.corpus.database import (
     Connection,
-    current_settings,
     insert,
     one_of,
     run_batches,
@@ -17,7 +16,7 @@ from chromadb_music.corpus.database import (
     transaction,
 )
 from chromadb_music.corpus.loading.file_list import TO_OPEN, bytes_to_open, files_to_open
-from chromadb_music.corpus.loading.filling import fill_new
+from chromadb_music.corpus.loading.filling import Caches
 from chromadb_music.corpus.loading.forgetting import forget
 from chromadb_music.corpus.loading.naming import attributed_columns, attributor
 from chromadb_music.corpus.loading.request import IngestRequest
@@ -92,12 +91,17 @@ class _Outcome:
 
 
 def load_files(
-    connection: Connection, request: IngestRequest, jobs: int, summary: IngestSummary, progress: Progress
+    connection: Connection,
+    request: IngestRequest,
+    caches: Caches,
+    jobs: int,
+    summary: IngestSummary,
+    progress: Progress,
 ) -> Counter[str | None]:
     """Read the files that are to be opened. Returns those of other formats that were met on the way."""
     if (total := bytes_to_open(connection)) is None:
         return Counter()
-    loader = _Loader(connection, request, jobs)
+    loader = _Loader(connection, request, caches, jobs)
     counts: Counter[str] = Counter()
     failed: set[str] = set()
     progress("Reading", 0, total)
@@ -120,14 +124,14 @@ def load_files(
 
 
 class _Loader:
-    def __init__(self, connection: Connection, request: IngestRequest, jobs: int) -> None:
+    def __init__(self, connection: Connection, request: IngestRequest, caches: Caches, jobs: int) -> None:
         self.readers = Readers(request.reader, jobs)
         self.unread_formats: Counter[str | None] = Counter()
         self._jobs = jobs
         self._reread = request.reread
         # One for each worker.
         self._builders: dict[int, BatchBuilder] = defaultdict(lambda: BatchBuilder(2 * _NOTES_AT_ONCE))
-        self._settings = current_settings(connection)
+        self._caches = caches
         self._attributor = attributor(connection, directory(connection))
         self._first_id = 1 + scalar(
             connection,
@@ -163,7 +167,7 @@ class _Loader:
         if task.items:
             self._store(connection, task, outcome)
             # Framing needs no Python, so it leaves the interpreter to the workers that are reading.
-            fill_new(connection, self._settings, task.piece_ids[0], task.piece_ids[-1])
+            self._caches.fill_new(connection, task.piece_ids)
         return outcome
 
     def _stored_before(self, connection: Connection, items: list[_Item]) -> dict[str, list[_Stored]]:

@@ -16,7 +16,7 @@ from chromadb_music.corpus.database import (
     transaction,
     with_preset,
 )
-from chromadb_music.corpus.loading.filling import refresh
+from chromadb_music.corpus.loading.filling import Caches
 from chromadb_music.corpus.loading.stamps import restore_caches
 from chromadb_music.corpus.outcomes import CorpusError, Progress, no_progress
 from chromadb_music.corpus.views import Chain, result_tables
@@ -40,11 +40,11 @@ def configure(
         if rebuild:
             _empty(connection)
         try:
-            refresh(connection, database.resources, progress, wanted, cache_chords)
+            Caches(connection, wanted, cache_chords).refresh(database.resources, progress)
         except (duckdb.Error, MemoryError):
             if wanted != before:
                 with suppress(duckdb.Error, MemoryError, CorpusError):
-                    refresh(connection, database.resources, no_progress, before)
+                    Caches(connection, before).refresh(database.resources, no_progress)
             raise
         change_settings(connection, changes)
 

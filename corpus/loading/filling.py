@@ -21,7 +21,7 @@ from chromadb_music.corpus.database import (
 )
 from chromadb_music.corpus.loading.stamps import drop_unsound, is_whole_sound, stamp, stamp_whole
 from chromadb_music.corpus.outcomes import Progress
-from chromadb_music.corpus.views import WHOLE_CORPUS, Chain, cache_table, covered, incomplete, piece_tables, uncovered
+from chromadb_music.corpus.views import Chain, cache_table, from_caches, held, incomplete, numbered
 
 # The views that every report reads, whose caches are therefore kept full.
 _ALWAYS_READ = ("composer_stats", "composer_cautions")
@@ -30,137 +30,83 @@ _CHORD_VIEWS = ("chords", "composer_modulation")
 _WORK, _WORK_WITH_CHORDS = 3_000_000, 800_000
 
 
-def refresh(
-    connection: Connection, resources: Resources, progress: Progress, settings: Mapping[str, Any], chords: bool = False
-) -> None:
-    """Whatever the caches hold, afterwards they hold what these settings give."""
-    drop_outdated(connection, settings, chords)
-    fill_lacking(connection, resources, progress, settings, chords)
+class Caches:
+    """Those that some settings call for. Chords that are cached for any piece are kept complete."""
 
+    def __init__(self, connection: Connection, settings: Mapping[str, Any], chords: bool = False) -> None:
+        self._connection, self._settings, self._present = connection, settings, settings_query(settings)
+        self._chain = chain = Chain.of()
+        chords = chords or scalar(connection, f"select exists ({held(chain, ['_chord_runs'], self._present)})")
+        wanted = chain.cached_steps(settings, [*_ALWAYS_READ, *_CHORD_VIEWS * chords])
+        self._whole = [step for step in wanted if chain.views[step].cached_whole]
+        self._steps = [step for step in wanted if step not in self._whole]
+        self._sources = chain.idle_steps(settings) | {"settings": self._present}
 
-def drop_outdated(connection: Connection, settings: Mapping[str, Any], chords: bool = False) -> None:
-    chain, present = Chain.of(), settings_query(settings)
-    steps, _ = _steps_to_cache(connection, chain, settings, chords)
-    for step in chain.caches:
-        if not (chain.views[step].cached_whole or is_view(connection, cache_table(step))):
-            drop_unsound(connection, step, present if step in steps else None)
+    def refresh(self, resources: Resources, progress: Progress) -> None:
+        """Whatever they hold, afterwards they hold what the settings give."""
+        self.drop_outdated()
+        self.fill_lacking(resources, progress)
 
+    def drop_outdated(self) -> None:
+        for step in self._chain.caches:
+            if not (self._chain.views[step].cached_whole or is_view(self._connection, cache_table(step))):
+                drop_unsound(self._connection, step, self._present if step in self._steps else None)
 
-def fill_lacking(
-    connection: Connection, resources: Resources, progress: Progress, settings: Mapping[str, Any], chords: bool = False
-) -> None:
-    chain, present = Chain.of(), settings_query(settings)
-    needed = chain.cached_steps(settings)
-    # Spark's Parquet cannot take new rows.
-    if (
-        is_view(connection, cache_table(needed[0]))
-        and connection.execute(incomplete(chain, needed, present)).fetchall()
-    ):
+    def fill_new(self, connection: Connection, piece_ids: range) -> None:
+        """Cache, on a worker's connection, the pieces that it has just stored. `fill_lacking` does what this leaves."""
+        if self._settings["frame_beats"] >= 1:  # else the frames of the whole corpus have to be counted first
+            for pieces in self._ranges(connection, numbered(piece_ids)):
+                self._fill(connection, dict.fromkeys(self._steps, pieces.piece_ids))
+
+    def fill_lacking(self, resources: Resources, progress: Progress) -> None:
+        connection, needed = self._connection, self._chain.cached_steps(self._settings)
+        if is_view(connection, cache_table(needed[0])) and self._incomplete(needed):
+            with transaction(connection):  # Spark's Parquet cannot take new rows
+                create_caches(connection)
+        if steps := self._incomplete(self._steps):
+            check_frames(connection, self._chain, self._settings)
+            self._fill_in_ranges(steps, resources, progress)
+        for step in (step for step in self._whole if not is_whole_sound(connection, step, self._present)):
+            rows = self._chain.query(step, self._sources | from_caches(self._steps))
+            with transaction(connection):
+                connection.execute(f"delete from {cache_table(step)}; delete from _cache_stamps where step = '{step}'")
+                connection.execute(f"insert into {cache_table(step)} {rows}")
+                stamp_whole(connection, step, self._present)
+
+    def _incomplete(self, steps: list[str]) -> list[str]:
+        found = self._connection.execute(incomplete(self._chain, steps, self._present)).fetchall()
+        return [step for step in steps if (step,) in found]
+
+    def _ranges(self, connection: Connection, condition: str) -> list[PieceRange]:
+        work = _WORK_WITH_CHORDS if "_frame_chords" in self._steps else _WORK
+        return piece_ranges(connection, condition, self._settings["frame_beats"], work)
+
+    def _fill_in_ranges(self, steps: list[str], resources: Resources, progress: Progress) -> None:
+        def fill(own: Connection, pieces: PieceRange) -> None:
+            some = f"(from pieces where {pieces.condition})"
+            done = set(own.execute(held(self._chain, steps, self._present, some)).fetchall())
+            self._fill(own, {step: [one for one in pieces.piece_ids if (step, one) not in done] for step in steps})
+
+        connection = self._connection
+        complete = f"select piece_id from ({held(self._chain, steps, self._present)}) group by 1 having count(*) = "
+        ranges = self._ranges(connection, f"piece_id not in ({complete}{len(steps)})")
+        done, total = 0, sum(pieces.work for pieces in ranges)
+        progress(stage := "Finding chords" if "_frame_chords" in steps else "Framing", done, total)
+        # What rests on these steps is void from now on, in case this is stopped before it is filled again.
+        whole = [step for step in self._chain.caches if self._chain.views[step].cached_whole]
+        void = [step for step in whole if self._chain.reads(step).intersection(steps)]
+        connection.execute(f"update _cache_stamps set corpus = '' where step in {one_of(void)}")
+        with batch_mode(connection, resources), closing(run_batches(connection, resources.jobs, fill, ranges)) as run:
+            for pieces, _ in run:
+                progress(stage, done := done + pieces.work, total)
+
+    def _fill(self, connection: Connection, lacking: Mapping[str, list[int]]) -> None:
+        """`lacking` has the steps in order, each with the pieces to compute it for."""
+        conditions = {step: numbered(piece_ids) for step, piece_ids in lacking.items() if piece_ids}
         with transaction(connection):
-            create_caches(connection)
-    steps, whole_steps = _steps_to_cache(connection, chain, settings, chords)
-    if ranges := _ranges(connection, uncovered(chain, steps, present), steps, settings):
-        check_frames(connection, chain, settings)
-        _fill_ranges(connection, resources, progress, chain, steps, settings, ranges)
-    for step in whole_steps:
-        _refresh_whole(connection, chain, step, steps, settings)
-
-
-def _steps_to_cache(
-    connection: Connection, chain: Chain, settings: Mapping[str, Any], chords: bool = False
-) -> tuple[list[str], list[str]]:
-    """Those that are cached by piece, and those for the whole corpus. Cached chords are kept complete."""
-    chords = chords or scalar(connection, f"select exists ({covered(chain, '_chord_runs', settings_query(settings))})")
-    wanted = chain.cached_steps(settings, [*_ALWAYS_READ, *_CHORD_VIEWS * chords])
-    whole = [step for step in wanted if chain.views[step].cached_whole]
-    return [step for step in wanted if step not in whole], whole
-
-
-def fill_new(connection: Connection, settings: Mapping[str, Any], first: int, last: int) -> None:
-    """Cache the pieces that have just been stored under these numbers. `fill_lacking` does what this leaves."""
-    if settings["frame_beats"] < 1:  # the frames of the whole corpus have to be counted first
-        return
-    chain = Chain.of()
-    steps, _ = _steps_to_cache(connection, chain, settings)
-    for pieces in _ranges(connection, f"piece_id between {first} and {last}", steps, settings):
-        _fill(connection, chain, dict.fromkeys(steps, pieces.of("pieces")), steps, settings, pieces)
-
-
-def _ranges(connection: Connection, condition: str, steps: list[str], settings: Mapping[str, Any]) -> list[PieceRange]:
-    work = _WORK_WITH_CHORDS if "_frame_chords" in steps else _WORK
-    return piece_ranges(connection, condition, settings["frame_beats"], work)
-
-
-def _fill_ranges(
-    connection: Connection,
-    resources: Resources,
-    progress: Progress,
-    chain: Chain,
-    steps: list[str],
-    settings: Mapping[str, Any],
-    ranges: list[PieceRange],
-) -> None:
-    present = settings_query(settings)
-    unfinished = connection.execute(incomplete(chain, steps, present)).fetchall()
-    lacking = [step for step in steps if (step,) in unfinished]
-
-    def fill(own: Connection, pieces: PieceRange) -> None:
-        stale = {}
-        for step in lacking:
-            held = f"{covered(chain, step, present)} and {pieces.condition}"
-            found = own.execute(f"select piece_id from ({pieces.of('pieces')}) except {held} order by 1").fetchall()
-            stale[step] = f"{pieces.of('pieces')} and piece_id in {one_of(piece_id for (piece_id,) in found)}"
-        _fill(own, chain, stale, steps, settings, pieces)
-
-    done, total = 0, sum(pieces.work for pieces in ranges)
-    stage = "Finding chords" if "_frame_chords" in lacking else "Framing"
-    progress(stage, done, total)
-    with transaction(connection):  # in case this is stopped before they are filled again
-        connection.execute(
-            f"update _cache_stamps set corpus = '' where piece_id = {WHOLE_CORPUS} and step in "
-            f"{one_of(_built_on(chain, lacking))}"
-        )
-    with batch_mode(connection, resources), closing(run_batches(connection, resources.jobs, fill, ranges)) as filled:
-        for pieces, _ in filled:
-            done += pieces.work
-            progress(stage, done, total)
-
-
-def _built_on(chain: Chain, steps: list[str]) -> list[str]:
-    return [cache for cache in chain.caches if any(view.name in steps for view in chain.behind([cache]))]
-
-
-def _refresh_whole(
-    connection: Connection, chain: Chain, step: str, others: list[str], settings: Mapping[str, Any]
-) -> None:
-    present, table = settings_query(settings), cache_table(step)
-    if is_whole_sound(connection, step, present):
-        return
-    sources = _sources(chain, settings) | {other: f"from {cache_table(other)}" for other in others}
-    with transaction(connection):
-        connection.execute(f"delete from {table}; delete from _cache_stamps where step = '{step}'")
-        connection.execute(f"insert into {table} {chain.query(step, sources)}")
-        stamp_whole(connection, step, present)
-
-
-def _sources(chain: Chain, settings: Mapping[str, Any]) -> dict[str, str]:
-    return chain.idle_steps(settings) | {"settings": settings_query(settings)}
-
-
-def _fill(
-    connection: Connection,
-    chain: Chain,
-    stale: Mapping[str, str],
-    steps: list[str],
-    settings: Mapping[str, Any],
-    pieces: PieceRange,
-) -> None:
-    """`stale` has the steps to fill, in order, each with a query for the pieces that it lacks."""
-    cached = {step: pieces.of(cache_table(step)) for step in steps}
-    sources = _sources(chain, settings) | cached | {table: pieces.of(table) for table in piece_tables()}
-    with transaction(connection):
-        for step, lacking in stale.items():
-            others = {name: sql for name, sql in sources.items() if name != step} | {"pieces": lacking}
-            # Sorted rows pack well, and let a query for one piece skip the others.
-            connection.execute(f"insert into {cache_table(step)} from ({chain.query(step, others)}) order by 1, 2")
-        stamp(connection, stale, cached, settings_query(settings))
+            for step, pieces in conditions.items():
+                earlier = from_caches(other for other in self._steps if other != step)
+                rows = self._chain.query(step, self._sources | earlier, pieces)
+                # Sorted rows pack well, and let a query for one piece skip the others.
+                connection.execute(f"insert into {cache_table(step)} from ({rows}) order by 1, 2")
+            stamp(connection, conditions, self._present)

@@ -15,7 +15,7 @@ from chromadb_music.corpus.database import (
 )
 from chromadb_music.corpus.loading.batches import load_files
 from chromadb_music.corpus.loading.file_list import choose_files, list_files
-from chromadb_music.corpus.loading.filling import drop_outdated, fill_lacking
+from chromadb_music.corpus.loading.filling import Caches
 from chromadb_music.corpus.loading.given_tables import follow_tables, store_tables
 from chromadb_music.corpus.loading.moves import Move, follow_moves
 from chromadb_music.corpus.loading.naming import attribute_all, attributor, lone_wrapper
@@ -26,7 +26,7 @@ from chromadb_music.corpus.loading.roots import follow_options, register_roots
 from chromadb_music.corpus.loading.stamps import restore_caches
 from chromadb_music.corpus.loading.vanished import drop_empty_roots, settle_vanished
 from chromadb_music.corpus.outcomes import CorpusError, IngestSummary, Progress
-from chromadb_music.corpus.views import Chain, cache_table
+from chromadb_music.corpus.views import Chain, from_caches
 from chromadb_music.ingest.catalogue import Matches
 from chromadb_music.ingest.files import enclosing
 
@@ -51,13 +51,14 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
         _mark_for_splitting(connection)
         unread = list_files(connection, roots, own_files, summary)
         summary.unchanged = choose_files(connection, own_files, request.reread, request.reread and not request.paths)
-        drop_outdated(connection, settings := current_settings(connection))
+        caches = Caches(connection, current_settings(connection))
+        caches.drop_outdated()
         # Merging row groups costs time and space, and pays only once rows have been deleted.
         connection.execute("set max_vacuum_tasks = 0")
 
         def load(counted_in: IngestSummary) -> Counter[str | None]:
             with batch_mode(connection, database.resources):
-                return load_files(connection, request, database.resources.jobs, counted_in, progress)
+                return load_files(connection, request, caches, database.resources.jobs, counted_in, progress)
 
         unread += Counter() if over_parquet else load(summary)
         summary.other_files = unread.total()
@@ -72,7 +73,7 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
         summary.notices += table_notices(connection, request, matches)
         if summary.changed or summary.moved or summary.removed or summary.reread:
             connection.execute("reset max_vacuum_tasks")
-        fill_lacking(connection, database.resources, progress, settings)
+        caches.fill_lacking(database.resources, progress)
         summary.statuses = count_statuses(connection)
     return summary
 
@@ -122,8 +123,7 @@ def _settle(
 def count_statuses(connection: Connection) -> dict[str, int]:
     """The caches must be full. Reading them directly spares the planning of the installed view."""
     chain, settings = Chain.of(), current_settings(connection)
-    caches = {step: f"from {cache_table(step)}" for step in chain.cached_steps(settings)}
-    statuses = chain.query("piece_status", chain.idle_steps(settings) | caches)
+    statuses = chain.query("piece_status", chain.idle_steps(settings) | from_caches(chain.cached_steps(settings)))
     return dict(
         connection.execute(f"select status, count(*) from ({statuses}) group by 1 order by 2 desc, 1").fetchall()
     )

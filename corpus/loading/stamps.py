@@ -3,7 +3,16 @@
 from collections.abc import Mapping
 
 from chromadb_music.corpus.database import CATALOG, Connection, create_caches, one_of, scalar, transaction
-from chromadb_music.corpus.views import WHOLE_CORPUS, Chain, cache_table, corpus_digest, covered, digest_of, uncovered
+from chromadb_music.corpus.views import (
+    WHOLE_CORPUS,
+    Chain,
+    cache_table,
+    corpus_digest,
+    digest_of,
+    held,
+    incomplete,
+    narrowed,
+)
 
 
 def restore_caches(connection: Connection) -> None:
@@ -15,11 +24,11 @@ def restore_caches(connection: Connection) -> None:
             create_caches(connection)
 
 
-def stamp(connection: Connection, pieces: Mapping[str, str], rows: Mapping[str, str], settings: str) -> None:
-    """Record that each step's cached rows of these pieces hold under these settings. All are given as queries."""
+def stamp(connection: Connection, pieces: Mapping[str, str], settings: str) -> None:
+    """Record that each step's cached rows, of the pieces that meet its condition, hold under the settings, a query."""
     stamps = " union all ".join(
-        f"select '{step}', piece_id, coalesce(digest, ''), null from ({some}) "
-        f"left join ({_digests(rows[step])}) using (piece_id)"
+        f"select '{step}', piece_id, coalesce(digest, ''), null from ({narrowed('from pieces', some)}) "
+        f"left join ({_digests(narrowed(f'from {cache_table(step)}', some))}) using (piece_id)"
         for step, some in pieces.items()
     )
     connection.execute(f"insert into _cache_stamps select * from ({stamps}), ({settings})")
@@ -37,7 +46,7 @@ def is_whole_sound(connection: Connection, step: str, settings: str) -> bool:
     return bool(
         scalar(
             connection,
-            f"select not exists (from pieces where {uncovered(Chain.of(), [step], settings)}) "
+            f"select not exists ({incomplete(Chain.of(), [step], settings)}) "
             f"and [{_whole_digest(step)}] = (select list(digest) from _cache_stamps where step = '{step}')",
         )
     )
@@ -51,7 +60,7 @@ def drop_unsound(connection: Connection, step: str, settings: str | None) -> Non
     )
     sound = "copies = 1 and stamps.digest = coalesce(found.digest, '') and piece_id in (select piece_id from pieces)"
     if settings:
-        sound += f" and piece_id in ({covered(Chain.of(), step, settings)})"
+        sound += f" and piece_id in (select piece_id from ({held(Chain.of(), [step], settings)}))"
     unsound = [
         piece_id
         for (piece_id,) in connection.execute(

@@ -98,7 +98,9 @@ def _store_vocabularies(
             for token, count in counts.items()
         ),
     )
-    connection.execute(f"create table sizes as {chain.query('_vocabularies', {'_composer_counts': 'from counts'})}")
+    connection.execute(
+        f"create table sizes as {chain.query('_vocabularies', {'piece_codeword_counts': 'from counts'})}"
+    )
     insert(
         connection,
         "sizes",

@@ -21,7 +21,7 @@ from chromadb_music.corpus.database import (
 )
 from chromadb_music.corpus.outcomes import Progress, UsageError
 from chromadb_music.corpus.studies.storing import store_result
-from chromadb_music.corpus.views import Chain, cache_table, piece_tables
+from chromadb_music.corpus.views import Chain, cache_table, from_caches
 
 _SCRATCH = "memory.grid"
 _GRID = {"frame_beats", "threshold"}
@@ -94,19 +94,21 @@ class _Grid:
 
     def count(self, frame: float, connection: Connection, pieces: PieceRange) -> None:
         """The chromas of these pieces are summed once, and serve every threshold."""
-        tables = self._idle | {table: pieces.of(table) for table in piece_tables()}
-        chromas = self._chain.query("_chromas", tables | {"settings": _settings_at(frame, self._thresholds[0])})
+        chromas = self._chain.query(
+            "_chromas", {"settings": _settings_at(frame, self._thresholds[0])}, pieces.condition
+        )
         connection.execute(f"create temp table grid_chromas as {chromas}")
         for threshold in self._thresholds:
-            sources = tables | {"settings": _settings_at(frame, threshold), "_chromas": "from grid_chromas"}
+            sources = self._idle | {"settings": _settings_at(frame, threshold), "_chromas": "from grid_chromas"}
             for step in self._steps:
-                connection.execute(f"create or replace temp table grid{step} as {self._chain.query(step, sources)}")
+                rows = self._chain.query(step, sources, pieces.condition)
+                connection.execute(f"create or replace temp table grid{step} as {rows}")
                 sources[step] = f"from grid{step}"
                 if scratch := self._tables.get((threshold, step)):
                     connection.execute(f"insert into {scratch} from grid{step}")
 
     def fit(self, frame: float, threshold: float) -> dict[str, object]:
-        sources = self._idle | {step: f"from {cache_table(step)}" for step in self._fixed}
+        sources = self._idle | from_caches(self._fixed)
         sources |= {step: f"from {table}" for (own, step), table in self._tables.items() if own == threshold}
         sources |= {"settings": _settings_at(frame, threshold), "_baseline_richness": f"from {_SCRATCH}.baseline"}
         return dicts(self._connection, self._chain.query("_robustness_cell", sources))[0]

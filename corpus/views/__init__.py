@@ -1,12 +1,12 @@
-"""Parses, orders, assembles, versions and transpiles the SQL files."""
+"""Parses, orders, narrows, assembles, versions and transpiles the SQL files."""
 
-from chromadb_music.corpus.views.assembly import CHOICE_VARIABLE
-from chromadb_music.corpus.views.chain import Chain, cache_table, setting_text
-from chromadb_music.corpus.views.coverage import WHOLE_CORPUS, corpus_digest, covered, digest_of, incomplete, uncovered
+from chromadb_music.corpus.views.chain import Chain, cache_table, from_caches, setting_text, tables_by_piece
+from chromadb_music.corpus.views.coverage import WHOLE_CORPUS, corpus_digest, digest_of, held, incomplete
 from chromadb_music.corpus.views.dialects import Origin, script, trace, transpile
+from chromadb_music.corpus.views.narrowing import CHOICE_VARIABLE, among, narrowed, numbered
 from chromadb_music.corpus.views.sql_files import SqlFile, View, files_of, sql_digest, versions
 from chromadb_music.corpus.views.tables import SCHEMA_FOLDER, migrations, piece_tables, result_tables, table_columns
-from chromadb_music.corpus.views.versioning import view_definitions
+from chromadb_music.corpus.views.versioning import assembly_of, view_definitions
 
 __all__ = [
     "CHOICE_VARIABLE",
@@ -16,22 +16,27 @@ __all__ = [
     "Origin",
     "SqlFile",
     "View",
+    "among",
+    "assembly_of",
     "cache_table",
     "corpus_digest",
-    "covered",
     "digest_of",
     "files_of",
+    "from_caches",
+    "held",
     "incomplete",
     "migrations",
+    "narrowed",
+    "numbered",
     "piece_tables",
     "result_tables",
     "script",
     "setting_text",
     "sql_digest",
     "table_columns",
+    "tables_by_piece",
     "trace",
     "transpile",
-    "uncovered",
     "versions",
     "view_definitions",
 ]

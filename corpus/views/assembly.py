@@ -1,184 +1,134 @@
-"""Writes out the text of an installed view from the SQL files: one flat list of CTEs over the tables in `main`.
+"""Writes the SQL that is installed in a database.
 
-A view that merely named other views would compute a shared step once for each path to it, and in another
-program's connection it would read that program's own tables if they had the same names.
+Each file becomes one table macro, and a view is a flat list of calls, in which a step that several others read runs
+once. That keeps a view short: DuckDB 1.4 opens a file in time and memory that grow with the square of a view's CTEs.
 
-A cached step is read from its cache, plus computed for any pieces that the cache lacks. That second part is long, so
-it goes into a table macro: the time and memory that DuckDB 1.4 takes to open a file grow with the square of a view's
-CTEs, and exponentially with the nesting of WITH.
+A macro's parameters are the names of CTEs: `chosen` has the pieces to work on, `held` tells which cached rows are good,
+and each of the others has a step's rows. A cached step's has only the rows that its cache lacks.
 """
 
-import hashlib
-import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
 
 from chromadb_music.corpus.views.chain import Chain, cache_table, is_on
-from chromadb_music.corpus.views.coverage import covered
-from chromadb_music.corpus.views.query_text import marked, with_sources
+from chromadb_music.corpus.views.coverage import held
+from chromadb_music.corpus.views.narrowing import CHOICE_VARIABLE, among, narrowed
+from chromadb_music.corpus.views.query_text import with_ctes, with_sources
 from chromadb_music.corpus.views.shadowing import no_table_is_hidden
 from chromadb_music.corpus.views.sql_files import in_order
 
-# A connection that sets this variable to the name of a table or view has the views answer for those pieces alone.
-CHOICE_VARIABLE = "chromadb_pieces"
-# query_table would look for main.pieces in the client's own database, so it is given the name of a CTE.
-_PIECES_CTES = {
-    "chromadb_all_pieces": "not materialized (select * from main.pieces)",
-    "chromadb_chosen_pieces": "not materialized (select * from query_table(coalesce("
-    f"getvariable('{CHOICE_VARIABLE}'), 'chromadb_all_pieces')))",
-}
-_PIECES = marked("chromadb_chosen_pieces")
-
-
-@dataclass
-class _Scope:
-    """Steps computed over some of the pieces. What `shared` names comes from the outer scope."""
-
-    suffix: str
-    pieces: str
-    outer: "_Scope | None" = None
-    shared: set[str] = field(default_factory=set)
-    ctes: dict[str, str] = field(default_factory=dict)
-    is_gated: bool = False
-    # Written so that a filter on piece_id reaches the notes, though a step that is read twice is then computed twice.
-    is_inlined: bool = False
+_IS_CHOSEN = among("query_table(the_chosen)")
 
 
 @dataclass(frozen=True)
 class Macro:
-    step: str
     # The schema, name and parameters.
     head: str
     body: str
+    # The step whose columns it gives, if any.
+    step: str | None = None
 
 
 @dataclass(frozen=True)
-class Assembled:
-    query: str
-    macros: frozenset[Macro] = frozenset()
+class Assembly:
+    chain: Chain
+    schema: str
+    # The steps whose cache may be read.
+    caches: Collection[str]
 
+    @cached_property
+    def _lazy(self) -> set[str]:
+        """The steps that often have nothing to do, being cached or switched off."""
+        return {*self.caches, *self.chain.optional}
 
-def assemble(name: str, chain: Chain, homes: Mapping[str, str], caches: set[str], over_parquet: bool) -> Assembled:
-    """`homes` has the schema of each public view's text, and `caches` the steps whose cache may be read."""
-    assembly, scope = _Assembly(name, chain, homes, caches), _Scope("", _PIECES)
-    result = assembly.relation(name, scope)
-    text = with_sources(_query(_PIECES_CTES | scope.ctes if name in chain.of_pieces else scope.ctes, result), str)
-    if tables := set(re.findall(r"\bmain\.(\w+)", " ".join([text, *(macro.body for macro in assembly.macros)]))):
-        text += f" where {no_table_is_hidden(tables, over_parquet)}"
-    return Assembled(text, frozenset(assembly.macros))
+    def view(self, name: str, over_parquet: bool) -> str:
+        """The query of a public view."""
+        parts = in_order([name], self.chain.dependencies)
+        lazy = [part for part in parts if part in self._lazy]
+        ctes, tables = [], {part for part in parts if part not in self.chain.views}
+        if name in self.chain.of_pieces:
+            # query_table would look for main.pieces in the client's own database, so it is given the name of a CTE.
+            choice = f"query_table(coalesce(getvariable('{CHOICE_VARIABLE}'), 'chromadb_all'))"
+            ctes += ["chromadb_all as (from main.pieces)", f"chromadb_chosen as (select piece_id from {choice})"]
+            tables.add("pieces")
+        if lazy:
+            ctes.append(f"chromadb_held as (from {self.schema}.held({_cte('chosen')}))")
+            tables |= {"_cache_stamps", "settings", *(cache_table(step) for step in lazy if step in self.caches)}
+        for step in lazy:
+            arguments = [
+                f"(select {self._is_needed(step, name)} from main.settings)",
+                *map(_cte, self._handed_to(step)),
+            ]
+            ctes.append(f"{step} as (from {self.schema}.{step}_if_needed({', '.join(arguments)}))")
+        guard = f" where {no_table_is_hidden(tables, over_parquet)}" if tables else ""
+        return with_ctes(ctes + self._calls(name, {}), f"select * from {name}{guard}")
 
+    def macros(self) -> list[Macro]:
+        """All that the views call."""
+        holding = held(self.chain, self.caches, "from main.settings", self._source("pieces"))
+        return [
+            Macro(f"{self.schema}.held(the_chosen)", holding),
+            *map(self._file_macro, self.chain.views),
+            *map(self._lazy_macro, sorted(self._lazy)),
+        ]
 
-def _query(ctes: Mapping[str, str], result: str) -> str:
-    return "with " + ",\n".join(f"{alias} as {query}" for alias, query in ctes.items()) + f"\nselect * from {result}"
+    def _file_macro(self, name: str) -> Macro:
+        text = self.chain.views[name].text
+        body = with_sources(text.marked, lambda part: part if part in text.ctes else self._source(part))
+        return Macro(f"{self.schema}.{name}_rows({_parameters(self._read_by(name))})", body, name)
 
+    def _source(self, part: str) -> str:
+        """What a file's macro has in place of a table or step. A plain step has been computed for the same pieces."""
+        rows = f"query_table(the_{part})" if part in self.chain.views else f"main.{part}"
+        if part not in self.chain.of_pieces or part in self.chain.views.keys() - self._lazy:
+            return rows
+        query = narrowed(f"from {rows}", _IS_CHOSEN)
+        if part in self.caches:
+            is_held = among(f"query_table(the_held) where step = '{part}' and {_IS_CHOSEN}")
+            query = f"{narrowed(f'from main.{cache_table(part)}', is_held)} union all {query}"
+        return f"({query})"
 
-class _Assembly:
-    def __init__(self, root: str, chain: Chain, homes: Mapping[str, str], caches: set[str]) -> None:
-        self.macros: set[Macro] = set()
-        self._schema = homes[root]
-        self._chain = chain
-        self._views = chain.views
-        self._homes = homes
-        self._caches = caches
-        self._is_for_all_pieces = "piece_id" not in chain.views[root].columns
-        self._gates = set(chain.optional)
-        self._always_needed = set(in_order([root], chain.dependencies, stop_at=self._gates)) - self._gates
-        self._always_cached = {view.name for view in chain.behind(["composer_stats"], self._gates)}
-        self._built_on = self._find_base(root)
+    def _read_by(self, name: str) -> list[str]:
+        return ["chosen", "held", *(part for part in self.chain.dependencies[name] if part in self.chain.views)]
 
-    def _find_base(self, root: str) -> str | None:
-        """The nearest public view through which alone the root reaches the caches. It need not be written out."""
-        for name in reversed(in_order([root], self._chain.dependencies)[:-1]):
-            is_public = name in self._views and self._views[name].public
-            if is_public and not self._caches.intersection(in_order([root], self._chain.dependencies, [name])):
-                return name
-        return None
+    def _calls(self, name: str, arguments: dict[str, str]) -> list[str]:
+        """A CTE for the step, and for the plain steps behind it. An argument is a CTE's name, unless it is given."""
+        return [
+            f"{step.name} as (from {self.schema}.{step.name}_rows("
+            f"{', '.join(arguments.get(part, _cte(part)) for part in self._read_by(step.name))}))"
+            for step in self.chain.behind([name], stop_at=self._lazy - {name})
+            if step.name == name or step.name not in self._lazy
+        ]
 
-    def relation(self, name: str, scope: _Scope) -> str:
-        """What to call a table or step in this scope, once its CTEs are written. The name of a CTE is marked."""
-        if name not in self._views:
-            return scope.pieces if name == "pieces" else f"main.{name}"
-        if scope.outer and name not in self._caches and (name in scope.shared or name not in self._chain.of_pieces):
-            return self.relation(name, scope.outer)
-        alias = name + scope.suffix
-        if alias not in scope.ctes:
-            if name == self._built_on:
-                scope.ctes[alias] = f"(select * from {self._homes[name]}.{name})"
-            elif name in self._caches:
-                self._write_cached(name, alias, scope)
-            elif self._views[name].only_if:
-                self._write_gated(name, alias, scope)
-            else:
-                self._write(name, alias, scope)
-        return marked(alias)
-
-    def _write_cached(self, name: str, alias: str, scope: _Scope) -> None:
-        """The cached rows where they hold, and the step itself for the other pieces.
-
-        Those are picked out before any note is read, so that a full cache makes the second part free.
-        """
-        held = self._covered(name, scope)
-        if scope.outer:
-            held = f"(select * from {held} as held semi join {scope.pieces} as wanted using (piece_id))"
-        cached = f"select * from main.{cache_table(name)} semi join {held} as covered using (piece_id)"
-        # Not materialized, so that a filter on piece_id reaches the scan.
-        scope.ctes[alias] = f"not materialized ({cached} union all select * from {self._live(name, scope)})"
-
-    def _covered(self, name: str, scope: _Scope) -> str:
-        if scope.outer:
-            return self._covered(name, scope.outer)
-        scope.ctes.setdefault(f"{name}_covered", f"({covered(self._chain, name, pieces=_PIECES)})")
-        return marked(f"{name}_covered")
-
-    def _live(self, name: str, scope: _Scope) -> str:
-        if scope.outer and name in scope.shared:
-            return self._live(name, scope.outer)
-        alias = f"{name}{scope.suffix}_live"
-        if alias not in scope.ctes:
-            held = self._covered(name, scope)
-            stale = f"select * from {scope.pieces} as wanted anti join {held} as held using (piece_id)"
-            # A step that is not cached by default, such as local keys, is often asked for a single piece.
-            is_whole = self._views[name].cached_whole
-            inlined = not (name in self._always_cached or scope.is_gated or is_whole or self._is_for_all_pieces)
-            # A cache of the whole corpus lacks all pieces or none, so it can share the view's own steps.
-            shared = self._caches | (self._always_cached | self._gates if is_whole else set())
-            how = "not materialized" if inlined else "materialized"
-            inner = _Scope(f"_in{name}", marked(f"{name}_stale"), scope, shared, {}, scope.is_gated, inlined)
-            inner.ctes[f"{name}_stale"] = f"{how} ({stale})"
-            self._write(name, f"{name}_computed", inner)
-            scope.ctes[alias] = f"{how} (select * from {self._call(name, inner.ctes)})"
-        return marked(alias)
-
-    def _call(self, name: str, ctes: dict[str, str]) -> str:
-        """A call of a macro that holds these CTEs. It is given the names of the view's CTEs that they read."""
-        parameters: dict[str, str] = {}
-
-        def passed(source: str) -> str:
-            if source in ctes:
-                return source
-            return f"query_table({parameters.setdefault(source, f'source_{len(parameters) + 1}')})"
-
-        body = with_sources(_query(ctes, f"{name}_computed"), passed)
-        macro = f"{self._schema}.{name}_{hashlib.sha256(body.encode()).hexdigest()[:8]}"
-        self.macros.add(Macro(name, f"{macro}({', '.join(parameters.values())})", body))
-        return f"{macro}({', '.join(map(repr, parameters))})"
-
-    def _write_gated(self, name: str, alias: str, scope: _Scope) -> None:
-        """The step over no pieces while its setting is off. It would give no rows anyway, but slowly."""
-        pieces = f"select pieces.* from {scope.pieces} as pieces, main.settings where {is_on(self._views[name])}"
-        scope.ctes[f"{alias}_pieces"] = f"materialized ({pieces})"
-        shared = self._always_needed | self._gates
-        self._write(
-            name, alias, _Scope(f"_in{alias}", marked(f"{alias}_pieces"), scope, shared, scope.ctes, is_gated=True)
+    def _lazy_macro(self, step: str) -> Macro:
+        """The step, with the plain steps behind it, over the pieces that its cache lacks, if it is needed at all."""
+        is_held = among(f"query_table(the_held) where step = '{step}'")
+        lacking = (
+            f"chromadb_lacking as (select piece_id from query_table(the_chosen) where is_needed and not {is_held})"
         )
+        handed = self._handed_to(step)
+        calls = self._calls(step, {part: f"the_{part}" for part in handed} | {"chosen": "'chromadb_lacking'"})
+        head = f"{self.schema}.{step}_if_needed(is_needed, {_parameters(handed)})"
+        return Macro(head, with_ctes([lacking, *calls], f"select * from {step}"), step)
 
-    def _write(self, name: str, alias: str, scope: _Scope) -> None:
-        ctes, select = self._views[name].text.ctes, self._views[name].text.select
+    def _handed_to(self, step: str) -> list[str]:
+        others = self._lazy - {step}
+        return ["chosen", "held", *sorted(others.intersection(in_order([step], self.chain.dependencies, others)))]
 
-        def renamed(source: str) -> str:
-            return marked(f"{alias}_{source}") if source in ctes else self.relation(source, scope)
+    def _is_needed(self, step: str, view: str) -> str:
+        """A condition on the settings. A step that the view reaches only through switches waits for one of those."""
+        switches = self.chain.optional
+        if step not in switches and step in self.chain.reads(view, switches):
+            return "true"
+        above = [switch for switch in switches & self.chain.reads(view) if step in self.chain.reads(switch)]
+        return " or ".join(sorted({is_on(self.chain.views[one]) for one in ([step] if step in switches else above)}))
 
-        how = "not materialized " * scope.is_inlined
-        for cte, query in ctes.items():
-            scope.ctes[f"{alias}_{cte}"] = f"{how}({with_sources(query, renamed)})"
-        scope.ctes[alias] = f"{how}({with_sources(select, renamed)})"
+
+def _cte(part: str) -> str:
+    """As an argument. Ours have a prefix, since a file's own CTE of that name would be found first."""
+    return repr(f"chromadb_{part}" if part in ("chosen", "held") else part)
+
+
+def _parameters(parts: list[str]) -> str:
+    return ", ".join(f"the_{part}" for part in parts)

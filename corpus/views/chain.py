@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Self
 
-from chromadb_music.corpus.views.query_text import QueryText, marked, with_sources
+from chromadb_music.corpus.views.narrowing import narrowed
+from chromadb_music.corpus.views.query_text import QueryText, marked, with_ctes, with_sources
 from chromadb_music.corpus.views.sql_files import Dependencies, View, in_order, parsed_views, versions
 from chromadb_music.corpus.views.tables import piece_tables, table_columns
 
@@ -15,6 +16,11 @@ _RESULTS_REST_ON = "composer_richness"
 
 def cache_table(step: str) -> str:
     return f"_cache{step}"
+
+
+def from_caches(steps: Iterable[str]) -> dict[str, str]:
+    """For `replace`: these steps, read from their caches."""
+    return {step: f"from {cache_table(step)}" for step in steps}
 
 
 def setting_text(value: object) -> str:
@@ -65,19 +71,27 @@ class Chain:
         """These and all the views and steps that they read, each after what it reads."""
         return [self.views[name] for name in in_order(names, self.dependencies, stop_at) if name in self.views]
 
-    def query(self, name: str, replace: Mapping[str, str]) -> str:
+    @cache  # noqa: B019
+    def reads(self, name: str, stop_at: frozenset[str] = frozenset()) -> frozenset[str]:
+        """The name, and every table and step behind it."""
+        return frozenset(in_order([name], self.dependencies, stop_at))
+
+    def query(self, name: str, replace: Mapping[str, str], pieces: str | None = None) -> str:
         """The view or step as one query that reads no cache. `replace` gives other SQL for any table or step.
 
-        Each step becomes a CTE of its own name, and a CTE takes the place of a table of that name.
+        With `pieces`, a condition on piece_id, it runs as if there were no others. Each step becomes a CTE of its own
+        name, and a CTE takes the place of a table of that name.
         """
-        ctes = [
-            f"{part} as not materialized ({replace[part]})"
-            if part in replace
-            else f"{part} as ({self.views[part].sql})"
-            for part in in_order([name], self.dependencies, stop_at=replace)
-            if part in replace or part in self.views
-        ]
-        return "with " + ",\n".join(ctes) + f"\nselect * from {name}"
+        ctes = []
+        for part in in_order([name], self.dependencies, stop_at=replace):
+            rows = replace.get(part)
+            if not rows and part in self.views:
+                ctes.append(f"{part} as ({self.views[part].sql})")
+            elif pieces and part in self.of_pieces:
+                ctes.append(f"{part} as not materialized ({narrowed(rows or f'from main.{part}', pieces)})")
+            elif rows:
+                ctes.append(f"{part} as not materialized ({rows})")
+        return with_ctes(ctes, f"select * from {name}")
 
     def idle(self, settings: Mapping[str, object]) -> list[str]:
         """The steps whose setting is off."""
@@ -89,7 +103,7 @@ class Chain:
 
     def idle_steps(self, settings: Mapping[str, object]) -> dict[str, str]:
         """For `replace`: each step whose setting is off, as a query with no rows. Reading caches, it plans sooner."""
-        caches = {step: f"from {cache_table(step)}" for step in self.caches}
+        caches = from_caches(self.caches)
         return {name: f"select * from ({self.query(name, caches)}) where false" for name in self.idle(settings)}
 
     def cached_steps(self, settings: Mapping[str, object], views: Iterable[str] = ("composer_stats",)) -> list[str]:
@@ -102,6 +116,11 @@ class Chain:
         """The settings that can change a step: those that it, or any file behind it, names."""
         names = {name for view in self.behind([step], stop_at) for name in view.text.names}
         return [setting for setting in table_columns()["settings"][1] if setting in names]
+
+
+def tables_by_piece() -> list[str]:
+    """The tables and the caches that have rows for each piece."""
+    return [*piece_tables(), *map(cache_table, Chain.of().caches)]
 
 
 def _deciding_settings(chain: Chain) -> View:

@@ -17,9 +17,12 @@ class QueryText:
     names: list[str]
 
     @property
+    def marked(self) -> str:
+        return with_ctes([f"{name} as ({query})" for name, query in self.ctes.items()], self.select)
+
+    @property
     def sql(self) -> str:
-        ctes = ", ".join(f"{name} as ({query})" for name, query in self.ctes.items())
-        return (f"with {ctes} " * bool(ctes) + self.select).replace(MARK, "")
+        return self.marked.replace(MARK, "")
 
 
 def marked(name: str) -> str:
@@ -29,3 +32,7 @@ def marked(name: str) -> str:
 def with_sources(text: str, renamed: Callable[[str], str]) -> str:
     """The text with something else in place of each marked name."""
     return "".join(renamed(part) if index % 2 else part for index, part in enumerate(text.split(MARK)))
+
+
+def with_ctes(ctes: list[str], select: str) -> str:
+    return f"with {', '.join(ctes)} " * bool(ctes) + select

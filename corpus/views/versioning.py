@@ -8,7 +8,7 @@ it stays unambiguous in a file that is attached as `v1`.
 from collections.abc import Iterator
 from functools import cache
 
-from chromadb_music.corpus.views.assembly import Assembled, assemble
+from chromadb_music.corpus.views.assembly import Assembly
 from chromadb_music.corpus.views.chain import Chain
 from chromadb_music.corpus.views.sql_files import View, versions
 
@@ -22,26 +22,19 @@ def home_of(version: str, name: str) -> str:
     return "_" + next(first for first in versions() if _meaning(first, name) == _meaning(version, name))
 
 
-def usable_caches(version: str) -> set[str]:
+def assembly_of(version: str) -> Assembly:
     """The caches hold what the newest version computes, so an older one may read only the steps that it shares."""
     newest = versions()[-1]
-    return {name for name in Chain.of().caches if _meaning(version, name) == _meaning(newest, name)}
+    caches = [name for name in Chain.of().caches if _meaning(version, name) == _meaning(newest, name)]
+    return Assembly(Chain.of(version), f"_{version}", caches)
 
 
-def view_definitions(over_parquet: bool) -> Iterator[tuple[str, Assembled, str, View]]:
-    """The schema, query and version of every view to install, each after those that it reads."""
+def view_definitions(over_parquet: bool) -> Iterator[tuple[str, str, str, View]]:
+    """The schema, query and version of every view to install, each after the one that it selects from."""
     for version in versions():
-        chain = Chain.of(version)
-        homes = {view.name: home_of(version, view.name) for view in chain.views.values() if view.public}
-        for view in chain.behind(chain.views):
-            if not view.public:
-                continue
-            if homes[view.name] == f"_{version}":
-                yield (
-                    f"_{version}",
-                    assemble(view.name, chain, homes, usable_caches(version), over_parquet),
-                    version,
-                    view,
-                )
+        assembly = assembly_of(version)
+        for view in (view for view in assembly.chain.behind(assembly.chain.views) if view.public):
+            if (home := home_of(version, view.name)) == assembly.schema:
+                yield home, assembly.view(view.name, over_parquet), version, view
             for schema in (version, "main") if version == versions()[-1] else (version,):
-                yield schema, Assembled(f"select * from {homes[view.name]}.{view.name}"), version, view
+                yield schema, f"select * from {home}.{view.name}", version, view

@@ -7,11 +7,10 @@ import pytest
 import sample
 import smf
 from cluster import ENVIRONMENT, cluster
-from helpers import run, run_process, zipped
+from helpers import is_cached, run, run_process, zipped
 from scores import chord, measure, musescore, musicxml, note
 
 from chromadb_music.corpus import Corpus
-from chromadb_music.corpus.corpus import database_of
 from chromadb_music.corpus.views import Chain
 
 pytestmark = pytest.mark.usefixtures("clients")
@@ -92,7 +91,7 @@ def test_a_cluster_gives_what_one_machine_gives(music, tmp_path):
                 local.query(f"from {name}").to_arrow(),
                 name,
             )
-        assert database_of(spark).is_cached()
+        assert is_cached(spark)
         for threshold in (0.1, 0.3):
             for corpus in (local, spark):
                 corpus.configure(threshold=threshold)
@@ -118,7 +117,7 @@ def test_the_settings_beyond_the_papers(music, tmp_path):
         local.ingest(music)
         for folder in (tmp_path / "out" / "results").iterdir():
             assert_same(pyarrow.parquet.read_table(folder), local.query(f"from {folder.name}").to_arrow(), folder.name)
-        assert database_of(spark).is_cached()
+        assert is_cached(spark)
         for view in ("local_keys", "tokens", "piece_keys", "duplicate_pieces"):
             query = f"select pieces.path as file, rows.* from {view} as rows join pieces using (piece_id)"
             assert_same(spark.query(query).to_arrow(), local.query(query).to_arrow(), view)

@@ -7,12 +7,11 @@ import pytest
 import reference
 import sample
 import smf
-from helpers import codewords, mapping, statuses
+from helpers import codewords, is_cached, mapping, statuses
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from chromadb_music.corpus import Corpus, CorpusError
-from chromadb_music.corpus.corpus import database_of
 from chromadb_music.corpus.views.chain import Chain
 
 
@@ -173,9 +172,9 @@ def test_every_view_is_right_after_a_bare_update(sample_copy):
         )
         live = _everything(bare)
     with Corpus(sample_copy) as corpus:
-        assert not database_of(corpus).is_cached()
+        assert not is_cached(corpus)
         corpus.configure()
-        assert database_of(corpus).is_cached()
+        assert is_cached(corpus)
     with duckdb.connect(str(sample_copy)) as bare:
         cached = _everything(bare)
     assert live["composer_stats"] != before["composer_stats"]

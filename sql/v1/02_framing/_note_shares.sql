@@ -29,7 +29,8 @@ placed as (
 started as (
     select
         *,
-        onset - onset % frame_units as first_start
+        onset // frame_units as first_frame,
+        (ending - 1) // frame_units as last_frame
     from placed
 ),
 
@@ -37,23 +38,27 @@ touched as (
     select
         *,
         -- Most notes lie within one frame, and a series costs far more than a list of one.
-        unnest(
-            case
-                when ending <= first_start + frame_units then [first_start]
-                else generate_series(first_start, ending - 1, frame_units)
-            end
-        ) as frame_start
+        unnest(case when first_frame = last_frame then [first_frame] else generate_series(first_frame, last_frame) end)
+            as frame
     from started
+),
+
+framed as (
+    select
+        *,
+        onset - frame * frame_units as since_start,
+        ending - frame * frame_units as until_end
+    from touched
 )
 
 select
     piece_id,
-    cast(frame_start // frame_units as integer) as frame,
+    cast(frame as integer) as frame,
     pitch % 12 as pitch_class,
-    least(ending, frame_start + frame_units) - greatest(onset, frame_start) as units,
+    least(until_end, frame_units) - greatest(since_start, 0) as units,
     -- These serve only to find chords.
     pitch,
     frame_units,
-    onset - frame_start as onset,
-    ending - frame_start as ending
-from touched
+    since_start as onset,
+    until_end as ending
+from framed

@@ -1,15 +1,5 @@
 -- The bar and beat at which each frame starts.
-with extents as (
-    select
-        _frames.piece_id,
-        min(_frames.frame) as first_frame,
-        max(_frames.frame) as last_frame
-    from _frames
-    inner join pieces on _frames.piece_id = pieces.piece_id
-    group by _frames.piece_id
-),
-
-grids as (
+with grids as (
     select
         _bar_runs.*,
         _frame_units(_bar_runs.beat_units, settings.frame_beats) as frame_units
@@ -23,7 +13,7 @@ reaches as (
         greatest((grids.start_units + grids.frame_units - 1) // grids.frame_units, extents.first_frame) as first_frame,
         least((grids.end_units - 1) // grids.frame_units, extents.last_frame) as last_frame
     from grids
-    inner join extents on grids.piece_id = extents.piece_id
+    inner join _frame_extents as extents on grids.piece_id = extents.piece_id
 ),
 
 frames as (

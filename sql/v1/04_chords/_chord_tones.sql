@@ -5,5 +5,4 @@ select
     coalesce(_frame_chords.codeword, 0) as codeword,
     _frames.codeword as sounding
 from _frames
-inner join pieces on _frames.piece_id = pieces.piece_id
 left join _frame_chords on _frames.piece_id = _frame_chords.piece_id and _frames.frame = _frame_chords.frame

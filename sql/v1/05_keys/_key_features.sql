@@ -1,34 +1,23 @@
 -- What the model of a piece's key looks at: each pitch class's share of the whole piece and of its first and last
 -- frames, and the lowest note at either end.
-with extents as (
-    select
-        _frames.piece_id,
-        min(_frames.frame) as first_frame,
-        max(_frames.frame) as last_frame
-    from _frames
-    inner join pieces on _frames.piece_id = pieces.piece_id
-    group by _frames.piece_id
-),
-
-near_the_ends as (
+with near_the_ends as (
     select
         _frames.piece_id,
         _frames.codeword,
         _frames.frame - extents.first_frame as since_start,
         extents.last_frame - _frames.frame as until_end
     from _frames
-    inner join extents on _frames.piece_id = extents.piece_id
+    inner join _frame_extents as extents on _frames.piece_id = extents.piece_id
     where least(_frames.frame - extents.first_frame, extents.last_frame - _frames.frame) < 32
 ),
 
 stretches as (
     select
-        _piece_counts.piece_id,
+        piece_id,
         'whole' as feature,
-        _piece_counts.codeword,
-        _piece_counts.tokens
+        codeword,
+        tokens
     from _piece_counts
-    inner join pieces on _piece_counts.piece_id = pieces.piece_id
     union all
     select
         near_the_ends.piece_id,

@@ -8,7 +8,6 @@ with presence as (
             case when _piece_counts.codeword & _pitch_classes.bit_value > 0 then _piece_counts.tokens else 0 end
         ) as double) as frames
     from _piece_counts
-    inner join pieces on _piece_counts.piece_id = pieces.piece_id
     cross join _pitch_classes
     group by _piece_counts.piece_id, _pitch_classes.pitch_class
 ),

@@ -2,11 +2,10 @@
 -- the root of a major, a minor or a dominant seventh chord; and the tonic of the piece's key.
 with frames as (
     select
-        _frames.piece_id,
-        _frames.frame // 4 as block,
-        _frames.codeword
+        piece_id,
+        frame // 4 as block,
+        codeword
     from _frames
-    inner join pieces on _frames.piece_id = pieces.piece_id
 ),
 
 blocks as (

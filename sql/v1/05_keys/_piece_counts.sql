@@ -2,9 +2,8 @@
 --
 -- @cached
 select
-    _frames.piece_id,
-    _frames.codeword,
+    piece_id,
+    codeword,
     count(*) as tokens
 from _frames
-inner join pieces on _frames.piece_id = pieces.piece_id
-group by _frames.piece_id, _frames.codeword
+group by piece_id, codeword

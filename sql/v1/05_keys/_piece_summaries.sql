@@ -3,11 +3,10 @@
 -- @cached
 with counts as (
     select
-        _piece_counts.piece_id as owner,
-        _piece_counts.codeword,
-        _piece_counts.tokens
+        piece_id as owner,
+        codeword,
+        tokens
     from _piece_counts
-    inner join pieces on _piece_counts.piece_id = pieces.piece_id
 ),
 
 -- Rounding makes ties real. They go to major, then to the lower tonic.

@@ -7,7 +7,6 @@ with symbols as (
         _frames.frame,
         cast(_shapes.shape * 16 + coalesce(_shapes.anchor, 0) as integer) as symbol
     from _frames
-    inner join pieces on _frames.piece_id = pieces.piece_id
     -- Every codeword has a shape. A left join keeps the frames in order, which the window then sorts sooner.
     left join _shapes on _frames.codeword = _shapes.codeword
 ),

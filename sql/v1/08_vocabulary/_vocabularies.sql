@@ -1,12 +1,4 @@
 -- The size and the indices of each composer's pooled vocabulary.
-with counts as (
-    select
-        composer as owner,
-        codeword,
-        tokens
-    from _composer_counts
-)
-
 select
     owner as composer,
     tokens,
@@ -16,4 +8,4 @@ select
     type_token_ratio,
     guiraud,
     herdan
-from _vocabulary('counts')
+from _vocabulary('_composer_counts')

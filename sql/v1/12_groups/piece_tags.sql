@@ -32,12 +32,11 @@ with ours as (
     where pieces.refusal is null
     union all
     select
-        pieces.piece_id,
+        piece_id,
         'instrument' as tag,
-        _piece_instruments.instrument as value,
+        instrument as value,
         'file' as source
     from _piece_instruments
-    inner join pieces on _piece_instruments.piece_id = pieces.piece_id
 )
 
 select ours.*

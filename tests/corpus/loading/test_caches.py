@@ -2,10 +2,9 @@ import duckdb
 import pytest
 import sample
 import smf
-from helpers import codewords, mapping, run
+from helpers import codewords, is_cached, mapping, run
 
 from chromadb_music.corpus import Corpus, CorpusError
-from chromadb_music.corpus.corpus import database_of
 from chromadb_music.corpus.loading import filling
 
 RIGHT = {name: (len(words), len(set(words))) for name, words in sample.POOLED.items()}
@@ -32,7 +31,7 @@ def test_a_refresh_is_right_from_any_state(sample_copy, damage):
         corpus.configure()
         assert mapping(corpus, "select composer, tokens, types from composer_stats") == RIGHT
         assert corpus.rows("select count(*) as n from tokens") == [{"n": sum(length for length, _ in RIGHT.values())}]
-        assert database_of(corpus).is_cached()
+        assert is_cached(corpus)
 
 
 @pytest.mark.slow
@@ -58,17 +57,17 @@ def test_too_many_frames_are_refused_at_once(corpus, music):
 
 @pytest.mark.slow
 def test_a_config_that_fails_changes_nothing(corpus, music, monkeypatch):
-    def fill(connection, chain, stale, steps, settings, pieces, real=filling._fill):  # noqa: SLF001
-        real(connection, chain, stale, steps, settings, pieces)
-        if settings["frame_beats"] == 2:
+    def fill(caches, *arguments, real=filling.Caches._fill):  # noqa: SLF001
+        real(caches, *arguments)
+        if caches._settings["frame_beats"] == 2:  # noqa: SLF001
             raise duckdb.OutOfMemoryException("Out of Memory Error")
 
     corpus.ingest(smf.write(music, {"x.mid": smf.of_codewords()}))
     before = corpus.settings
-    monkeypatch.setattr(filling, "_fill", fill)
+    monkeypatch.setattr(filling.Caches, "_fill", fill)
     with pytest.raises(CorpusError, match="Out of Memory"):
         corpus.configure(frame_beats=2, transpose=False)
-    assert (corpus.settings, codewords(corpus), database_of(corpus).is_cached()) == (
+    assert (corpus.settings, codewords(corpus), is_cached(corpus)) == (
         before,
         {"x.mid": smf.CADENCE},
         True,
