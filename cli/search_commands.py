@@ -38,7 +38,7 @@ def find(
     Names: neapolitan, augmented-sixth, italian-sixth, french-sixth, german-sixth, deceptive, authentic, plagal and
     double-dominant. It is quick once `chromadb config --cache-chords` has run.
     """
-    from chromadb_music.corpus.searches import pattern_of
+    from chromadb_music.corpus.searches import find_progression, pattern_of
     from chromadb_music.report.sections import caching_advice, search_tables
     from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import print_answer
@@ -50,7 +50,7 @@ def find(
         if source.snapshot.is_current and not source.snapshot.is_cached("chords"):
             notify(f"The chords are not cached, so they are found for this search alone. {caching_advice(source)}")
         with progress_bar() as progress:
-            found = corpus.find(progression, progress=progress)
+            found = find_progression(source.snapshot, progression, progress)
         tables = search_tables(source, progression, found) if for_people else {}
         print_answer(source, found, tables, output_format, console())
 
@@ -67,6 +67,7 @@ def similar(
     Key and length are allowed for. With --where, the piece itself need not fit the filter.
     """
     from chromadb_music.corpus import find_piece
+    from chromadb_music.corpus.searches import nearest_pieces
     from chromadb_music.report.sections import neighbour_table
     from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import print_answer
@@ -74,5 +75,5 @@ def similar(
     with reading(db, where, quietly=output_format in ("table", "markdown")) as corpus:
         source = Source(corpus)
         piece_id = find_piece(source.database.whole, piece)
-        found = corpus.similar(piece_id, limit=limit)
+        found = nearest_pieces(source.snapshot, piece_id, limit)
         print_answer(source, found, {"nearest": neighbour_table(source, piece_id, found)}, output_format, console())

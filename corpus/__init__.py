@@ -22,5 +22,6 @@ from chromadb_music.corpus.standalone import CountsFit, fit_counts
 from chromadb_music.corpus.standalone import demo_root as demo_root
 from chromadb_music.corpus.standalone import file_as_corpus as file_as_corpus
 from chromadb_music.corpus.standalone import load_demo as load_demo
+from chromadb_music.ingest import counted as counted
 
 __all__ = ["Comparison", "Corpus", "CorpusError", "CountsFit", "IngestSummary", "Result", "fit_counts"]

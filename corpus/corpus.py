@@ -5,14 +5,13 @@ from __future__ import annotations
 import copy
 import os
 from collections.abc import Iterable
-from contextlib import closing
 from pathlib import Path
 from typing import Any, Self
 
-from chromadb_music.corpus.choosing import choose_part, find_piece, with_piece
+from chromadb_music.corpus.choosing import choose_part, find_piece
 from chromadb_music.corpus.database import Database, Parameters, Resources, Snapshot, current_settings, dicts, relation
 from chromadb_music.corpus.exporting import protect
-from chromadb_music.corpus.outcomes import Comparison, IngestSummary, OutdatedError, Progress, Result, no_progress
+from chromadb_music.corpus.outcomes import Comparison, IngestSummary, Progress, Result, no_progress
 
 AnyPath = str | os.PathLike[str]
 
@@ -177,7 +176,7 @@ class Corpus:
         """
         from chromadb_music.corpus.searches import find_progression
 
-        return find_progression(self._current_snapshot(), progression, progress)
+        return find_progression(Snapshot(self._database), progression, progress)
 
     def similar(self, piece: str | int, *, limit: int = 10) -> Result:
         """The pieces whose harmony is nearest to that of one, which is named by its path, title or piece_id.
@@ -186,17 +185,7 @@ class Corpus:
         """
         from chromadb_music.corpus.searches import nearest_pieces
 
-        database = self._database
-        if not database.part:
-            return nearest_pieces(self._current_snapshot(), find_piece(database, piece), limit)
-        piece_id = find_piece(database.whole, piece)
-        with closing(with_piece(database, piece_id)) as widened:
-            return nearest_pieces(Snapshot(widened), piece_id, limit)
-
-    def _current_snapshot(self) -> Snapshot:
-        if not (snapshot := Snapshot(self._database)).is_current:
-            raise OutdatedError(self.path)
-        return snapshot
+        return nearest_pieces(Snapshot(self._database), find_piece(self._database.whole, piece), limit)
 
     def export(
         self,

@@ -2,5 +2,6 @@
 
 from chromadb_music.ingest.kept_files import KeptFile, user_cache
 from chromadb_music.ingest.limits import OLD_MUSESCORE, OverLimitError, RefusedError, TryAgainError
+from chromadb_music.ingest.wording import counted
 
-__all__ = ["OLD_MUSESCORE", "KeptFile", "OverLimitError", "RefusedError", "TryAgainError", "user_cache"]
+__all__ = ["OLD_MUSESCORE", "KeptFile", "OverLimitError", "RefusedError", "TryAgainError", "counted", "user_cache"]

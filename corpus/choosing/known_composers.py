@@ -1,17 +1,23 @@
 """The composers that are known by name: the built-in ones, and those of the user's tables."""
 
+from __future__ import annotations
+
 import csv
 import json
 from collections.abc import Mapping
 from functools import cache, lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from chromadb_music.corpus.database import REFERENCE, Connection, dicts
-from chromadb_music.ingest.catalogue import Composer, Directory
+
+if TYPE_CHECKING:  # a report needs no names, and starts sooner without them
+    from chromadb_music.ingest.catalogue import Composer, Directory
 
 
 @cache
 def built_in_composers() -> tuple[Composer, ...]:
+    from chromadb_music.ingest.catalogue import Composer
+
     with (REFERENCE / "known_composers.csv").open(encoding="utf-8", newline="") as stream:
         return tuple(
             Composer(
@@ -28,6 +34,8 @@ def built_in_composers() -> tuple[Composer, ...]:
 
 
 def directory(connection: Connection) -> Directory:
+    from chromadb_music.ingest.catalogue import Composer
+
     given = [
         Composer(
             row["name"],
@@ -44,6 +52,8 @@ def directory(connection: Connection) -> Directory:
 
 @lru_cache(maxsize=1)
 def _directory(given: tuple[Composer, ...]) -> Directory:
+    from chromadb_music.ingest.catalogue import Directory
+
     return Directory(built_in_composers(), given)
 
 

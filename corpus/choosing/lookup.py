@@ -5,13 +5,14 @@ import os
 from chromadb_music.corpus.choosing.known_composers import directory
 from chromadb_music.corpus.database import Database
 from chromadb_music.corpus.outcomes import CorpusError
-from chromadb_music.ingest.catalogue import name_key
 from chromadb_music.ingest.files import to_text
 
 _LISTED = 10
 
 
 def find_composer(database: Database, name: str) -> str | None:
+    from chromadb_music.ingest.catalogue import name_key
+
     name = to_text(name)
     with database.reading() as connection:
         known = directory(connection).composer(name).name

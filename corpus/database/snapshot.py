@@ -17,7 +17,7 @@ from chromadb_music.corpus.database.opening import is_current
 from chromadb_music.corpus.database.ranges import PieceRange, piece_ranges
 from chromadb_music.corpus.database.settings import current_settings, settings_query
 from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts
-from chromadb_music.corpus.outcomes import CorpusError, Progress, no_progress
+from chromadb_music.corpus.outcomes import CorpusError, OutdatedError, Progress, no_progress
 from chromadb_music.corpus.views import Chain, cache_table, incomplete, numbered
 
 _NUMBERS = itertools.count()
@@ -29,7 +29,7 @@ _WITHIN_A_PIECE = {"frame", "codeword", "start_tick", "tick"}
 
 class Snapshot:
     def __init__(self, database: Database) -> None:
-        self._database = database
+        self.database = database
         self._schema = f"memory.snapshot_{next(_NUMBERS)}"
         self._locks: dict[str, threading.Lock] = {}
         self._ready: set[str] = set()
@@ -47,6 +47,10 @@ class Snapshot:
             self._readers = Counter(source for sources in self._chain.dependencies.values() for source in sources)
             connection.execute(f"create schema {self._schema}")
         weakref.finalize(self, _drop, database, self._schema).atexit = False
+
+    def require_current(self) -> None:
+        if not self.is_current:
+            raise OutdatedError(self.database.path)
 
     def is_cached(self, view: str) -> bool:
         """What is cached for the corpus as a whole does not count: it reads no notes, and is computed here once."""
@@ -69,7 +73,7 @@ class Snapshot:
             for step in (part for part in behind if part.name in self._uncached and not part.cached_whole):
                 every_piece = [row["piece_id"] for row in self.rows("select piece_id from pieces")]
                 table = self.for_pieces(step.name, every_piece, progress)
-                with self._locks.setdefault(step.name, threading.Lock()), self._database.reading() as connection:
+                with self._locks.setdefault(step.name, threading.Lock()), self.database.reading() as connection:
                     if step.name not in self._ready:
                         connection.execute(f"create view {self._schema}.{step.name} as from {table}")
                     self._ready.add(step.name)
@@ -96,9 +100,9 @@ class Snapshot:
     @contextmanager
     def connected(self, sql: str) -> Iterator[Connection]:
         """A connection for this thread, on which the views that the SQL names are ready."""
-        with self._database.reading() as connection:
+        with self.database.reading() as connection:
             if self.is_current:
-                connection.execute(f"set search_path = '{self._schema},{self._database.search_path}'")
+                connection.execute(f"set search_path = '{self._schema},{self.database.search_path}'")
                 for name in _named_relations(sql) & self._chain.views.keys():
                     self._prepare(connection, name)
             yield connection

@@ -7,9 +7,9 @@ from chromadb_music.corpus.choosing import directory
 from chromadb_music.corpus.database import Connection, scalar
 from chromadb_music.corpus.loading.given_tables import source_of
 from chromadb_music.corpus.loading.request import IngestRequest
-from chromadb_music.ingest import OLD_MUSESCORE
+from chromadb_music.ingest import OLD_MUSESCORE, counted
 from chromadb_music.ingest.catalogue import Matches, place_of
-from chromadb_music.ingest.formats import counted, how_to_convert
+from chromadb_music.ingest.formats import how_to_convert
 
 _EXAMPLES = 10
 

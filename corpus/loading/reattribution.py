@@ -3,6 +3,7 @@
 from chromadb_music.corpus.database import Connection, insert
 from chromadb_music.corpus.loading.moves import Move
 from chromadb_music.corpus.outcomes import IngestSummary
+from chromadb_music.ingest import counted
 
 _EXAMPLES = 3
 
@@ -22,5 +23,5 @@ def report_changed_composers(connection: Connection, moves: list[Move], summary:
     summary.reattributed = sum(count for *_, count in changes)
     if changes:
         examples = [f"{count:,} from {old} to {new}" for old, new, count in changes[:_EXAMPLES]]
-        pieces = "1 stored piece" if summary.reattributed == 1 else f"{summary.reattributed:,} stored pieces"
+        pieces = counted(summary.reattributed, "stored piece")
         summary.notices.append(f"{pieces} changed composer: {'; '.join(examples)}{'; …' * (len(changes) > _EXAMPLES)}.")

@@ -11,6 +11,7 @@ _WRITTEN = (
 
 def find_progression(snapshot: Snapshot, text: str, progress: Progress) -> Result:
     pattern = pattern_of(text)
+    snapshot.require_current()
     written = {row["numeral"] for row in snapshot.rows(_WRITTEN)}
     for wanted in (wanted for step in pattern for wanted in step if wanted.bare_numeral not in written):
         raise mistyped(wanted.bare_numeral)

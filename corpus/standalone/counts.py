@@ -11,7 +11,6 @@ from chromadb_music.corpus.choosing import built_in_composers
 from chromadb_music.corpus.database import Connection, insert
 from chromadb_music.corpus.outcomes import CorpusError, Result, explained, result_of
 from chromadb_music.corpus.views import Chain
-from chromadb_music.ingest.catalogue import Directory, TableError, read_counts
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +26,8 @@ class CountsFit:
 
 def fit_counts(path: str | os.PathLike[str], *, min_tokens: int = 1) -> CountsFit:
     """Heaps' law, richness and trends from a zipf_authors folder, an LV_ file or a table, as `chromadb fit` gives."""
+    from chromadb_music.ingest.catalogue import Directory, TableError, read_counts
+
     try:
         counts = read_counts(Path(path))
     except TableError as error:

@@ -20,6 +20,7 @@ from chromadb_music.corpus.studies.designs import UNITS, Design, design_for
 from chromadb_music.corpus.studies.laws import check_simulation
 from chromadb_music.corpus.studies.permutations import MEASURES, Resampling
 from chromadb_music.corpus.views import Chain, files_of, versions
+from chromadb_music.ingest import counted
 
 _FEWEST_PIECES = 10
 _DOMINANT_SHARE = 0.8
@@ -134,7 +135,7 @@ def _measures(connection: Connection, resampling: Resampling, design: Design, pe
 
 
 def _in_words(design: Design) -> str:
-    shared = f"{design.shared_composers:,} composer{'s' * (design.shared_composers > 1)}"
+    shared = counted(design.shared_composers, "composer")
     parts = [f"{design.whole_composers:,} whole composers"] * (design.whole_composers > 1)
     if design.single_pieces:
         parts.append(f"{design.single_pieces:,} pieces" + f" within {shared}" * bool(design.shared_composers))

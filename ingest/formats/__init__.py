@@ -9,7 +9,6 @@ from chromadb_music.ingest.formats.music import (
     Integers,
     Music,
     check_limits,
-    counted,
 )
 from chromadb_music.ingest.formats.table import FORMATS, how_to_convert, identify, unread_format
 
@@ -22,7 +21,6 @@ __all__ = [
     "Integers",
     "Music",
     "check_limits",
-    "counted",
     "how_to_convert",
     "identify",
     "split_movements",

@@ -46,10 +46,6 @@ def by_field(items: list[tuple[int, ...]], fields: int) -> Integers:
     return np.array(items, dtype=np.int64).reshape(-1, fields).T
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def check_limits(music: Music) -> None:
     """Refuse a piece whose frames would swamp the analysis."""
     note_count = music.notes.shape[1]

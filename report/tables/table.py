@@ -44,7 +44,3 @@ def columns(*specs: str) -> list[Column]:
 def printable(text: str) -> str:
     """Control characters in a file name must not reach a terminal."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", lambda match: match[0].encode("unicode_escape").decode(), text)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

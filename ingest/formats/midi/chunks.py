@@ -5,8 +5,8 @@ import struct
 from collections import Counter
 from dataclasses import dataclass, field
 
-from chromadb_music.ingest.formats.music import counted
 from chromadb_music.ingest.limits import MAX_TRACKS, OverLimitError, RefusedError
+from chromadb_music.ingest.wording import counted
 
 _END_OF_TRACK = b"\xff\x2f\x00"
 _HEADER = re.compile(rb"MThd\x00\x00..\x00[\x00-\x02]....", re.DOTALL)

@@ -6,7 +6,8 @@ from collections import defaultdict
 import numpy as np
 
 from chromadb_music.ingest.formats.midi.controls import PROGRAM, SYSEX, Control, ports_of
-from chromadb_music.ingest.formats.music import CHANNEL, PERCUSSION_CHANNEL, START, TRACK, Integers, counted
+from chromadb_music.ingest.formats.music import CHANNEL, PERCUSSION_CHANNEL, START, TRACK, Integers
+from chromadb_music.ingest.wording import counted
 
 _GS_RHYTHM_PART = re.compile(rb"\x41.\x42\x12\x40([\x10-\x1f])\x15(.)", re.DOTALL)
 _XG_PART_MODE = re.compile(rb"\x43[\x10-\x1f]\x4c\x08([\x00-\x0f])\x07(.)", re.DOTALL)

@@ -9,7 +9,8 @@ from chromadb_music.ingest.formats.midi.chunks import find_layout
 from chromadb_music.ingest.formats.midi.compiling import compiled_fill
 from chromadb_music.ingest.formats.midi.controls import instruments_of
 from chromadb_music.ingest.formats.midi.drums import move_drums
-from chromadb_music.ingest.formats.music import Music, counted
+from chromadb_music.ingest.formats.music import Music
+from chromadb_music.ingest.wording import counted
 
 _FAULT_WORDING = {
     scanner.UNCLOSED: ("dropped {} never closed", "note"),

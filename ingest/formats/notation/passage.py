@@ -8,12 +8,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from chromadb_music.ingest.formats.music import Music, by_field, counted
+from chromadb_music.ingest.formats.music import Music, by_field
 from chromadb_music.ingest.formats.notation.doubts import Doubts
 from chromadb_music.ingest.formats.notation.headings import continues_movement
 from chromadb_music.ingest.formats.notation.timing import QUARTER, WHOLE, Meter, Time, bar_length, check_extent, tidied
 from chromadb_music.ingest.formats.notation.tones import TIE_START, TIE_STOP
 from chromadb_music.ingest.limits import MAX_BEATS
+from chromadb_music.ingest.wording import counted
 
 _BASE_PPQ = 480
 _FINEST_PPQ = 2**20
