@@ -8,6 +8,7 @@ from pathlib import Path
 
 import duckdb
 
+from chromadb_music.corpus.database.doubled_rows import has_doubled_rows
 from chromadb_music.corpus.database.statements import Connection, identifier, insert, literal, scalar, transaction
 from chromadb_music.corpus.views import (
     SCHEMA_FOLDER,
@@ -56,10 +57,13 @@ def _reference_file(table: str) -> Path:
 
 def upgrade(connection: Connection, format_version: int, new_over_parquet: bool = False) -> None:
     """Bring a database, which is empty at version 0, up to this release. All or nothing."""
-    has_same_versions = format_version and (
-        scalar(connection, "select count(distinct version) from view_catalog") == len(versions())
+    # A new version of the SQL may give other results, and doubled rows gave wrong ones.
+    results_hold = (
+        format_version
+        and scalar(connection, "select count(distinct version) from view_catalog") == len(versions())
+        and not has_doubled_rows(connection)
     )
-    fresh = _fresh_results(connection) if has_same_versions else []
+    fresh = _fresh_results(connection) if results_hold else []
     with transaction(connection):
         for migration in migrations()[format_version:]:
             connection.execute(migration.read_text(encoding="utf-8"))
@@ -76,7 +80,7 @@ def upgrade(connection: Connection, format_version: int, new_over_parquet: bool 
             )
         create_caches(connection)
         install_views(connection)
-        for table in [] if has_same_versions else result_tables():  # a new version of the SQL may give other results
+        for table in [] if results_hold else result_tables():
             connection.execute(f"update {table} set state = ''")
         for table in fresh:  # unless a migration has marked it stale
             connection.execute(f"update {table} set state = ({Chain.of().query('_state', {})}) where state <> ''")

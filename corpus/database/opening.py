@@ -2,19 +2,22 @@
 
 import os
 import re
+import shlex
 import tempfile
 import uuid
+import warnings
 from contextlib import suppress
 from pathlib import Path
 
 import duckdb
 
+from chromadb_music.corpus.database.doubled_rows import has_doubled_rows
 from chromadb_music.corpus.database.install import checksum, release, upgrade
 from chromadb_music.corpus.database.locking import WriterLock, in_use
 from chromadb_music.corpus.database.parquet import follow_move, result_folder
 from chromadb_music.corpus.database.statements import CATALOG, FOLDER_VARIABLE, Connection, dicts, enter, literal
 from chromadb_music.corpus.database.template import template
-from chromadb_music.corpus.outcomes import CorpusError
+from chromadb_music.corpus.outcomes import CorpusError, CorpusWarning
 from chromadb_music.corpus.views import migrations
 
 # DuckDB 1.4 cannot open what 2.0 writes by default, and before 1.3 a stored lambda turns into a deprecated arrow.
@@ -120,6 +123,13 @@ def _bring_up_to_date(connection: Connection, path: Path, read_only: bool) -> No
         follow_move(connection, path)
     if outdated and not read_only:
         upgrade(connection, version)
+    elif outdated and has_doubled_rows(connection):
+        warnings.warn(
+            f"{path} holds some cached chords twice, so its chords, local keys and all that rests on them are wrong. "
+            f"Do not use them. To mend it: chromadb config --cache-chords --db {shlex.quote(str(path))}",
+            CorpusWarning,
+            stacklevel=1,
+        )
     if not connection.execute("from settings").fetchall():
         if read_only:
             raise CorpusError(f"{path} has lost its settings. `chromadb config --reset` restores the defaults.")

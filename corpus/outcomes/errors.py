@@ -22,6 +22,10 @@ class OutdatedError(CorpusError):
         super().__init__(f"{path.name} is from an earlier release, which lacks this. `chromadb config` upgrades it.")
 
 
+class CorpusWarning(UserWarning):
+    """The answers may be wrong. The message says why, and what mends them."""
+
+
 def is_disk_full(error: Exception) -> bool:
     return any(sign in str(error) for sign in ("No space left", "File too large", "quota exceeded"))
 
