@@ -1,5 +1,6 @@
 """Puts the commands together. Each imports what it needs when it runs, which keeps --help quick."""
 
+import copy
 import gc
 import io
 import os
@@ -9,7 +10,7 @@ from itertools import chain
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperGroup
+from typer.core import TyperCommand, TyperGroup
 
 from chromadb_music.cli import (
     analysis_commands,
@@ -52,6 +53,23 @@ class _GroupedByTask(TyperGroup):
                 )
 
 
+class _RefusingRepeats(TyperCommand):
+    """Of an option with two values, the parser would keep the last without a word."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        collecting = copy.copy(self)
+        collecting.params = [copy.copy(parameter) for parameter in self.params]
+        single = [one for one in collecting.params if one.param_type_name == "option" and not one.multiple]
+        for option in single:
+            option.multiple = True
+        given, _, _ = collecting.make_parser(ctx).parse_args(list(args))
+        for option in single:
+            if len(values := list(dict.fromkeys(given.get(option.name or "", ())))) > 1:
+                both = " and ".join(option.opts + option.secondary_opts if option.secondary_opts else map(repr, values))
+                ctx.fail(f"{option.opts[0]} takes one value, but was given as {both}.")
+        return super().parse_args(ctx, args)
+
+
 app = typer.Typer(
     cls=_GroupedByTask,
     no_args_is_help=True,
@@ -60,7 +78,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for _command in chain(*_TASKS.values()):
-    app.command()(explaining(_command))
+    app.command(cls=_RefusingRepeats)(explaining(_command))
 
 
 def _print_version(wanted: bool) -> None:

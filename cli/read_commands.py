@@ -99,8 +99,9 @@ def compare(
     """Compare the harmony of two groups of pieces.
 
     A filter is TAG=VALUE, or several joined by commas, which must all hold. VALUE|VALUE allows either, and
-    TAG!=VALUE the rest. year=1890-1902 goes by the year of composition, and composer_year= by the composer's. Put a
-    value in quotes if it holds | or =. `chromadb report tags` lists the tags.
+    TAG!=VALUE the rest. year=1890-1902 and year>=1890 go by the year of composition, and composer_year by the
+    composer's. Put a value in quotes if it holds | or =.
+    `chromadb report tags` lists the tags.
     """
     from chromadb_music.corpus import Corpus
     from chromadb_music.report.sections import comparison_tables, old_reader_warning

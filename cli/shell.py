@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -26,7 +27,8 @@ TableFormat = Annotated[
     typer.Option("--format", help="csv and json give every row and column."),
 ]
 Where = Annotated[
-    str | None, typer.Option(metavar="FILTER", help="Only these pieces, such as composer=Haydn,mode=minor.")
+    list[str] | None,
+    typer.Option(metavar="FILTER", help="Only these pieces, such as composer=Haydn,mode=minor; repeatable."),
 ]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Cores to use.  [default: all]")]
 MemoryLimit = Annotated[str | None, typer.Option(metavar="SIZE", help="Memory to stay within, such as 1GB.")]
@@ -53,13 +55,18 @@ def check_fonts(texts: list[str]) -> None:
 
 @contextmanager
 def reading(
-    db: Path, where: str | None, jobs: int | None = None, memory_limit: str | None = None, *, quietly: bool = False
+    db: Path,
+    where: list[str] | None,
+    jobs: int | None = None,
+    memory_limit: str | None = None,
+    *,
+    quietly: bool = False,
 ) -> Iterator[Corpus]:
-    """The corpus, or the part that a filter chooses. `quietly` is for output that states the filter itself."""
-    from chromadb_music.corpus import Corpus, database_of
+    """The corpus, or the part that all the filters choose. `quietly` is for output that states the filter itself."""
+    from chromadb_music.corpus import Corpus, all_of, database_of
 
     with Corpus(db, read_only=True, jobs=jobs, memory_limit=memory_limit) as whole:
-        corpus = whole if where is None else whole.where(where)
+        corpus = whole.where(all_of(where)) if where else whole
         for note in part.notes if (part := database_of(corpus).part) and not quietly else ():
             notify(note)
         yield corpus
@@ -83,11 +90,14 @@ def explaining(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _run_explained(command: Callable[..., None], arguments: Any, options: Any) -> None:
-    from chromadb_music.corpus import CorpusError, UsageError
+    from chromadb_music.corpus import CorpusError, CorpusWarning, UsageError
     from chromadb_music.report.tables import printable
 
     try:
-        command(*arguments, **options)
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", CorpusWarning)
+            warnings.showwarning = lambda text, *_, **__: print("Warning:", printable(str(text)), file=sys.stderr)
+            command(*arguments, **options)
         sys.stdout.flush()
     except (CorpusError, OSError) as error:
         if isinstance(error, BrokenPipeError) or interrupts.pressed.is_set():
@@ -126,10 +136,13 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
 
 
 def assignments(words: list[str]) -> dict[str, str]:
-    pairs = {}
+    pairs: dict[str, str] = {}
     for word in words:
         name, equals, value = word.partition("=")
         if not equals:
             raise typer.BadParameter(f"{word!r} is not NAME=VALUE.")
-        pairs[name.strip()] = value
+        if pairs.setdefault(name.strip(), value) != value:
+            raise typer.BadParameter(
+                f"{name.strip()} is given twice, as {pairs[name.strip()]!r} and {value!r}. Give one."
+            )
     return pairs

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -36,13 +36,15 @@ def show(
 
     A music file needs no database, and leaves none behind.
     """
-    from chromadb_music.corpus import find_composer, find_piece, protect
+    from chromadb_music.corpus import find_composer, find_piece, protect, protect_at
     from chromadb_music.report import chromagram
     from chromadb_music.report.sections import old_reader_warning
     from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import print_composer, print_piece
 
-    with _opened(db, name) as (corpus, own_piece):
+    for output in filter(None, [figure, midi]):  # a file may be shown from a corpus of its own
+        protect_at(db, output)
+    with _opened(db, name) as (corpus, own_piece, is_stored):
         source = Source(corpus)
         if warning := old_reader_warning(source):
             notify(warning)
@@ -50,7 +52,7 @@ def show(
             print_composer(console(), source, composer)
             return
         piece_id = own_piece or find_piece(source.database, name)
-        print_piece(console(), source, piece_id, start, frames, bars, is_stored=not own_piece)
+        print_piece(console(), source, piece_id, start, frames, bars, is_stored=is_stored)
         if figure:
             from chromadb_music.report.figures import save
 
@@ -65,19 +67,28 @@ def show(
 
 
 @contextmanager
-def _opened(db: Path, name: str) -> Iterator[tuple["Corpus", int | None]]:
-    """The database, or for a file that is not in it a corpus of its own, with the file's piece_id."""
-    from chromadb_music.corpus import Corpus, CorpusError, database_of, file_as_corpus, holds_file
+def _opened(db: Path, name: str) -> Iterator[tuple["Corpus", int | None, bool]]:
+    """A corpus; the piece_id, if the name is a file's; and whether the corpus is the user's own."""
+    from chromadb_music.corpus import Corpus, CorpusError, database_of, file_as_corpus, stored_copy
 
-    is_file = os.path.isfile(name) and bool(Path(name).suffix)
-    if db.exists() or not is_file:
+    if not (os.path.isfile(name) and Path(name).suffix):
         if not db.exists() and Path(name).suffix:
             raise CorpusError(f"There is no file {name}, and no database at {db} to look for it in.")
         with Corpus(db, read_only=True) as corpus:
-            if not is_file or holds_file(database_of(corpus), name):
-                yield corpus, None
-                return
+            yield corpus, None, True
+        return
+    with ExitStack() as stack:
+        piece_id = None
+        try:
+            corpus = stack.enter_context(Corpus(db, read_only=True))
+            piece_id = stored_copy(database_of(corpus), Path(name))
+        except CorpusError:
+            if db.exists():
+                notify(f"{db} cannot be read now, so the file is shown by itself, at the default settings.")
+        if piece_id is not None:
+            yield corpus, piece_id, True
+            return
     with file_as_corpus(Path(name)) as (corpus, piece_id, notices):
         for notice in notices:
             notify(notice)
-        yield corpus, piece_id
+        yield corpus, piece_id, False

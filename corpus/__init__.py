@@ -1,19 +1,22 @@
 """The Python API. What `__all__` lists is promised to users; the other names serve report, spark and cli."""
 
+from chromadb_music.corpus.choosing import all_of as all_of
 from chromadb_music.corpus.choosing import confounder_warnings as confounder_warnings
 from chromadb_music.corpus.choosing import find_composer as find_composer
 from chromadb_music.corpus.choosing import find_piece as find_piece
-from chromadb_music.corpus.choosing import holds_file as holds_file
 from chromadb_music.corpus.choosing import in_brief as in_brief
+from chromadb_music.corpus.choosing import stored_copy as stored_copy
 from chromadb_music.corpus.choosing import tag_name as tag_name
 from chromadb_music.corpus.corpus import Corpus
 from chromadb_music.corpus.corpus import database_of as database_of
 from chromadb_music.corpus.exporting import FORMULA_START as FORMULA_START
 from chromadb_music.corpus.exporting import protect as protect
+from chromadb_music.corpus.exporting import protect_at as protect_at
 from chromadb_music.corpus.exporting import replacing as replacing
 from chromadb_music.corpus.origins import outdated_scores as outdated_scores
 from chromadb_music.corpus.origins import provenance as provenance
 from chromadb_music.corpus.outcomes import Comparison, CorpusError, IngestSummary, Result
+from chromadb_music.corpus.outcomes import CorpusWarning as CorpusWarning
 from chromadb_music.corpus.outcomes import OutdatedError as OutdatedError
 from chromadb_music.corpus.outcomes import Progress as Progress
 from chromadb_music.corpus.outcomes import UsageError as UsageError

@@ -1,12 +1,14 @@
 """Finds the pieces and composers that a user means, and what else sets them apart."""
 
+from chromadb_music.corpus.choosing.conditions import all_of, conditions_of, tag_name
 from chromadb_music.corpus.choosing.confounders import confounder_warnings, in_brief
-from chromadb_music.corpus.choosing.filters import Chooser, choose_part, conditions_of, tag_name, with_piece
+from chromadb_music.corpus.choosing.filters import Chooser, choose_part, with_piece
 from chromadb_music.corpus.choosing.known_composers import built_in_composers, directory, stored_tags
-from chromadb_music.corpus.choosing.lookup import find_composer, find_piece, holds_file
+from chromadb_music.corpus.choosing.lookup import find_composer, find_piece, stored_copy
 
 __all__ = [
     "Chooser",
+    "all_of",
     "built_in_composers",
     "choose_part",
     "conditions_of",
@@ -14,8 +16,8 @@ __all__ = [
     "directory",
     "find_composer",
     "find_piece",
-    "holds_file",
     "in_brief",
+    "stored_copy",
     "stored_tags",
     "tag_name",
     "with_piece",

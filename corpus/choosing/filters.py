@@ -1,19 +1,17 @@
-"""Chooses pieces by a filter: `genre=mass`, `composer=Scriabin,year=1890-1902`, `meter=3/4|3/8`."""
+"""Chooses the pieces that fit a filter."""
 
 import re
 from collections import Counter
 from dataclasses import dataclass
 
+from chromadb_music.corpus.choosing.conditions import Condition, conditions_of
 from chromadb_music.corpus.choosing.known_composers import directory
-from chromadb_music.corpus.database import Connection, Database, Part, is_current
+from chromadb_music.corpus.database import Connection, Database, Part, current_settings, is_current
 from chromadb_music.corpus.outcomes import CorpusError, OutdatedError, UsageError
-from chromadb_music.corpus.views import Chain
+from chromadb_music.corpus.views import Chain, from_caches, incomplete
+from chromadb_music.ingest import counted
 
 _LISTED = 12
-_TAG = re.compile(r"\s*([^,=]*?)\s*(!?=)")
-_QUOTED = re.compile(r"""\s*(?:"((?:[^"]|"")*)"|'((?:[^']|'')*)')\s*(?=$|[|,])""")
-# A comma that no tag follows is part of a value, as in composer=Bach, Johann Sebastian.
-_BARE = re.compile(r"(?s).*?(?=$|\||,[^,=]*=)")
 _YEARS = {
     "year": "select piece_id, year from pieces",
     "composer_year": "select piece_id, floor(lives.year) as year from pieces join ({years}) as lives using (composer)",
@@ -21,47 +19,10 @@ _YEARS = {
 
 
 @dataclass(frozen=True)
-class Condition:
-    text: str
-    tag: str
-    is_negated: bool
-    values: tuple[str, ...]
-
-
-@dataclass(frozen=True)
 class Choice:
     pieces: set[int]
     # On the pieces of which a condition could not be asked.
     notes: list[str]
-
-
-def conditions_of(text: str) -> list[Condition]:
-    conditions, place = [], 0
-    while place <= len(text):
-        start, values = place, list[str]()
-        if not ((head := _TAG.match(text, place)) and head[1]):
-            raise UsageError(f"{text[place:]!r} is not TAG=VALUE. `chromadb report tags` lists the tags.")
-        place = head.end() - 1
-        while not values or text[place : place + 1] == "|":
-            value, place = _value_at(text, place + 1)
-            if not value:
-                raise UsageError(f"{text[start:]!r} lacks a value. Write TAG=VALUE.")
-            values.append(value)
-        conditions.append(Condition(text[start:place].strip(), tag_name(head[1]), head[2] == "!=", tuple(values)))
-        place += 1
-    return conditions
-
-
-def _value_at(text: str, place: int) -> tuple[str, int]:
-    if quoted := _QUOTED.match(text, place):
-        return (quoted[1] or "").replace('""', '"') + (quoted[2] or "").replace("''", "'"), quoted.end()
-    bare = _BARE.match(text, place)
-    assert bare
-    return bare[0].strip(), bare.end()
-
-
-def tag_name(typed: str) -> str:
-    return re.sub(r"[\W_]+", "_", typed.casefold())
 
 
 def choose_part(database: Database, text: str) -> Database:
@@ -125,8 +86,14 @@ class Chooser:
             self._connection.execute("create temp table tags as from piece_tags")
             self._has_tags = True
         values = self._grouped("from tags where tag = ?", tag)
+        if tag == "mode":  # a duplicate is analysed in a part that lacks the piece which it repeats
+            repeats = "select piece_id, 'analysed' as status from main.piece_status where status = 'duplicate'"
+            keys = self._step("_analysed", {"piece_status": repeats})
+            values = self._grouped(
+                f"from tags where tag = 'mode' union all by name select piece_id, mode as value from ({keys})"
+            )
         if not values and tag == "texture":
-            lines = Chain.of().query("_single_lines", {})
+            lines = self._step("_single_lines", {})
             texture = f"if(piece_id in (select piece_id from ({lines})), 'monophonic', 'polyphonic')"
             values = self._grouped(f"select piece_id, {texture} as value from pieces where pitched_notes > 0")
         if not values:
@@ -134,6 +101,13 @@ class Chooser:
             known = ", ".join(dict.fromkeys([*tags, *_YEARS, "texture"]))
             raise CorpusError(f"No {self._noun} has the tag {tag!r}. There are: {known}.")
         return values
+
+    def _step(self, name: str, replace: dict[str, str]) -> str:
+        """A query for a private step, from the caches that are full."""
+        chain, settings = Chain.of(), current_settings(self._connection)
+        lacking = self._connection.execute(incomplete(chain, chain.caches, "from settings")).fetchall()
+        full = from_caches(step for step in chain.caches if (step,) not in lacking)
+        return chain.query(name, chain.idle_steps(settings) | full | replace)
 
     def _grouped(self, rows: str, *parameters: str) -> dict[str, set[int]]:
         groups = self._connection.execute(
@@ -147,17 +121,22 @@ class Chooser:
         wanted = []
         for word in condition.values:
             if not (span := re.fullmatch(r"(\d{3,4})|(\d{3,4})?\s*[-–]\s*(\d{3,4})?", word)):
-                raise UsageError(f"{condition.tag}={word} is not a year or a span such as 1890-1902, -1902 or 1903-.")
+                raise UsageError(
+                    f"{condition.tag}={word} is not a year or a span such as 1890-1902; >= and <= work too."
+                )
             first, last = int(span[1] or span[2] or 0), int(span[1] or span[3] or 9999)
             wanted += [year for year in values if first <= int(year) <= last]
         return wanted
 
     def _spelled(self, condition: Condition, values: dict[str, set[int]]) -> list[str]:
         """The stored values that the condition means."""
-        if (whole := condition.text.partition("=")[2].strip()) in values:
-            return [whole]
+        if condition.unparted in values:
+            return [condition.unparted]
         tag, wanted = condition.tag, []
         for word in condition.values:
+            # Names are compared without their punctuation, so "! Bach" would find Bach.
+            if word not in values and re.match(r"[!<>~^¬≠-]", word):
+                raise UsageError(f"{condition.text!r} is not understood. To leave something out, write {tag}!=VALUE.")
             known = self._known_name(word) if tag == "composer" else word
             spellings = {spelling.casefold() for spelling in (word, word + "s" * (tag == "decade"), known)}
             fits = [word] if word in values else [value for value in values if value.casefold() in spellings]
@@ -180,6 +159,6 @@ class Chooser:
         fate = "Kept" if condition.is_negated else "Left out"
         hint = " composer_year= goes by the composer's dates instead." * (condition.tag == "year")
         return (
-            f"{fate} for having no {condition.tag}: {len(pieces):,} {self._noun}{'s' * (len(pieces) > 1)}, "
+            f"{fate} for having no {condition.tag}: {counted(len(pieces), self._noun)}, "
             f"{'most ' * (len(counts) > 3)}by {most}.{hint}"
         )

@@ -1,6 +1,8 @@
 """Finds the composer or the piece that a user means."""
 
+import hashlib
 import os
+from pathlib import Path
 
 from chromadb_music.corpus.choosing.known_composers import directory
 from chromadb_music.corpus.database import Database
@@ -50,9 +52,10 @@ def find_piece(database: Database, piece: str | int) -> int:
     return int(fits[0]["piece_id"])
 
 
-def holds_file(database: Database, name: str) -> bool:
-    return bool(
-        database.rows(
-            "select 1 from pieces where path = ? or location = ?", [to_text(name), to_text(os.path.realpath(name))]
-        )
-    )
+def stored_copy(database: Database, file: Path) -> int | None:
+    """The piece that was read from this very file, if its bytes are still the same."""
+    for piece in database.rows("from pieces where location = ?", [to_text(os.path.realpath(file))]):
+        with file.open("rb") as stream:
+            if hashlib.file_digest(stream, "sha256").hexdigest() == piece["content_hash"]:
+                return int(piece["piece_id"])
+    return None

@@ -3,21 +3,19 @@
 import errno
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import duckdb
 
-from chromadb_music.corpus.database import Database
+from chromadb_music.corpus.database import Database, Resources
 from chromadb_music.corpus.outcomes import CorpusError, is_disk_full
 from chromadb_music.ingest.files import extension_of, to_text
 
 
 def protect(database: Database, file: Path, *, may_be_music: bool = False) -> None:
     """Refuse a file that no output may replace. `may_be_music` allows one that was never ingested."""
-    name = to_text(str(file.resolve()))
-    if name in (to_text(f"{database.path.resolve()}{ending}") for ending in (".wal", ".lock")):
-        raise CorpusError(f"{file} belongs to the database. Choose another file to write.")
+    _protect_databases(database.path, file)
     if not file.is_file():
         return
     kinds = {
@@ -26,13 +24,35 @@ def protect(database: Database, file: Path, *, may_be_music: bool = False) -> No
             "select source from _given_metadata union all select source from _given_composers"
         ),
     }
+    name = to_text(str(file.resolve()))
     found = [kind for kind, names in kinds.items() if database.rows(f"select 1 where ? in ({names})", [name])]
-    if (file.stat().st_dev, file.stat().st_ino) in database.own_files() or file.samefile(database.path):
-        found = ["the database"]
-    elif file.stat().st_size and not may_be_music and _is_music(file.resolve()):
+    if file.stat().st_size and not may_be_music and _is_music(file.resolve()):
         found.append("a music file")
     if found:
         raise CorpusError(f"{file} is {found[0]}. Choose another file to write.")
+
+
+def protect_at(path: Path, file: Path) -> None:
+    """As `protect`, for a database that is not open and need not exist."""
+    _protect_databases(path, file)
+    if file.is_file() and path.is_file():
+        try:
+            database = Database(path, read_only=True, resources=Resources.of(1, None))
+        except CorpusError as error:
+            raise CorpusError(f"{file} exists, and the database may need it. Choose a new file. {error}") from None
+        with closing(database):
+            protect(database, file, may_be_music=True)
+
+
+def _protect_databases(path: Path, file: Path) -> None:
+    for own in (Path(f"{path.resolve()}{ending}") for ending in ("", ".wal", ".lock")):
+        if file.resolve() == own or (file.exists() and own.exists() and file.samefile(own)):
+            relation = "is" if own == path.resolve() else "belongs to"
+            raise CorpusError(f"{file} {relation} the database. Choose another file to write.")
+    if file.is_file():
+        with suppress(OSError), file.open("rb") as stream:
+            if stream.read(12)[8:] == b"DUCK":
+                raise CorpusError(f"{file} is a DuckDB database. Choose another file to write.")
 
 
 def _is_music(file: Path) -> bool:
