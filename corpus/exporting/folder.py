@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -30,9 +30,10 @@ def export(
     with database.reading() as connection:
         writers = _writers(connection, names, file_format, absolute_paths)
         record = _read_record(folder)
-        for name in [*writers, RECORD]:
+        leftovers = _leftovers(folder, writers) if file_format == "chromagramer" else []
+        for name in (touched := [*writers, *leftovers, RECORD]):
             protect(database, folder / name)
-        foreign = [name for name in [*writers, RECORD] if not (force or _may_replace(connection, folder, name, record))]
+        foreign = [name for name in touched if not (force or _may_replace(connection, folder, name, record))]
         if foreign:
             raise CorpusError(
                 f"{folder} holds {', '.join(foreign[:5])}, which no export wrote or which was edited since. "
@@ -40,6 +41,9 @@ def export(
             )
         origin, record = provenance(connection, database), record or {}
         try:
+            for name in leftovers:
+                (folder / name).unlink()
+                record.pop(name, None)
             for name, write in writers.items():
                 with replacing(folder / name) as draft:
                     write(draft)
@@ -66,6 +70,13 @@ def _writers(
     }
 
 
+def _leftovers(folder: Path, written: Collection[str]) -> list[str]:
+    """The counts of other composers at the same settings, which `fit` would take for part of this export."""
+    ending = next(name for name in written if name.startswith("LV_authors")).removeprefix("LV_authors")
+    found = (f"zipf_authors/{file.name}" for file in sorted(folder.glob(f"zipf_authors/zipf_*{ending}")))
+    return [name for name in found if name not in written]
+
+
 def _read_record(folder: Path) -> dict[str, Any] | None:
     with suppress(OSError, ValueError, KeyError, TypeError):
         files = json.loads((folder / RECORD).read_bytes())["chromadb_export"]
@@ -81,8 +92,10 @@ def _may_replace(connection: Connection, folder: Path, name: str, record: dict[s
         return record is not None
     if record and name in record:
         return bool(record[name]["sha256"] == _digest(file))
-    # Earlier releases kept no record.
-    return file.suffix != ".txt" and has_columns_of(connection, file.stem, file)
+    # Earlier releases kept no record. Their whole export ended with this view, so a later file has been edited.
+    last = folder / f"vocabulary_growth{file.suffix}"
+    is_untouched = record is None and last.is_file() and file.stat().st_mtime <= last.stat().st_mtime
+    return is_untouched and has_columns_of(connection, file.stem, file)
 
 
 def _digest(file: Path) -> str:

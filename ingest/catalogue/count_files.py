@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from decimal import Decimal
 from pathlib import Path
 
 from chromadb_music.ingest.catalogue.table_files import TableError, text_in
@@ -53,10 +54,14 @@ def read_counts(path: Path) -> Counts:
 
 def _read_zipf_folder(folder: Path, counts: Counts) -> None:
     files: dict[str, Path] = {}
+    endings: dict[str, Path] = {}
     for file in sorted(folder.glob("zipf_*")):
         name = _SETTINGS_ENDING.sub("", file.name.removeprefix("zipf_"))
         if files.setdefault(name, file) != file:
             raise TableError(f"{file}: {name!r} is also in {files[name].name}; keep one file for each name")
+        endings.setdefault(file.name.removeprefix(f"zipf_{name}").removesuffix(".txt"), file)
+        if len(endings) > 1:
+            raise TableError(f"{file}: its settings are not those of {next(iter(endings.values())).name}; keep one set")
         table = _spaced(file, ["token", "count"])
         for row in table.rows:
             row.cells["name"] = name
@@ -82,6 +87,8 @@ def _add_rows(table: Table, counts: Counts) -> None:
     has_tokens = {"token", count_column} <= columns
     if not (has_tokens or {"tokens", "types"} <= columns):
         raise TableError(f"{table.file}: found no header line with the columns {_EXPECTED}")
+    for column in columns & {count_column, "tokens", "types"}:
+        _spell_out(table, column)
     lines: dict[tuple[str, str], int] = {}
     for row in table.rows:
         name, token = row.cells.get("name", ""), row.cells.get("token", "") if has_tokens else ""
@@ -109,6 +116,22 @@ def _add_sizes(row: Row, name: str, counts: Counts) -> None:
     if types > tokens or not types:
         row.complain(f"{name!r} cannot have {types:,} types in {tokens:,} tokens")
     counts.sizes[name] = (tokens, types)
+
+
+def _spell_out(table: Table, column: str) -> None:
+    """Rewrite the counts that a spreadsheet has saved as 3,100 or 3.100E+03."""
+    cells = [row.cells for row in table.rows if row.cells.get(column)]
+    # If all end in ,000, the comma may be a decimal mark.
+    has_thousands = not all(cell[column].endswith(",000") for cell in cells)
+    for cell in cells:
+        if has_thousands and re.fullmatch(r"[1-9]\d{0,2},\d{3}", text := cell[column]):
+            cell[column] = text.replace(",", "")
+        elif re.fullmatch(r"\d{1,15}(?:[.,]\d{1,20})?[eE]\+?\d{1,2}", text := cell[column]):
+            number = Decimal(text.replace(",", "."))
+            cell[column] = str(int(number)) if number == int(number) else text
+            notice = f"{table.file}: {column} has numbers with too few digits to be exact, which may have been rounded."
+            if int(number.as_tuple().exponent) > 0 and notice not in table.notices:
+                table.notices.append(notice)
 
 
 def _whole(row: Row, column: str) -> int | None:
