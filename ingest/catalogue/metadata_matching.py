@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from chromadb_music.ingest.catalogue.attribution import Attribution
 from chromadb_music.ingest.catalogue.names import Directory
@@ -15,6 +15,7 @@ from chromadb_music.ingest.files import enclosing, file_of, is_absolute
 
 # A path that fits more files than this is ambiguous. Looking at each, for every row, would take quadratic time.
 _MANY = 50
+_MOVEMENT = re.compile(r"#\d+$")
 
 # A piece's location, its root, and whether this ingest brought it.
 Placed = tuple[str, str, bool]
@@ -47,7 +48,7 @@ def match_metadata(rows: Sequence[MetadataRow], pieces: Callable[[], Iterable[Pl
     piece gains or loses a row because another of its name comes or goes.
     """
     paths = [posixpath.normpath(re.sub(r"\\(?!x[89a-f][0-9a-f])", "/", row.path)) for row in rows]
-    index = _Index(pieces(), {*map(_last, paths)})
+    index = _Index(pieces(), {_last(name) for path in paths for name in (path, _MOVEMENT.sub("", path))})
     found = [index.find(path, row) for row, path in zip(rows, paths, strict=True)]
     matches = Matches()
     for place, target in _by_id(rows, found, pieces).items():
@@ -56,7 +57,9 @@ def match_metadata(rows: Sequence[MetadataRow], pieces: Callable[[], Iterable[Pl
     fitting = []
     for row, targets in zip(rows, found, strict=True):
         matches.targets.append(targets[0].name if len(targets) == 1 else "")
-        if len(targets) == 1:
+        if len(targets) == 1 and not targets[0].locations:
+            matches.misses.append((row, "names a movement, and will apply after --split-movements"))
+        elif len(targets) == 1:
             fitting.append((row, targets[0]))
         else:
             why = f"fits {len(targets)} files; give more of its path" if targets else "matches no file"
@@ -127,6 +130,14 @@ class _Index:
                         target.is_new &= is_new
 
     def find(self, path: str, row: MetadataRow) -> list[_Target]:
+        """A row for a movement keeps to its file while that is whole, and then names no piece."""
+        if (found := self._find(path, row)) or not (movement := _MOVEMENT.search(path)):
+            return found
+        whole = replace(row, target=row.target and _MOVEMENT.sub("", row.target))
+        files = [one for one in self._find(path[: movement.start()], whole) if one.locations == [one.name]]
+        return [_Target(file.name + movement[0], "", math.inf) for file in files]
+
+    def _find(self, path: str, row: MetadataRow) -> list[_Target]:
         groups = (self._files, self._stems, self._folders)
         if named_before := [group.by_name[row.target] for group in groups if row.target in group.by_name]:
             return named_before[:1]
