@@ -10,6 +10,9 @@ from chromadb_music.report.sections import corpus_warnings, status_advice
 from chromadb_music.report.tables import Source, counted, printable
 from chromadb_music.report.terminal.printing import print_note
 
+# The chords of fewer take a few seconds.
+_MANY_PIECES = 500
+
 
 def print_ingest_summary(console: Console, notices: Console, corpus: Corpus, summary: IngestSummary) -> None:
     source = Source(corpus)
@@ -56,6 +59,12 @@ def print_ingest_summary(console: Console, notices: Console, corpus: Corpus, sum
         )
     for notice in [*summary.notices, *corpus_warnings(source)]:
         notices.print(Text(printable(notice)), soft_wrap=True)
+    if summary.statuses.get("analysed", 0) >= _MANY_PIECES and not source.snapshot.is_cached("chords"):
+        print_note(
+            notices,
+            "The views of chords and local keys take minutes and much memory here, even with a LIMIT. Before you open "
+            f"them in another tool: `{source.command('config --cache-chords')}`",
+        )
     if "analysed" in summary.statuses:
         print_note(notices, f"Next: `{source.command('report')}`")
 

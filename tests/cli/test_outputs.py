@@ -44,7 +44,8 @@ def test_an_export_replaces_only_an_export(small, tmp_path):
     with (out / "composers.csv").open("a") as edited:
         edited.write("B,1800,1850,,\n")
     run(*command, code=1)
-    (out / "chromadb-export.json").unlink()  # as an earlier release left the folder
+    run("export", out, "vocabulary_growth", "--format", "csv", *small)
+    (out / "chromadb-export.json").unlink()  # as the whole export of an earlier release left the folder
     run(*command)
 
 

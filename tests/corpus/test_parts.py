@@ -107,6 +107,9 @@ def test_another_client_chooses_by_a_variable(whole_and_part):
             "set variable chromadb_pieces = 'chosen'"
         )
         assert client.execute("select composer from music.composer_stats").fetchall() == [("William Byrd",)]
+        once = client.execute("select pieces, tokens from music.composer_stats").fetchall()
+        client.execute("insert into chosen from chosen")
+        assert client.execute("select pieces, tokens from music.composer_stats").fetchall() == once
 
 
 @pytest.mark.parametrize(
