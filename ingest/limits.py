@@ -10,6 +10,9 @@ MAX_SCORE_NOTES = 500_000
 # Counted before a score is parsed: XML tags, or the tokens and lines of a text.
 MAX_SCORE_SYMBOLS = 4_000_000
 MAX_SCORE_LINES = 500_000
+MAX_XML_DEPTH = 100
+# Repeat signs and tuplet spans in one voice. Each is compared with all its notes.
+MAX_SIGNS_IN_A_BAR = 200
 MAX_TUNE_BYTES = 2 * 2**20
 MAX_WORKBOOK_BYTES = 64 * 2**20
 MAX_WORKBOOK_CELLS = 1_000_000

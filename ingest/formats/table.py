@@ -45,7 +45,7 @@ FORMATS = {
         ),
         Format("musescore", ("mscx", "mscz"), _reader("musescore", "read_musescore"), 3, rb"<museScore\s", True),
         Format("kern", ("krn", "kern", "hum"), _reader("kern", "read_kern"), 3, rb"(?m)^(?:\*\*\S+\t)*\*\*kern\b"),
-        Format("mei", ("mei",), _reader("mei", "read_mei"), 1, rb"<(?:\w+:)?mei(?:Corpus)?[\s>]"),
+        Format("mei", ("mei",), _reader("mei", "read_mei"), 2, rb"<(?:\w+:)?mei(?:Corpus)?[\s>]"),
         Format("abc", ("abc",), _reader("abc", "read_abc"), 3, split=_reader("abc", "split_book")),
     )
 }

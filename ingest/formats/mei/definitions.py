@@ -1,6 +1,7 @@
-"""What <scoreDef> and <staffDef> set for a staff: meter, key signature, transposition, clef and instrument."""
+"""What <scoreDef>, <staffDef> and <layerDef> set: meter, key signature, transposition, clef and instrument."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,70 +14,122 @@ _SEMITONES = {
     **{"ffd": -2.5, "1qs": 0.5, "3qs": 1.5, "1qf": -0.5, "3qf": -1.5, "sori": 0.5, "koron": -0.5},
 }
 ALTERATIONS = {sign: nearest_semitone(semitones) for sign, semitones in _SEMITONES.items()}
-_METER_SIGNS = {"common": (4, 4), "cut": (2, 2)}
+SIGNS = ("clef", "keySig", "meterSig", "meterSigGrp")
+_METER_SIGNS = {"common": (4, 4), "cut": (2, 2), "open": None}
+
+Doubt = Callable[[str], None]
 
 
 @dataclass(frozen=True)
 class Definition:
     meter: tuple[int, int] | None = None
-    signature: tuple[tuple[str, int], ...] = ()
+    # The alteration of each step; None until a signature is stated.
+    signature: tuple[tuple[str, int], ...] | None = None
+    # Whether the signature was stated for this staff, and not for the score.
+    has_own_signature: bool = False
     semitones: int = 0
     has_drum_clef: bool = False
     plays_drums: bool = False
     # Ticks to a quarter note, for lengths that are given only as played.
     ppq: int = 0
     default_duration: str | None = None
+    default_octave: str | None = None
     instrument: str | None = None
 
     @cached_property
     def alterations(self) -> dict[str, int]:
-        return dict(self.signature)
+        return dict(self.signature or ())
+
+    @property
+    def sharps(self) -> int:
+        return sum(self.alterations.values())
 
 
-def redefined(staff: Definition, element: Element) -> Definition:
-    """After a <scoreDef> or <staffDef>, without those inside it. Raises ValueError or KeyError for a bad value."""
-    get = element.get
-    if get("meter.count") or get("meter.unit") or get("meter.sym"):
-        staff = replace(staff, meter=_meter(element, "meter.", staff.meter))
-    if sharps := get("keysig") or get("key.sig"):
-        staff = replace(staff, signature=_signature(sharps))
-    if shape := get("clef.shape"):
-        staff = replace(staff, has_drum_clef=shape == "perc")
-    if semitones := get("trans.semi"):
-        staff = replace(staff, semitones=int(semitones))
-    if get("ppq") or get("dur.default"):
-        staff = replace(
-            staff, ppq=int(get("ppq") or staff.ppq), default_duration=get("dur.default") or staff.default_duration
-        )
-    for sign in element.iterchildren("meterSig", "meterSigGrp", "keySig", "clef", "instrDef"):
-        staff = after_sign(staff, sign)
-    return replace(staff, instrument=_instrument(element) or staff.instrument) if element.tag == "staffDef" else staff
+def redefined(before: Definition, element: Element, doubt: Doubt) -> Definition:
+    """After a definition, without those inside it. What it does not state, or states wrongly, stays."""
+    staff = before
+    for name, change in _ATTRIBUTES.items():
+        if (value := element.get(name)) and value.strip():
+            try:
+                staff = change(staff, value.strip(), element)
+            except (ValueError, KeyError):
+                doubt(f"did not understand the {name} of a <{element.tag}>")
+    for sign in element.iterchildren(*SIGNS, "instrDef"):
+        # Beside the definition's own numbers, a sign with none only says how the meter is drawn.
+        if not (sign.tag == "meterSig" and element.get("meter.count") and not (sign.get("count") or sign.get("unit"))):
+            staff = after_sign(staff, sign, doubt)
+    if element.tag == "scoreDef":
+        return replace(staff, has_own_signature=staff.has_own_signature and staff.signature is before.signature)
+    return replace(staff, instrument=_instrument(element) or staff.instrument)
 
 
-def after_sign(staff: Definition, sign: Element) -> Definition:
-    match sign.tag:
-        case "clef":
-            return replace(staff, has_drum_clef=sign.get("shape") == "perc")
-        case "instrDef":  # channels count from 0, or with an o after them from 1
-            return replace(staff, plays_drums=sign.get("midi.channel") in ("9", "10o"))
-        case "keySig":
-            signs = {one.get("pname", ""): ALTERATIONS[one.get("accid", "n")] for one in sign.iterchildren("keyAccid")}
-            return replace(staff, signature=tuple(signs.items()) or _signature(sign.get("sig", "0")))
-        case "meterSig":
-            return replace(staff, meter=_meter(sign, "", staff.meter))
-    meters = [meter for one in sign.iterchildren("meterSig") if (meter := _meter(one, "", None))]
-    return replace(staff, meter=summed_meter(meters if sign.get("func") == "mixed" else meters[:1]))
+def under_score(staff: Definition, concert: Definition, element: Element) -> Definition:
+    """After a <scoreDef> that follows `concert`. A transposing staff's own signature keeps its distance from it."""
+    after = redefined(staff, element, lambda _: None)
+    if after.has_own_signature or not (staff.has_own_signature and staff.semitones % 12):
+        return after
+    distance = staff.sharps - concert.sharps if concert.signature is not None else (5 - 7 * staff.semitones) % 12 - 5
+    return _signed(after, tuple(key_signature(after.sharps + distance).items()))
+
+
+def after_sign(staff: Definition, sign: Element, doubt: Doubt) -> Definition:
+    try:
+        match sign.tag:
+            case "clef":
+                return replace(staff, has_drum_clef=sign.get("shape") == "perc")
+            case "instrDef":  # channels count from 0, or with an o after them from 1
+                return replace(staff, plays_drums=sign.get("midi.channel") in ("9", "10o"))
+            case "keySig" if signs := list(sign.iterchildren("keyAccid")):
+                return _signed(
+                    staff, tuple((str(one.attrib["pname"]), ALTERATIONS[one.get("accid", "n")]) for one in signs)
+                )
+            case "keySig":
+                return _signed(staff, _signature(text, sign, "sig.mixed")) if (text := sign.get("sig")) else staff
+            case "meterSig":
+                return replace(staff, meter=_meter(sign, "", staff.meter))
+        meters = [meter for one in sign.iterchildren("meterSig") if (meter := _meter(one, "", None))]
+        return replace(staff, meter=summed_meter(meters if sign.get("func") == "mixed" else meters[:1]))
+    except (ValueError, KeyError):
+        doubt(f"did not understand a <{sign.tag}>")
+        return staff
+
+
+def _signed(staff: Definition, signature: tuple[tuple[str, int], ...]) -> Definition:
+    return replace(staff, signature=signature, has_own_signature=True)
+
+
+def _with_key(staff: Definition, text: str, element: Element) -> Definition:
+    is_spelled_inside = text == "mixed" and element.find("keySig") is not None
+    return staff if is_spelled_inside else _signed(staff, _signature(text, element, "key.sig.mixed"))
+
+
+def _with_meter(staff: Definition, _: str, element: Element) -> Definition:
+    return replace(staff, meter=_meter(element, "meter.", staff.meter))
+
+
+_ATTRIBUTES: dict[str, Callable[[Definition, str, Element], Definition]] = {
+    **dict.fromkeys(["meter.count", "meter.unit", "meter.sym"], _with_meter),
+    **dict.fromkeys(["keysig", "key.sig"], _with_key),
+    "clef.shape": lambda staff, shape, _: replace(staff, has_drum_clef=shape == "perc"),
+    "trans.semi": lambda staff, semitones, _: replace(staff, semitones=int(semitones)),
+    "ppq": lambda staff, ticks, _: replace(staff, ppq=int(ticks)),
+    "dur.default": lambda staff, duration, _: replace(staff, default_duration=duration),
+    "oct.default": lambda staff, octave, _: replace(staff, default_octave=octave),
+}
 
 
 def _meter(element: Element, prefix: str, before: tuple[int, int] | None) -> tuple[int, int] | None:
-    count, unit = element.get(f"{prefix}count"), element.get(f"{prefix}unit")
+    count, unit, symbol = (element.get(prefix + name) for name in ("count", "unit", "sym"))
     if not (count or unit):
-        return _METER_SIGNS.get(element.get(f"{prefix}sym", ""))
+        return _METER_SIGNS[symbol] if symbol else before
     above, below = before or (4, 4)
     return summed_meter([(sum(map(int, count.split("+"))) if count else above, int(unit or below))])
 
 
-def _signature(text: str) -> tuple[tuple[str, int], ...]:
+def _signature(text: str, element: Element, mixed: str) -> tuple[tuple[str, int], ...]:
+    """`mixed` is the attribute in which MEI 3 spells a mixed signature, as in "b4f f5s"."""
+    if text == "mixed":
+        return tuple((sign[0], ALTERATIONS[sign[2:]]) for sign in str(element.attrib[mixed]).split())
     if not (sharps := re.fullmatch(r"(\d{1,2})([sf]?)", text.strip())):
         raise ValueError(text)
     return tuple(key_signature(int(sharps[1]) * (-1 if sharps[2] == "f" else 1)).items())
@@ -84,7 +137,7 @@ def _signature(text: str) -> tuple[tuple[str, int], ...]:
 
 def _instrument(staff: Element) -> str | None:
     """A piano's name stands on the group of its staves."""
-    for holder in (staff, *list(staff.iterancestors("staffGrp"))[:1]):
+    for holder in (staff, *list(staff.iterancestors("staffGrp"))[: staff.tag == "staffDef"]):
         midi = next(holder.iterchildren("instrDef"), holder)
         names = (holder.get("label"), *map(text_of, holder.iterchildren("label")), midi.get("midi.instrname"))
         program = midi.get("midi.instrnum", "")[:4]

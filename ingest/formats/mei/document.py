@@ -4,11 +4,14 @@ from copy import deepcopy
 
 from lxml import etree
 
-from chromadb_music.ingest.formats.notation import Element, decoded, parse_xml, select, wide_encoding
+from chromadb_music.ingest.formats.mei.unfollowed import NO_PITCH_OR_TIME
+from chromadb_music.ingest.formats.notation import Element, check_depth, decoded, parse_xml, select, wide_encoding
 from chromadb_music.ingest.limits import MAX_SCORE_NOTES, OverLimitError
 
 # Files repeat their ids, which a parser refuses under the name xml:id.
 ID = "xml_id"
+# On an element that was written out from its sameas: the id of the other, whose ties it shares.
+TWIN = "chromadb_twin"
 
 _NAMESPACE = "http://www.music-encoding.org/ns/mei"
 # Of the children of these, the first that is listed here sounds, or else the first of all.
@@ -16,9 +19,11 @@ _PREFERRED = {"app": ("lem",), "choice": ("corr", "reg", "expan"), "subst": ("ad
 _WRAPPERS = (
     *_PREFERRED,
     *("lem", "rdg", "rdgGrp", "corr", "reg", "expan", "sic", "orig", "abbr", "add", "supplied", "unclear", "damage"),
-    *("restore", "beam", "bTrem"),
+    *("restore", "beam", "bTrem", "clefGrp", "ligature"),
 )
 _DEEPEST_COPY = 20
+# On these, sameas says that two voices share one printed sign. Each of them plays it.
+_SHARED = ("staff", "layer", "beam", "tuplet", "bTrem", "fTrem", "graceGrp", "chord", "note", "rest", "space", "accid")
 
 
 def parse_mei(data: bytes) -> Element:
@@ -27,8 +32,11 @@ def parse_mei(data: bytes) -> Element:
     if root.tag.startswith("{"):  # the names have a prefix
         for element in root.iter(f"{{{_NAMESPACE}}}*"):
             element.tag = etree.QName(element).localname
-    if b"copyof" in data:
+    if b"copyof" in data or b"sameas" in data:
         _Copier(root).write_out(root, 0)
+        check_depth(root)
+    if root.get("meiversion", "").startswith(("2", "3")):
+        _modernise(root)
     if b"accid.ges" in data:
         # Converters that spell out what sounds omit the signature of a key with no sharps or flats.
         for key_change in select(root, "//scoreDef[@key.mode and not(@keysig or @key.sig or keySig)]"):
@@ -40,9 +48,20 @@ def parse_mei(data: bytes) -> Element:
         del group[1:]
     for restored in select(root, "//restore/del") if b"restore" in data else ():
         restored.tag = "add"
-    etree.strip_elements(root, "del", "verse", "artic", "slur", "dynam", "hairpin", with_tail=False)
+    etree.strip_elements(root, "del", with_tail=False)
+    for music in root.iter("music"):
+        etree.strip_elements(music, *NO_PITCH_OR_TIME, with_tail=False)
     etree.strip_tags(root, *_WRAPPERS)
     return root
+
+
+def _modernise(root: Element) -> None:
+    """Before MEI 4, channels count from 1, and a bare number in dur.ges counts ticks."""
+    for instrument in select(root, "//instrDef[@midi.channel]"):
+        instrument.set("midi.channel", f"{instrument.get('midi.channel')}o")
+    for event in select(root, "//*[@dur.ges]") if select(root, "//*[@ppq][1]") else ():
+        if (ticks := event.get("dur.ges", "")).isdecimal():
+            event.set("dur.ges", f"{ticks}p")
 
 
 def target_of(reference: str | None) -> str:
@@ -55,17 +74,23 @@ class _Copier:
         self._room = MAX_SCORE_NOTES
 
     def write_out(self, within: Element, depth: int) -> None:
-        """An element whose original is missing keeps its `copyof`."""
-        for element in select(within, "descendant-or-self::*[@copyof]"):
-            original = self._originals.get(target_of(element.get("copyof")))
+        """An element whose original is missing keeps its `copyof` or `sameas`."""
+        for element in select(within, "descendant-or-self::*[@copyof or @sameas]"):
+            link = "copyof" if "copyof" in element.attrib else "sameas"
+            name = target_of(element.get(link))
+            original = self._originals.get(name)
             # One that an earlier copy refers to has been written out already.
-            if original is None or depth > _DEEPEST_COPY or "copyof" not in element.attrib:
+            if original is None or depth > _DEEPEST_COPY or link not in element.attrib:
                 continue
-            del element.attrib["copyof"]
+            if link == "sameas" and not (element.tag == original.tag and element.tag in _SHARED):
+                continue
+            del element.attrib[link]
             self.write_out(original, depth + 1)
-            for name, value in original.items():
-                if name not in (ID, "copyof") and element.get(name) is None:
-                    element.set(name, value)
+            for attribute, value in original.items():
+                if attribute not in (ID, "copyof", "sameas") and element.get(attribute) is None:
+                    element.set(attribute, value)
+            if link == "sameas":
+                element.set(TWIN, name)
             if not len(element):
                 self._room -= sum(1 for _ in original.iter())
                 if self._room < 0:

@@ -2,16 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import zip_longest
 
-from chromadb_music.ingest.formats.mei.definitions import Definition, redefined
-from chromadb_music.ingest.formats.mei.document import parse_mei, target_of
+from chromadb_music.ingest.formats.mei.definitions import Definition, redefined, under_score
+from chromadb_music.ingest.formats.mei.document import ID, parse_mei, target_of
 from chromadb_music.ingest.formats.mei.header import headers_of
-from chromadb_music.ingest.formats.mei.staff import Marks, Staff
+from chromadb_music.ingest.formats.mei.marks import Marks
+from chromadb_music.ingest.formats.mei.repeats import CopyMarks
+from chromadb_music.ingest.formats.mei.staff import Staff
+from chromadb_music.ingest.formats.mei.unfollowed import unfollowed_in
 from chromadb_music.ingest.formats.music import Music
 from chromadb_music.ingest.formats.notation import (
     ALTERNATIVES,
-    TIE_START,
-    TIE_STOP,
     Doubts,
     Element,
     Passage,
@@ -38,18 +40,17 @@ def read_mei(data: bytes) -> Music:
         for division in music.iter("mdiv")
     ]
     doubts, passages, instruments = Doubts(), [], []
-    carried: dict[str | None, Definition] = {None: Definition()}
+    earlier: list[_Score] = []
     for division in divisions:
         _check_notation(division)
-        readers = []
-        for score in division.findall("score") or division.findall("parts/part"):
-            readers.append(reader := _Score(score, carried, doubts))
-            reader.read(score)
+        scores = division.findall("score") or division.findall("parts/part")
+        before = earlier if len(earlier) == len(scores) else earlier[:1] * len(scores)
+        readers = [_Score(score, one, doubts) for score, one in zip_longest(scores, before)]
         staves = [staff for reader in readers for staff in reader.staves.values()]
         if any(staff.bars for staff in staves):
             passages.append(_passage(division, readers, doubts))
             instruments += [staff.definition.instrument for staff in staves]
-            carried = readers[-1].definitions()
+            earlier = readers
     if not passages:
         raise RefusedError("an MEI file with no bars of music")
     return to_music(passages, headers_of(root), doubts, instruments)
@@ -72,35 +73,48 @@ def _passage(division: Element, readers: list["_Score"], doubts: Doubts) -> Pass
 
 
 class _Score:
-    """One <score>, or one <part>. What its definitions leave unsaid is as in the movement before."""
+    """One <score>, or one <part>, read. Unless it defines its staves anew, they are as in the movement before."""
 
-    def __init__(self, score: Element, carried: dict[str | None, Definition], doubts: Doubts) -> None:
+    def __init__(self, score: Element, earlier: "_Score | None", doubts: Doubts) -> None:
         self._doubts = doubts
-        self._carried = carried
-        self._common = carried[None]
-        self._marks = Marks()
+        self.common: Definition = Definition(meter=earlier.common.meter if earlier else None)
+        self._marks = Marks(score)
         self._numbers: list[str | None] = []
+        self._units: list[int] = []
+        self._copy_marks: list[tuple[Element, int]] = []
         self._note_count = 0
+        # The number of each staff or layer, by the id of its definition.
+        self._defined = {
+            one.get(ID, ""): one.get("n", "1") for one in score.iter("staffDef", "layerDef") if one.get(ID)
+        }
         self.staves: dict[str, Staff] = {}
         self.alternative_notes = 0
-        for mark in score.iter("tie", "tupletSpan"):
-            first, last = target_of(mark.get("startid")), target_of(mark.get("endid"))
-            if mark.tag == "tie":
-                for name, end in ((first, TIE_START), (last, TIE_STOP)):
-                    self._marks.ties[name] = self._marks.ties.get(name, 0) | end
-                continue
-            listed = mark.get("plist", "").split() or [""]
-            mark.set("endid", last or listed[-1])
-            self._marks.tuplet_spans.setdefault(first or target_of(listed[0]), []).append(mark)
-        self._marks.ties.pop("", None)
-        for unplaced in self._marks.tuplet_spans.pop("", []) + select(score, ".//*[@copyof]"):
-            bar = next((measure.get("n") for measure in unplaced.iterancestors("measure")), None)
-            doubts.add(f"did not find the notes that a <{unplaced.tag}> refers to", bar)
+        if earlier and next(score.iter("staffGrp", "measure"), score).tag != "staffGrp":
+            self.common = earlier.common
+            for name, staff in earlier.staves.items():
+                self._staff(name).definition = staff.definition
+                self._staff(name).layer_definitions = dict(staff.layer_definitions)
+        self._read(score)
+        self._follow_copy_marks()
+        for what, bar in unfollowed_in(score):
+            doubts.add(what, bar)
+        for mark in self._marks.unplaced:
+            self._doubt_mark(mark)
 
-    def definitions(self) -> dict[str | None, Definition]:
-        return {None: self._common, **{name: staff.definition for name, staff in self.staves.items()}}
+    def _doubt_mark(self, mark: Element) -> None:
+        bar = next((measure.get("n") for measure in mark.iterancestors("measure")), None)
+        self._doubts.add(f"did not find the notes that a <{mark.tag}> refers to", bar)
 
-    def read(self, parent: Element) -> None:
+    def _follow_copy_marks(self) -> None:
+        if self._copy_marks:
+            copier = CopyMarks({name: (staff.bars, staff.voices) for name, staff in self.staves.items()}, self._units)
+            for mark, bar in self._copy_marks:
+                try:
+                    copier.follow(mark, bar)
+                except (ValueError, LookupError):
+                    self._doubt_mark(mark)
+
+    def _read(self, parent: Element) -> None:
         for element in parent:
             if element.tag == "measure":
                 self._read_measure(element)
@@ -109,9 +123,9 @@ class _Score:
             elif element.tag == "staff":
                 self._doubt("left out notes that lie in no bar")
             elif element.tag == "ossia":
-                self.read(self._main_text(element))
+                self._read(self._main_text(element))
             elif len(element):
-                self.read(element)
+                self._read(element)
 
     def _doubt(self, what: str) -> None:
         self._doubts.add(what, (self._numbers[-1] if self._numbers else None) or max(len(self._numbers), 1))
@@ -119,24 +133,26 @@ class _Score:
     def _staff(self, name: str) -> Staff:
         if name not in self.staves:
             check_extent(0, 10 * len(self.staves) * (len(self._numbers) + 1))
-            staff = self.staves[name] = Staff(self._common, self._marks, self._doubt)
-            if name in self._carried and self._common == self._carried[None]:
-                staff.definition = self._carried[name]
+            staff = self.staves[name] = Staff(name, self.common, self._marks, self._doubt)
             for number in self._numbers:
                 staff.add_empty_bar(number)
         return self.staves[name]
 
     def _define(self, element: Element, staff_name: str = "1") -> None:
-        try:
-            if element.tag == "scoreDef":
-                self._common = redefined(self._common, element)
-                for staff in self.staves.values():
-                    staff.definition = redefined(staff.definition, element)
-            for definition in element.iter("staffDef"):
-                staff = self._staff(definition.get("n", staff_name))
-                staff.definition = redefined(staff.definition, definition)
-        except (ValueError, KeyError):
-            self._doubt(f"did not understand a <{element.tag}>")
+        if element.tag == "scoreDef":
+            for staff in self.staves.values():
+                staff.definition = under_score(staff.definition, self.common, element)
+            self.common = redefined(self.common, element, self._doubt)
+        for definition in element.iter("staffDef"):
+            staff = self._staff(definition.get("n", staff_name))
+            staff.definition = redefined(staff.definition, definition, self._doubt)
+            for place, layer in enumerate(definition.iterchildren("layerDef"), start=1):
+                if redefined(staff.definition, layer, self._doubt) != staff.definition or "trans.semi" in layer.attrib:
+                    staff.layer_definitions[layer.get("n", str(place))] = layer
+
+    def _number(self, element: Element, place: int) -> str:
+        """Of a staff or layer."""
+        return self._defined.get(target_of(element.get("def"))) or element.get("n", str(place))
 
     def _main_text(self, ossia: Element) -> Element:
         """Leaves only what the ossia is an alternative to: what has a number, or else the first."""
@@ -154,21 +170,32 @@ class _Score:
             yield from self._main_text(child).iterchildren(tag) if child.tag == "ossia" else (child,)
 
     def _read_measure(self, measure: Element) -> None:
-        layers: dict[str, list[Element]] = {}
+        layers: dict[str, list[tuple[str, Element]]] = {}
         for definition in measure.iterchildren("scoreDef", "staffDef"):
             self._define(definition)
         for place, staff in enumerate(self._children(measure, "staff"), start=1):
-            self._staff(name := staff.get("n", str(place)))
+            self._staff(name := self._number(staff, place))
             for definition in staff.iterchildren("staffDef"):
                 self._define(definition, name)
-            layers.setdefault(name, []).extend(self._children(staff, "layer"))
-        self._numbers.append(number := measure.get("n"))
-        rested = max((staff.read_bar(number, layers.get(name, [])) for name, staff in self.staves.items()), default=0)
+            own = layers.setdefault(name, [])
+            own += [(self._number(one, n), one) for n, one in enumerate(self._children(staff, "layer"), len(own) + 1)]
+        self._copy_marks += [(mark, len(self._numbers)) for mark in measure.iter("cpMark")]
+        self._numbers.append(measure.get("n"))
+        voices = {staff: staff.open_bar(measure, layers.get(name, [])) for name, staff in self.staves.items()}
+        events = [(voice, event) for some in voices.values() for voice in some for event in voice.layer.events]
+        # In order of time, since an accidental holds for the other layers, which may belong to another staff.
+        for voice, event in sorted(events, key=lambda pair: (pair[1].start, bool(pair[1].length))):
+            voice.staff.sound(voice, event, self.staves)
+        for each, some in voices.items():
+            each.close_bar(some)
+        rested = max((voice.layer.bars_rested for some in voices.values() for voice in some), default=0)
         self._note_count += sum(len(staff.bars[-1].tones) for staff in self.staves.values())
         check_extent(
             0,
             max(self._note_count, 10 * (len(self._numbers) + rested), len(self.staves) * (len(self._numbers) + rested)),
         )
+        meter = next((each.definition.meter for each in voices), None) or (4, 4)
+        self._units += [meter[1]] * max(rested, 1)
         for _ in range(rested - 1):
             self._numbers.append(None)
             for each in self.staves.values():

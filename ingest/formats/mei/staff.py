@@ -1,175 +1,190 @@
-"""Turns the layers of one MEI staff into bars: accidentals, ties and repeat signs."""
+"""Turns the layers of one MEI staff into bars."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from chromadb_music.ingest.formats.instruments import FRETTED, may_play_harmonics
-from chromadb_music.ingest.formats.mei.definitions import ALTERATIONS, Definition, after_sign
-from chromadb_music.ingest.formats.mei.document import ID
+from chromadb_music.ingest.formats.mei.definitions import SIGNS, Definition, Doubt, after_sign, redefined
 from chromadb_music.ingest.formats.mei.events import Event
-from chromadb_music.ingest.formats.mei.layers import Layer, written_length
+from chromadb_music.ingest.formats.mei.layers import PART_REPEATS, Layer, dots_of, value_of, written_length
+from chromadb_music.ingest.formats.mei.marks import Marks, beat_at, is_same_beat
+from chromadb_music.ingest.formats.mei.pitches import Accidentals
+from chromadb_music.ingest.formats.mei.repeats import Voices, moved
 from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL
 from chromadb_music.ingest.formats.notation import (
     CUES,
-    SEMITONES_ABOVE_C,
     SLASHES,
-    TIE_START,
-    TIE_STOP,
     Bar,
     Element,
     Tone,
     bar_length,
+    check_extent,
     sound_harmonic,
     sound_together,
 )
 
-_TIES = {"i": TIE_START, "t": TIE_STOP, "m": TIE_START | TIE_STOP}
 _MIDDLE_LINE = 71
+_SILENT_REPEAT = "left a repeat sign silent"
 
 
 @dataclass
-class Marks:
-    """What a score says of its notes from outside them, by their ids."""
+class Voice:
+    """A layer of the bar that is being read."""
 
-    ties: dict[str, int] = field(default_factory=dict)
-    tuplet_spans: dict[str, list[Element]] = field(default_factory=dict)
+    staff: "Staff"
+    number: str
+    layer: Layer
+    is_cue: bool
+    # The ties that point at it by beat.
+    ties: list[tuple[float, int]]
+    # What its <layerDef> makes of the staff's definition, if it has one that matters.
+    definition: Definition | None
+    tones: list[Tone] = field(default_factory=list)
+    latest: list[Tone] = field(default_factory=list)
 
 
 class Staff:
-    def __init__(self, definition: Definition, marks: Marks, doubt: Callable[[str], None]) -> None:
+    def __init__(self, name: str, definition: Definition, marks: Marks, doubt: Doubt) -> None:
         self.definition = definition
+        self.layer_definitions: dict[str, Element] = {}
         self.bars: list[Bar] = []
-        self._marks = marks
-        self._doubt = doubt
+        self.voices: list[Voices] = []
+        self.accidentals = Accidentals()
+        self._name, self._marks, self._doubt = name, marks, doubt
         self._stated_meter: tuple[int, int] | None = None
-        # By step and octave: the accidentals of this bar so far, and those of the notes that are tied onwards.
-        self._accidentals: dict[tuple[str, str], int] = {}
-        self._tied: dict[tuple[str, str], int] = {}
-        # How far back a repeat sign reaches, and how many more bars it covers.
-        self._repeat = (0, 0)
-
-    def read_bar(self, number: str | None, layers: list[Element]) -> int:
-        """Returns how many bars a rest in it lasts."""
-        for sign in list(layers[0])[:3] if layers else ():  # the meter must be known before the layers are timed
-            if sign.tag in ("meterSig", "meterSigGrp"):
-                self._read_sign(sign)
-        self.add_empty_bar(number)
-        bar = self.bars[-1]
-        timed = [Layer(layer, self.definition, self._marks.tuplet_spans, self._doubt) for layer in layers]
-        bar.length = max((layer.length for layer in timed), default=0)
-        self._accidentals = {}
-        self._sound(timed, layers, bar)
-        if size := max((layer.bars_repeated for layer in timed), default=0):
-            self._repeat = (size, size)
-        if self._repeat[1] > 0:
-            self._repeat_bar(bar)
-        return max((layer.bars_rested for layer in timed), default=0)
+        self._octave: str | None = None
+        # By layer: how far back a repeat sign reaches, and how many more bars it covers.
+        self._repeats: dict[str, tuple[int, int]] = {}
 
     def add_empty_bar(self, number: str | None) -> None:
         meter = self.definition.meter
         self.bars.append(Bar(number, full=bar_length(*meter) if meter else 0))
+        self.voices.append({})
         if meter and meter != self._stated_meter:
             self.bars[-1].meters.append((0, *meter))
         self._stated_meter = meter
 
-    def _repeat_bar(self, bar: Bar) -> None:
-        size, left = self._repeat
-        self._repeat = (size, left - 1)
-        if size >= len(self.bars):
-            self._doubt("left a repeat sign silent")
-        elif not bar.tones:
-            bar.tones, bar.length = self.bars[-1 - size].tones, self.bars[-1 - size].length
+    def open_bar(self, measure: Element, layers: list[tuple[str, Element]]) -> list[Voice]:
+        """Times the layers, which come with their numbers. `sound` then takes their events, and `close_bar` ends it."""
+        for sign in list(layers[0][1])[:3] if layers else ():  # the meter must be known before the layers are timed
+            if sign.tag in ("meterSig", "meterSigGrp"):
+                self.definition = after_sign(self.definition, sign, self._doubt)
+        self.add_empty_bar(measure.get("n"))
+        self.accidentals.start_bar()
+        spans = self._marks.placed_spans.get((measure, self._name), [])
+        ties = self._marks.placed_ties.get((measure, self._name), [])
+        voices = []
+        for number, element in layers:
+            own = self.layer_definitions.get(number)
+            definition = None if own is None else redefined(self.definition, own, self._doubt)
+            placed = [span for span in spans if span.mark.get("layer", layers[0][0]) == number]
+            layer = Layer(element, definition or self.definition, self._marks, placed, self._doubt)
+            tied = [(beat, end) for name, beat, end in ties if name in (None, number)]
+            voices.append(Voice(self, number, layer, element.get("cue") == "true", tied, definition))
+        return voices
 
-    def _sound(self, timed: list[Layer], layers: list[Element], bar: Bar) -> None:
-        """In order of time, since an accidental holds for the other layers too."""
-        events = [(event, place) for place, layer in enumerate(timed) for event in layer.events]
-        if len(timed) > 1:
-            events.sort(key=lambda pair: (pair[0].start, bool(pair[0].length)))
-        heard: list[list[Tone]] = [[] for _ in timed]
-        for event, place in events:
-            tag, earlier = event.element.tag, heard[place]
-            try:
-                if tag == "note" or tag == "chord":
-                    tones = self._tones(event, layers[place].get("cue") == "true")
-                    if event.partner:
-                        sound_together([tone for tone in earlier if tone.start == event.partner.start], tones)
-                    earlier += tones
-                elif tag in ("beatRpt", "halfmRpt"):
-                    by = event.length
-                    repeated = [tone for tone in earlier if tone.start >= event.start - by]
-                    earlier += [replace(tone, start=tone.start + by, end=tone.end + by) for tone in repeated]
-                    if event.start < by:
-                        self._doubt("left a repeat sign silent")
-                elif tag != "rest" and tag != "space":
-                    self._read_sign(event.element)
-            except (ValueError, KeyError):
-                self._doubt(f"did not understand a <{tag}>")
-        bar.tones = [tone for tones in heard for tone in tones]
-
-    def _read_sign(self, sign: Element) -> None:
+    def sound(self, voice: Voice, event: Event, staves: Mapping[str, "Staff"]) -> None:
+        tag = event.element.tag
         try:
-            self.definition = after_sign(self.definition, sign)
+            if tag == "note" or tag == "chord":
+                tones = self._tones(voice, event, staves)
+                if event.partner:
+                    sound_together(voice.latest, tones)
+                voice.tones += tones
+                voice.latest = tones or voice.latest
+            elif tag in PART_REPEATS:
+                self._repeat_part(voice, event)
+            elif tag == "barLine":
+                self.accidentals.cancel()
+            elif tag in SIGNS:
+                self.definition = after_sign(self.definition, event.element, self._doubt)
         except (ValueError, KeyError):
-            self._doubt(f"did not understand a <{sign.tag}>")
+            self._doubt(f"did not understand a <{tag}>")
 
-    def _tones(self, event: Event, is_cue: bool) -> list[Tone]:
-        chord = event.element
+    def close_bar(self, voices: list[Voice]) -> None:
+        bar, heard = self.bars[-1], self.voices[-1]
+        bar.length = max((voice.layer.length for voice in voices), default=0)
+        for voice in voices:
+            heard[voice.number] = heard.get(voice.number, []) + voice.tones
+            if size := voice.layer.bars_repeated:
+                self._repeats[voice.number] = (size, size)
+            first = voice.layer.events[0].element if voice.layer.events else None
+            if first is not None and first.get("tstamp", "1")[:1] not in "01" and voice.layer.length < bar.length:
+                self._doubt("did not follow the tstamp at which a layer enters")
+        for number, (size, left) in list(self._repeats.items()):
+            self._repeat_bar(number if len(voices) > 1 else None, size)
+            self._repeats[number] = (size, left - 1)
+        self._repeats = {number: repeat for number, repeat in self._repeats.items() if repeat[1] > 0}
+        bar.tones = [tone for tones in heard.values() for tone in tones]
+
+    def _repeat_bar(self, number: str | None, size: int) -> None:
+        """In one of several layers the sign repeats that layer, and alone in its staff all of them."""
+        if not 0 < size < len(self.bars) or number not in (None, *self.voices[-1 - size]):
+            self._doubt(_SILENT_REPEAT)
+            return
+        heard, source = self.voices[-1], self.voices[-1 - size]
+        if not (heard.get(number) if number else any(heard.values())):
+            heard.update({number: source[number]} if number else source)
+            self.bars[-1].length = max(self.bars[-1].length, self.bars[-1 - size].length)
+
+    def _repeat_part(self, voice: Voice, sign: Event) -> None:
+        earlier = voice.tones
+        if sign.start < sign.length:  # it reaches back over the barline
+            if len(self.bars) < 2 or voice.number not in self.voices[-2]:
+                self._doubt(_SILENT_REPEAT)
+            else:
+                earlier = moved(self.voices[-2][voice.number], -self.bars[-2].length) + earlier
+        voice.tones += moved((tone for tone in earlier if tone.start >= sign.start - sign.length), sign.length)
+        check_extent(0, len(voice.tones))
+
+    def _tones(self, voice: Voice, event: Event, staves: Mapping[str, "Staff"]) -> list[Tone]:
+        chord, definition = event.element, voice.definition or self.definition
         is_chord = chord.tag == "chord"
-        shared_ties = self._ties(chord) if is_chord else 0
+        shared_ties = self._marks.ties_of(chord) if is_chord else 0
+        for beat, end in voice.ties if event.length else ():
+            shared_ties |= end * is_same_beat(beat, beat_at(event.start, definition.meter))
         tones, touched = [], None
         for note in chord.iter("note") if is_chord else (chord,):
             if not event.length and note.get("pname") is None:
                 continue
-            ties = self._ties(note) | shared_ties
-            tone = Tone(_MIDDLE_LINE, event.start, event.start + event.length, ties)
-            self._set_pitch(tone, note)  # a grace note is not heard, but its accidental lasts
-            if is_chord and note.get("dur") and chord.get("dur"):
-                own, usual = (
-                    written_length(one.get("dur", ""), one.get("dots", chord.get("dots", "0"))) for one in (note, chord)
-                )
-                tone.end = tone.start + event.length * own // usual
+            tone = Tone(_MIDDLE_LINE, event.start, event.start + event.length, self._marks.ties_of(note) | shared_ties)
+            printed_on = staves.get(note.get("staff") or chord.get("staff", ""), self)
+            self._set_pitch(tone, note, definition, printed_on)  # a grace note is not heard, but its accidental lasts
+            if is_chord and (value_of(note) or dots_of(note)):
+                timed = chord if value_of(chord) else next(chord.iter("note"))
+                tone.end = tone.start + event.length * _length(note, chord, timed) // _length(timed, chord, note)
             head = note.get("head.shape")
-            if is_cue or note.get("cue") == "true" or chord.get("cue") == "true":
+            if voice.is_cue or note.get("cue") == "true" or chord.get("cue") == "true":
                 tone.silenced_as = CUES
             elif head == "slash":
                 tone.silenced_as = SLASHES
-            elif head == "diamond" and may_play_harmonics(self.definition.instrument):
+            elif head == "diamond" and may_play_harmonics(definition.instrument):
                 touched = tone
-            elif head == "x" and self.definition.instrument in FRETTED:  # a dead note
+            elif head == "x" and definition.instrument in FRETTED:  # a dead note
                 tone.channel = PERCUSSION_CHANNEL
             tones.append(tone)
         if touched:
             sound_harmonic(tones, touched)
         return tones if event.length else []
 
-    def _ties(self, element: Element) -> int:
-        ties = self._marks.ties.get(element.get(ID, ""), 0)
-        for mark in element.get("tie", "").split():
-            ties |= _TIES.get(mark[0], 0)
-        return ties
-
-    def _set_pitch(self, tone: Tone, note: Element) -> None:
-        staff, get = self.definition, note.get
-        step, octave = get("pname") or get("pname.ges"), get("oct") or get("oct.ges")
-        if staff.has_drum_clef or staff.plays_drums or (step is None and get("loc") is not None):
+    def _set_pitch(self, tone: Tone, note: Element, definition: Definition, printed_on: "Staff") -> None:
+        step = note.get("pname") or note.get("pname.ges")
+        is_drum = self.definition.has_drum_clef or definition.plays_drums
+        if is_drum or (step is None and note.get("loc") is not None and note.get("pnum") is None):
             tone.channel = PERCUSSION_CHANNEL
-        if step is None or octave is None:
-            if tone.channel != PERCUSSION_CHANNEL:
-                tone.pitch = int(get("pnum", ""))
+            if not is_drum:
+                self._doubt("took a note that has a loc and no pitch for percussion")
+        if step is None:
+            tone.pitch = tone.pitch if tone.channel == PERCUSSION_CHANNEL else int(note.get("pnum", ""))
             return
-        written, sounding = get("accid"), get("accid.ges")
-        for sign in note.iterchildren("accid") if len(note) else ():
-            written, sounding = sign.get("accid") or written, sign.get("accid.ges") or sounding
-        place = (step, octave)
-        if written:
-            self._accidentals[place] = ALTERATIONS[written]
-        if sounding or written:
-            alteration = ALTERATIONS[sounding or written or ""]
-        elif tone.ties & TIE_STOP and place in self._tied:
-            alteration = self._tied[place]
-        else:
-            alteration = self._accidentals.get(place, staff.alterations.get(step, 0))
-        if tone.ties & TIE_START:
-            self._tied[place] = alteration
-        natural = 12 * (int(get("oct.ges") or octave) + 1) + SEMITONES_ABOVE_C[get("pname.ges") or step]
-        tone.pitch = natural + alteration + staff.semitones * (tone.channel != PERCUSSION_CHANNEL)
+        self._octave = note.get("oct") or note.get("oct.ges") or definition.default_octave or self._octave or "4"
+        tone.pitch = printed_on.accidentals.pitch(
+            note, step, self._octave, tone.ties, printed_on.definition.alterations
+        )
+        tone.pitch += definition.semitones * (tone.channel != PERCUSSION_CHANNEL)
+
+
+def _length(note: Element, chord: Element, other: Element) -> int:
+    """As written. What a note of a chord does not state is the chord's, or else the other note's."""
+    value = value_of(note) or value_of(chord) or value_of(other) or "4"
+    return int(written_length(value, dots_of(note) or dots_of(chord) or "0"))

@@ -1,11 +1,13 @@
 """Tuplets that MEI states beside the notes, by <tupletSpan>, or on them, by the marks i, m and t."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
+from itertools import accumulate
 
-from chromadb_music.ingest.formats.mei.document import ID, target_of
+from chromadb_music.ingest.formats.mei.document import ID
 from chromadb_music.ingest.formats.mei.events import Event
-from chromadb_music.ingest.formats.notation import Element, Time, scaled
+from chromadb_music.ingest.formats.mei.marks import End, Span, beat_at, is_same_beat
+from chromadb_music.ingest.formats.notation import Element, Time, bar_length, scaled
 
 # So many notes' time for so many notes: a triplet is (2, 3).
 Ratio = tuple[int, int]
@@ -28,13 +30,14 @@ def _usual_base(actual: int) -> int:
 
 
 def apply_tuplets(
-    events: list[Event], spans: Mapping[str, list[Element]], full: Time, doubt: Callable[[str], None]
+    events: list[Event], spans: list[Span], meter: tuple[int, int] | None, doubt: Callable[[str], None]
 ) -> None:
     """The spans count, and the marks for the notes that no span covers. Converters garble spans, so if the marks alone
     fill the bar and the spans do not, the marks count.
     """
+    full = bar_length(*meter) if meter else 0
     marked = list(_by_marks(events))
-    stated, is_garbled = _by_spans(events, spans) if spans else ([], False)
+    stated, is_garbled = _by_spans(events, spans, meter) if spans else ([], False)
     if not (marked or stated or is_garbled):
         return
     uncovered = [own for own in marked if not any(first <= own[1] and own[0] <= last for first, last, _ in stated)]
@@ -57,20 +60,28 @@ def _is_in_tuplet_element(event: Event) -> bool:
     return next(event.element.iterancestors("tuplet"), None) is not None
 
 
-def _by_spans(events: list[Event], spans: Mapping[str, list[Element]]) -> tuple[list[_Tuplet], bool]:
-    """With whether one that starts here could not be followed."""
-    places = {
-        element.get(ID, ""): place for place, event in enumerate(events) for element in (event.element, *event.element)
-    }
-    tuplets, is_garbled = [], False
-    for name, first in places.items():
-        for span in spans.get(name, ()):
-            try:
-                if not _is_in_tuplet_element(events[first]):
-                    tuplets.append((first, places[target_of(span.get("endid")) or "?"], ratio_of(span)))
-            except (KeyError, ValueError):
-                is_garbled = True
-    return list(dict.fromkeys(tuplets)), is_garbled
+def _by_spans(events: list[Event], spans: list[Span], meter: tuple[int, int] | None) -> tuple[list[_Tuplet], bool]:
+    """With whether one could not be followed."""
+    places = {one.get(ID, ""): place for place, event in enumerate(events) for one in (event.element, *event.element)}
+    tuplets: list[_Tuplet] = []
+
+    def place_of(end: End, edge: int, reading: list[_Tuplet]) -> int:
+        if not isinstance(end, float):
+            return edge if end is None else places[end or "?"]
+        lengths = _lengths(events, reading)  # a beat is counted in the time that the tuplets give
+        starts = enumerate(accumulate(lengths[:-1], initial=0))
+        return [place for place, start in starts if lengths[place] and is_same_beat(beat_at(start, meter), end)][0]  # noqa: RUF015
+
+    is_garbled = False
+    for span in sorted(spans, key=lambda span: span.first if isinstance(span.first, float) else 0):
+        try:
+            first, ratio, final = place_of(span.first, 0, tuplets), ratio_of(span.mark), len(events) - 1
+            if not _is_in_tuplet_element(events[first]):
+                tuplet = (first, place_of(span.last, final, [*tuplets, (first, final, ratio)]), ratio)
+                tuplets += [tuplet] * (tuplet not in tuplets)
+        except (LookupError, ValueError):
+            is_garbled = True
+    return tuplets, is_garbled
 
 
 def _by_marks(events: list[Event]) -> Iterator[_Tuplet]:

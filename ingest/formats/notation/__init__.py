@@ -33,7 +33,7 @@ from chromadb_music.ingest.formats.notation.tones import (
     sound_harmonic,
     sound_together,
 )
-from chromadb_music.ingest.formats.notation.xml_files import Element, parse_xml, select, text_of, unzipped
+from chromadb_music.ingest.formats.notation.xml_files import Element, check_depth, parse_xml, select, text_of, unzipped
 
 __all__ = [
     "ALTERNATIVES",
@@ -54,6 +54,7 @@ __all__ = [
     "Time",
     "Tone",
     "bar_length",
+    "check_depth",
     "check_extent",
     "continues_movement",
     "decoded",

@@ -17,6 +17,8 @@ from chromadb_music.ingest.limits import (
     MAX_FILE_BYTES,
     MAX_SCORE_NOTES,
     MAX_SCORE_SYMBOLS,
+    MAX_XML_DEPTH,
+    OverLimitError,
     RefusedError,
     check_count,
     check_size,
@@ -61,11 +63,19 @@ def _parse(data: bytes) -> Element:
         remove_pis=True,
     )
     try:
-        return etree.fromstring(data, parser)
+        root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
         if error.code == etree.ErrorTypes.ERR_NO_MEMORY:  # type: ignore[attr-defined]
             raise MemoryError from None
         raise
+    check_depth(root)
+    return root
+
+
+def check_depth(root: Element) -> None:
+    """Readers follow nested elements by recursion."""
+    if root.xpath(f"boolean(.{'/*' * MAX_XML_DEPTH})"):
+        raise OverLimitError(f"more than the limit of {MAX_XML_DEPTH} levels of nested elements")
 
 
 def _mended(data: bytes) -> str:

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 import smf
 from helpers import mapping
@@ -93,3 +95,118 @@ def test_a_small_file_cannot_unfold_without_end():
     for layer in (f"<beam xml:id='n0'>c4</beam>{copies}", "<multiRest num='999999999'/>"):
         with pytest.raises(OverLimitError):
             read(mei(mei_movement(bar(layer))), "mei")
+
+
+def two_staves(upper, lower, after=""):
+    second = re.search("<layer>.*</layer>", bar(lower))[0]
+    return bar(upper, after=f"<staff n='2'>{second}</staff>{after}")
+
+
+COPY = "<cpMark staff='2' tstamp='1' tstamp2='0m+2' {}/>"
+COME_SOPRA = COPY.format("origin.tstamp='-1m+1'")
+BY_BEATS = "<tupletSpan staff='1' num='3' numbase='2' tstamp='{}' tstamp2='{}'/>"
+
+
+@pytest.mark.parametrize(
+    ("bars", "expected"),
+    [
+        ([bar("<rest dur='4' xml:id='r'/> e4[xml:id='e']", "<rest sameas='#r'/><note sameas='#e'/>")], ". E"),
+        ([bar("c1[dur.ges='2']"), bar("d4[dots.ges='1'] e8")], "C C D D-E"),
+        ([bar("c4[dur.ges='1024p'] d4")], "C D"),
+        ([two_staves("c4[accid='s' staff='2'] c4", "<rest dur='4'/> c4")], "C# C-C#"),
+        ([bar("<note pname='c' oct='4' dur='4'><accid accid='s' func='edit'/></note> c4")], "C# C"),
+        ([bar("f4[accid='f' accid.ges='n'] f4")], "F F"),
+        ([bar("c4[accid='s'] <barLine/> c4")], "C# C"),
+        ([bar("f4[pname.ges='e'] g4[pname.ges='f']")], "E F"),
+        (["<scoreDef key.sig='mixed' key.sig.mixed='b4f c5s'/>", bar("b4 c4"), bar("f2")], "A# C# F F"),
+        (["<scoreDef oct.default='3'/>", bar("<note pname='d' dur='2'/>")], "D D"),
+        ([bar("<chord>c2 e4</chord>"), bar("<chord dur='4' dots='1'>c4 e4[dots='0']</chord> g8")], "C-E C C-E C-G"),
+        ([bar("d4 c4[accid='s']", after="<tie staff='1' tstamp='2' tstamp2='1m+1'/>"), bar("c4 c4")], "D C# C# C"),
+        ([bar("g4 c8 d8 e8", after=BY_BEATS.format(2, "0m+2.667"))], "G C-D-E"),
+        ([bar("g4 c4 d8", after=BY_BEATS.format(2, "1m+1.667")), bar("e4 a8 b4")], "G C-D E-A B"),
+        ([bar("g4 c4[xml:id='x'] d8", after=SPAN), bar("e4 a8[xml:id='y'] b4")], "G C-D E-A B"),
+        ([bar("c4 d4"), bar("<beatRpt/> e4")], "C D D E"),
+        ([bar("e2", "c4 d4"), bar("g2", "<mRpt/>")], "C-E D-E C-G D-G"),
+        ([two_staves("c2", "e4 g4"), two_staves("d2", "<mSpace/>", COME_SOPRA)], "C-E C-G D-E D-G"),
+        (["<staffDef n='1'><layerDef n='2' trans.semi='-2'/></staffDef>", bar("e2", "d2")], "C-E C-E"),
+        (["<staffDef n='2' xml:id='s' trans.semi='-2'/>", bar("d2").replace('n="1"', "def='#s'")], "C C"),
+        # The clarinet keeps two sharps more than the score.
+        (["<staffDef n='1' keysig='3s' trans.semi='-2'/><scoreDef keysig='1f'/>", bar("f4 b4")], "E A"),
+    ],
+)  # fmt: skip
+def test_what_editions_write(bars, expected):
+    test_what_sounds(bars, expected)
+
+
+def test_voices_that_share_notes_both_play_them():
+    text = (
+        bar("c2[xml:id='c']", "")
+        .replace("<layer></layer>", "<layer sameas='#l'/>")
+        .replace("<layer>", "<layer xml:id='l'>")
+    )
+    assert heard(mei(mei_movement(text)), "mei") == [(60, 0, 2)] * 2
+    doubled = two_staves("c4 d4", "<mSpace/>", COPY.format("origin.staff='1' dis='8' dis.place='below'"))
+    assert [pitch for pitch, *_ in heard(mei(mei_movement(doubled)), "mei")] == [48, 50, 60, 62]
+
+
+def test_a_hidden_sign_keeps_the_meter():
+    hidden = "<scoreDef meter.count='3' meter.unit='1'><meterSig rend='invis'/></scoreDef>"
+    assert read(mei(mei_movement(bar("c2"), hidden, bar("c1 d1 e1"))), "mei").signatures[1:].T.tolist() == [
+        [2, 4],
+        [3, 1],
+    ]
+
+
+def test_a_movement_that_defines_its_staves_starts_afresh():
+    horn = mei_movement(bar("f2"), score="keysig='1s'", staff="trans.semi='-7'")
+    bare = f"<mdiv><score><section>{bar('f2')}</section></score></mdiv>"
+    assert quarters(mei(horn, bare, mei_movement(bar("f2"))), "mei") == "B B B B F F"
+
+
+@pytest.mark.parametrize(("version", "sounding"), [("3.0.0", "C C"), ("5.0", "")])
+def test_channels_count_from_1_before_mei_4(version, sounding):
+    text = mei(mei_movement("<staffDef n='1'><instrDef midi.channel='9'/></staffDef>", bar("c2")))
+    assert quarters(text.replace("<mei ", f"<mei meiversion='{version}' "), "mei") == sounding
+
+
+@pytest.mark.parametrize(
+    ("inside", "named"),
+    [
+        (bar("c2 <gap/>"), "<gap>"),
+        (bar("<proport num='3'/> c2"), "<proport>"),
+        (bar("c2", after="<bend/>"), "<bend>"),
+        (bar("c2 <newInMei9/>"), "<newInMei9>"),
+        (bar("c2 <accid accid='s'/>"), "<accid>"),
+        (bar("c2", "<note sameas='#lost'/>"), "sameas"),
+        (bar("c2", after="<cpMark staff='1' origin.startid='#x'/>"), "<cpMark>"),
+        ("<staffDef n='1' trans.diat='-1'/>" + bar("c2"), "trans.diat"),
+        ("<staffDef n='1' num.default='3'/>" + bar("c2"), "num.default"),
+        ("<scoreDef keysig='x'/>" + bar("c2"), "keysig"),
+    ],
+)
+def test_what_is_not_followed_is_named(inside, named):
+    assert named in "; ".join(read(mei(mei_movement(inside)), "mei").repairs)
+
+
+@pytest.mark.parametrize(
+    ("layer", "cause"),
+    [("c4" + "<beatRpt/>" * 20_000, "signs"), ("<tuplet>" * 1500 + " c4" + "</tuplet>" * 1500, "nested")],
+    ids=["run", "nest"],
+)
+def test_absurd_bars_are_refused(layer, cause):
+    with pytest.raises(OverLimitError, match=cause):
+        read(mei(mei_movement(bar(layer))), "mei")
+
+
+def test_the_composer_in_each_way_of_stating_one(corpus, music):
+    credits = {
+        "<composer/><respStmt><resp>Edited by</resp><name>Ann Onne</name><resp>Composed by:</resp><name>{}</name></respStmt>": "Claudio Monteverdi",  # noqa: E501
+        "<respStmt><resp codedval='cmp'/><persName>{}</persName></respStmt>": "Franz Schubert",
+        "<respStmt><persName role='arr cmp'>{}</persName></respStmt>": "Johannes Brahms",
+        "<composer>Wolfgang Amadé Mozart</composer>": "Wolfgang Amadeus Mozart",
+    }
+    heads = [f"<fileDesc><titleStmt>{credit.format(name)}</titleStmt></fileDesc>" for credit, name in credits.items()]
+    corpus.ingest(
+        smf.write(music, {f"mei/{n}.mei": mei(mei_movement(bar("c2")), head=head) for n, head in enumerate(heads)})
+    )
+    assert [name for (name,) in corpus.query("select composer from pieces order by path")] == [*credits.values()]

@@ -20,7 +20,7 @@ def table(file):
         return list(csv.DictReader(stream))
 
 
-@pytest.mark.parametrize("folder", ["score-cases", "more-cases"])
+@pytest.mark.parametrize("folder", ["score-cases", "more-cases", "mei-cases"])
 def test_score_cases(corpus, reference_files, folder):
     cases = table(reference_files / folder / "expected.csv")
     corpus.ingest(reference_files / folder)
@@ -101,6 +101,17 @@ def test_mei_samples(reference_files, tmp_path):
     assert (len(agreeing), min(agreeing) >= 0.98) == (41, True)
     # The chorale opens on D major, and Berlioz's band on A minor.
     assert (first_chords["Bach-JS_Ein_feste_Burg"], first_chords["Berlioz_Symphony_Op25"]) == ("C#-D-F#-A", "C-E-A")
+
+
+def test_mei_editions(reference_files, corpus, tmp_path):
+    with tarfile.open(reference_files / "scores" / "mei-editions.tar.xz") as members:
+        members.extractall(tmp_path, filter="data")
+    corpus.ingest(tmp_path / "mei-editions")
+    differing = corpus.query("select title from piece_stats group by 1 having count(distinct tokens) > 1 order by 1")
+    # One was transcribed anew, and two have a bar of whole rests under 2/2 in one edition and 4/2 in the other.
+    assert [title for (title,) in differing] == ["DC0203", "DC0212", "DC0303"]
+    mozart = "select tokens, detail from piece_stats join piece_status using (piece_id) where title = '550-001'"
+    assert list(corpus.query(mozart)) == [(597, None)]
 
 
 def test_the_quartets_split_into_their_movements(open_scores, corpus):
