@@ -18,6 +18,8 @@ from chromadb_music.ingest.reading.readers import FILE_TYPES, movements_of, read
 
 XML_FORMATS = ("musicxml", "musescore", "mei")
 ATTRIBUTES = ["len", "number", "type", "dynamics", "dur", "dots", "num", "numbase", "oct", "n", "tuplet", "meter.count"]
+SIGNS = ["beatRpt", "halfmRpt", "mRpt", "tuplet", "fTrem", "backup", "RepeatMeasure"]
+SLOW_SECONDS = 10
 NUMBERS = ["0", "-1", "1", "2", "3", "7", "0.5", "1/0", "-1/4", "99999999999", "1e999", "nan", "", "x", "²"]
 SPLINTERS = [*'\t\n *^v+x-=|&()[]{}"!:/<>%._qrZz0', "*^", "*v", "*-", "**kern", "\nV:2\n", "[M:", "[L:", "(3", *NUMBERS]
 
@@ -27,7 +29,7 @@ def mutated_text(data, dice):
     for _ in range(dice.choice([1, 3, 20])):
         place = dice.randrange(len(data) + 1)
         added = dice.choice(SPLINTERS).encode() if dice.random() < 0.9 else dice.randbytes(2)
-        data[place : place + dice.choice([0, 1, 5])] = added
+        data[place : place + dice.choice([0, 1, 5])] = added * (5000 if dice.random() < 0.01 else 1)
     return bytes(data)
 
 
@@ -37,7 +39,7 @@ def mutated_tree(data, dice):
     elements = list(root.iter("*"))[1:]
     for element in dice.choices(elements, k=dice.choice([1, 5, 40])):
         parent, other = element.getparent(), dice.choice(elements)
-        match dice.randrange(6):
+        match dice.randrange(6) if dice.random() < 0.98 else dice.choice([6, 7]):
             case 0 if parent is not None:
                 parent.remove(element)
             case 1 if parent is not None:
@@ -47,7 +49,14 @@ def mutated_tree(data, dice):
             case 3:
                 element.set(dice.choice([*ATTRIBUTES, *element.attrib]), dice.choice(NUMBERS))
             case 4 if other.get("xml_id"):
-                element.set("copyof", other.get("xml_id"))
+                element.set(dice.choice(["copyof", "sameas"]), other.get("xml_id"))
+            case 6 if parent is not None:  # a long run, which finds what takes quadratic time
+                sign = etree.Element(dice.choice(SIGNS)) if dice.random() < 0.5 else element
+                count = 20_000 // sum(1 for _ in sign.iter())
+                parent.extend(copy.deepcopy(sign) for _ in range(count))
+            case 7:  # a deep nest, which finds recursion
+                for _ in range(1500):
+                    element = etree.SubElement(element, other.tag, other.attrib)
             case _:
                 element.text = dice.choice(NUMBERS)
     return etree.tostring(root)
@@ -93,6 +102,7 @@ def main(seconds, *folders):
             outcome = read_entry(entry := Entry("fuzz", name, data), "fast")
             if isinstance(outcome, Music):
                 check(entry, outcome)
+            assert time.monotonic() - start < SLOW_SECONDS
         except Exception:
             Path(f"fuzz-failure.{name}").write_bytes(data)
             raise

@@ -15,11 +15,11 @@ NOTHING_STATED = Stated()
 _REMEMBERED_NAMES = 10_000
 _FILE_NAME = "(file name)"
 # Where a corpus keeps its scores, so that the folder above names the corpus.
-_FORMAT_FOLDERS = ("kern", "krn", "ms3", "scores", "corpus")
+_FORMAT_FOLDERS = ("kern", "krn", "mei", "ms3", "scores", "corpus")
 # Folder names that say how files are kept, not whose they are.
 _MERE_WORDS = frozenset(
     """abc archive collection corpora corpus data dataset datasets download downloads files humdrum kern krn library
-    main master midi misc ms3 ms4 mscx mscz musescore music musicxml mxl pieces score scores sheetmusic songs
+    main master mei midi misc ms3 ms4 mscx mscz musescore music musicxml mxl pieces score scores sheetmusic songs
     source sources src tunes various works xml""".split()  # noqa: SIM905
 )
 
@@ -130,10 +130,10 @@ class Attributor:
     def root_of(self, location: str) -> str:
         return self._roots_holding(location)[-1]
 
-    def splits_movements(self, location: str) -> bool:
+    def splits_movements(self, location: str, default: bool = False) -> bool:
         """By the nearest root that says. A movement can be named only after a score's extension."""
         options = (self._roots[root].split_movements for root in self._roots_holding(location))
-        is_wanted = next((option for option in options if option is not None), False)
+        is_wanted = next((option for option in options if option is not None), default)
         return is_wanted and file_of(f"{file_of(location)}#1") == file_of(location)
 
     def _by_place(self, location: str) -> tuple[Attribution, str, list[str]]:
