@@ -61,7 +61,7 @@ def run_on_spark(
             summary.notices += store_tables(connection, request)
             own_files = database_of(corpus).own_files()
             unread = list_files(connection, register_roots(connection, request), own_files, summary)
-            choose_files(connection, own_files, reread=False, everywhere=False)
+            choose_files(connection, own_files, reread=False)
             size = bytes_to_open(connection) or 0
             summary.other_files = unread.total()
             with session(master, conf, size) as spark:

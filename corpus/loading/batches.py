@@ -20,17 +20,16 @@ from chromadb_music.corpus.loading.filling import Caches
 from chromadb_music.corpus.loading.forgetting import forget
 from chromadb_music.corpus.loading.naming import attributed_columns, attributor
 from chromadb_music.corpus.loading.request import IngestRequest
+from chromadb_music.corpus.loading.splitting import WHOLE_SCORE, Splitter
 from chromadb_music.corpus.outcomes import IngestSummary, Progress
 from chromadb_music.ingest import OverLimitError, RefusedError, TryAgainError
 from chromadb_music.ingest.files import DiskFile, Entry, extension_of, unpack
-from chromadb_music.ingest.formats import Music, unread_format
+from chromadb_music.ingest.formats import unread_format
 from chromadb_music.ingest.reading import (
     FILE_TYPES,
     BatchBuilder,
-    Outcome,
     Readers,
     content_hash,
-    movements_of,
     piece_facts,
     reader_version,
 )
@@ -133,6 +132,7 @@ class _Loader:
         self._builders: dict[int, BatchBuilder] = defaultdict(lambda: BatchBuilder(2 * _NOTES_AT_ONCE))
         self._caches = caches
         self._attributor = attributor(connection, directory(connection))
+        self._splitter = Splitter(connection)
         self._first_id = 1 + scalar(
             connection,
             "select greatest(0, (select max(piece_id) from pieces), (select max(piece_id) from notes), "
@@ -176,7 +176,7 @@ class _Loader:
         if self._first_id > 1:  # else the database was empty
             locations = [item.entry.location for item in items]
             for whole, *rest in connection.execute(
-                "select if(movement is null, location, regexp_replace(location, '#[0-9]+$', '')) as whole, "
+                f"select {WHOLE_SCORE} as whole, "
                 "piece_id, location, content_hash, refusal is null, stamp is null, reader_version "
                 f"from pieces inner join _piece_files using (piece_id) where piece_id < {self._first_id} "
                 f"and location >= ? and whole <= ? and whole in {one_of(locations)}",
@@ -194,10 +194,15 @@ class _Loader:
             for piece in stored
         )
 
-    def _pieces_in(self, entry: Entry, music: Outcome) -> list[tuple[Entry, Outcome]]:
-        has_movements = isinstance(music, Music) and music.movements
-        is_split = has_movements and self._attributor.splits_movements(entry.location)
-        return movements_of(entry, music) if is_split else [(entry, music)]
+    def _sighting(self, piece_id: int, item: _Item, stamp: str | None, *, is_new: bool) -> dict[str, object]:
+        bars = self._splitter.bars.get(item.entry.location)
+        return {
+            "piece_id": piece_id,
+            "file": item.file.location,
+            "stamp": stamp,
+            "is_new": is_new,
+            "movement_bars": bars,
+        }
 
     def _store(self, connection: Connection, task: _Task, outcome: _Outcome) -> None:
         before = self._stored_before(connection, task.items)
@@ -210,7 +215,7 @@ class _Loader:
                 to_read.append((item, piece_id, digest, stored))
             else:
                 outcome.counts["unchanged"] += len(stored)
-                sightings += [_sighting(piece.piece_id, item.file, item.file.stamp, is_new=False) for piece in stored]
+                sightings += [self._sighting(piece.piece_id, item, item.file.stamp, is_new=False) for piece in stored]
 
         seen_again = [sighting["piece_id"] for sighting in sightings]
         pieces, replaced = [], []
@@ -225,14 +230,14 @@ class _Loader:
                 # A piece that is only read again keeps its number, since users' own tables may refer to it.
                 kept = {piece.location: piece.piece_id for piece in stored if piece.content_hash == digest}
                 stamp = None if isinstance(whole, TryAgainError) else item.file.stamp
-                for place, (entry, music) in enumerate(self._pieces_in(item.entry, whole)):
+                for place, (entry, music) in enumerate(self._splitter.pieces_in(item.entry, whole)):
                     is_same = entry.location in kept
                     piece_id = (digest and kept.get(entry.location)) or (self._new_ids(1)[0] if place else new_id)
                     outcome.counts["unchanged" if is_same else "changed" if stored else "added"] += 1
                     outcome.counts["reread"] += bool(is_same and digest)
                     names = attributed_columns(self._attributor.attribute(entry.location))
                     pieces.append({"piece_id": piece_id} | piece_facts(entry, digest, music) | names)
-                    sightings.append(_sighting(piece_id, item.file, stamp, is_new=not stored))
+                    sightings.append(self._sighting(piece_id, item, stamp, is_new=not stored))
                     batch.add(piece_id, music)
                 if batch.note_count >= _NOTES_AT_ONCE:
                     forget(connection, replaced)
@@ -256,7 +261,3 @@ def _weight(entry: Entry) -> float:
     data = entry.data or b""
     cost = 1 if entry.format == "midi" else _SCORE_WEIGHT * (_ZIP_WEIGHT if data.startswith(b"PK") else 1)
     return max(cost * len(data) / _BATCH_BYTES, min(cost, _SCORE_WEIGHT) ** 2 / _BATCH_ENTRIES)
-
-
-def _sighting(piece_id: int, file: DiskFile, stamp: str | None, *, is_new: bool) -> dict[str, object]:
-    return {"piece_id": piece_id, "file": file.location, "stamp": stamp, "is_new": is_new}

@@ -48,14 +48,16 @@ def _store(connection: Connection, table: str, files: Iterable[DiskFile]) -> Non
     insert(connection, table, ({name: getattr(file, name) for name in _FIELDS} for file in files))
 
 
-def choose_files(connection: Connection, own_files: Collection[tuple[int, int]], reread: bool, everywhere: bool) -> int:
+def choose_files(
+    connection: Connection, own_files: Collection[tuple[int, int]], reread: bool, also: str = "false"
+) -> int:
     """Fill TO_OPEN, in order of location. Returns the pieces in the listed files that need not be opened.
 
-    Files that an older reader read are taken from outside the list too, and with `everywhere` all stored files are.
+    Files that an older reader read are taken from outside the list too, and so are the pieces that meet `also`.
     """
     elsewhere = connection.execute(
         "select distinct file, file = root from _piece_files inner join pieces using (piece_id) "
-        f"where ({everywhere} or {_OUTDATED}) and file not in (select location from {LISTED})"
+        f"where ({also} or {_OUTDATED}) and file not in (select location from {LISTED})"
     ).fetchall()
     described = (describe_file(os.fsdecode(to_bytes(file)), FILE_TYPES, own_files, named) for file, named in elsewhere)
     _store(connection, "_files_elsewhere", (file for file in described if file and not file.problem))

@@ -3,7 +3,6 @@
 import shlex
 from collections import Counter
 
-from chromadb_music.corpus.choosing import directory
 from chromadb_music.corpus.database import (
     Connection,
     Database,
@@ -18,15 +17,16 @@ from chromadb_music.corpus.loading.file_list import choose_files, list_files
 from chromadb_music.corpus.loading.filling import Caches
 from chromadb_music.corpus.loading.given_tables import follow_tables, store_tables
 from chromadb_music.corpus.loading.moves import Move, follow_moves
-from chromadb_music.corpus.loading.naming import attribute_all, attributor, lone_wrapper
+from chromadb_music.corpus.loading.naming import attribute_all, lone_wrapper
 from chromadb_music.corpus.loading.notices import table_notices, unread_notices
 from chromadb_music.corpus.loading.reattribution import note_composers, report_changed_composers
 from chromadb_music.corpus.loading.request import IngestRequest
 from chromadb_music.corpus.loading.roots import follow_options, register_roots
+from chromadb_music.corpus.loading.splitting import Splitter, unsplit_notices
 from chromadb_music.corpus.loading.stamps import restore_caches
 from chromadb_music.corpus.loading.vanished import drop_empty_roots, settle_vanished
 from chromadb_music.corpus.outcomes import CorpusError, IngestSummary, Progress
-from chromadb_music.corpus.views import Chain, from_caches
+from chromadb_music.corpus.views import Chain, from_caches, numbered
 from chromadb_music.ingest.catalogue import Matches
 from chromadb_music.ingest.files import enclosing
 
@@ -48,9 +48,11 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
         summary.notices += store_tables(connection, request)
         note_composers(connection)
         roots = register_roots(connection, request)
-        _mark_for_splitting(connection)
+        Splitter(connection).mark_wrongly_split()
         unread = list_files(connection, roots, own_files, summary)
-        summary.unchanged = choose_files(connection, own_files, request.reread, request.reread and not request.paths)
+        summary.unchanged = choose_files(
+            connection, own_files, request.reread, str(request.reread and not request.paths)
+        )
         caches = Caches(connection, current_settings(connection))
         caches.drop_outdated()
         # Merging row groups costs time and space, and pays only once rows have been deleted.
@@ -64,29 +66,19 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
         summary.other_files = unread.total()
         summary.notices += unread_notices(connection, unread)
         moves, matches = _settle(connection, set(roots), request, summary)
-        if moves and _mark_for_splitting(connection):  # the option has come along with a move
-            choose_files(connection, own_files, reread=False, everywhere=False)
-            load(IngestSummary())
+        # Only now is it known which rows of the metadata apply, and which options have come along with a move.
+        if not over_parquet and (wrong := Splitter(connection).mark_wrongly_split()):
+            choose_files(connection, own_files, reread=False, also=numbered(wrong))
+            load(IngestSummary() if request.paths or request.reread else summary)  # else they are counted already
             with transaction(connection):
                 matches = attribute_all(connection)
         report_changed_composers(connection, moves, summary)
-        summary.notices += table_notices(connection, request, matches)
+        summary.notices += table_notices(connection, request, matches) + unsplit_notices(connection)
         if summary.changed or summary.moved or summary.removed or summary.reread:
             connection.execute("reset max_vacuum_tasks")
         caches.fill_lacking(database.resources, progress)
         summary.statuses = count_statuses(connection)
     return summary
-
-
-def _mark_for_splitting(connection: Connection) -> bool:
-    """Have the files read again that are not split as their roots ask. Returns whether there are any."""
-    scores = connection.execute("select piece_id, location, movement from pieces where movements > 1").fetchall()
-    if not scores:
-        return False
-    splits = attributor(connection, directory(connection)).splits_movements
-    wrong = [piece_id for piece_id, location, movement in scores if splits(location) != bool(movement)]
-    connection.execute(f"update _piece_files set stamp = null where piece_id in {one_of(wrong)}")
-    return bool(wrong)
 
 
 def _settle(

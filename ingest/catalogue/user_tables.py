@@ -43,7 +43,7 @@ _METADATA_SYNONYMS = {
     "genre_s": "genre",
 }
 _TAGS_NAMED = 8
-_METADATA_COLUMNS = (*_PATH_COLUMNS, "composer", "title", "year", "key", "mode")
+_METADATA_COLUMNS = (*_PATH_COLUMNS, "composer", "title", "year", "key", "mode", "movement_bars")
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,7 @@ def read_metadata(file: Path, source: str) -> tuple[list[MetadataRow], list[str]
         if not paths:
             row.complain("the path is empty")
         tonic, mode = _key(row, has_german_keys) or (None, None)
-        tags = _tags(row, _METADATA_COLUMNS)
+        tags = _tags(row, _METADATA_COLUMNS) + _movement_bars(row)
         if not mode and (word := row.text("mode")):
             tags += (("mode", mode_named(word) or word.lower()),)
         composer, is_doubtful = without_doubt(row.person("composer") or "")
@@ -135,6 +135,14 @@ def read_metadata(file: Path, source: str) -> tuple[list[MetadataRow], list[str]
                 entries[path] = replace(first, tags=tuple(dict.fromkeys(first.tags + tags)))
     table.check()
     return list(entries.values()), [*notices, _understood(table, _METADATA_COLUMNS)]
+
+
+def _movement_bars(row: Row) -> Tags:
+    """A tag, with spaces between the numbers of the bars."""
+    numbers = re.split(r"[\s,;|]+", (text := row.text("movement_bars") or "").strip(" ,;|"))
+    if text and not all(re.fullmatch(r"[A-Za-z]?\d+[A-Za-z]?", number) for number in numbers):
+        row.complain(f"movement_bars is {text!r}; write the bars at which movements start, such as 1 272 423")
+    return (("movement_bars", " ".join(numbers)),) * bool(text)
 
 
 def _understood(table: Table, known: Collection[str]) -> str:

@@ -1,6 +1,6 @@
 """Bytes to notes, bars and headers. `table.py` lists the formats."""
 
-from chromadb_music.ingest.formats.movements import split_movements
+from chromadb_music.ingest.formats.movements import NOT_SPLIT, split_movements, with_movements_at
 from chromadb_music.ingest.formats.music import (
     CHANNEL,
     END,
@@ -16,6 +16,7 @@ __all__ = [
     "CHANNEL",
     "END",
     "FORMATS",
+    "NOT_SPLIT",
     "PERCUSSION_CHANNEL",
     "START",
     "Integers",
@@ -25,4 +26,5 @@ __all__ = [
     "identify",
     "split_movements",
     "unread_format",
+    "with_movements_at",
 ]

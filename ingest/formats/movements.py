@@ -1,5 +1,7 @@
 """Cuts a score into its movements, each as it would be in a file of its own."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from chromadb_music.ingest.formats.music import DENOMINATOR, NUMERATOR, START, TICK, Integers, Music
@@ -7,6 +9,20 @@ from chromadb_music.ingest.limits import MAX_BEATS, MAX_TICK
 
 # What these header fields say of a file holds for its first movement alone.
 _OF_THE_FIRST = ("key", "movement", "OMD", "OMV")
+NOT_SPLIT = "not split at its movement_bars"
+
+
+def with_movements_at(music: Music, numbers: list[str]) -> Music:
+    """With movements that start at these bars, in place of its own. A number means the next bar that has it."""
+    names, firsts = [name for name, _, _ in music.bars], [0]
+    # The first movement need not be named, and takes in its pickup.
+    opening = names[: 2 if numbers[0] == "1" else 1]
+    for number in numbers[1:] if numbers[0] in opening else numbers:
+        if number not in names[firsts[-1] + 1 :]:
+            return replace(music, movements=[], repairs=[*music.repairs, f"{NOT_SPLIT}: no bar {number} follows in it"])
+        firsts.append(names.index(number, firsts[-1] + 1))
+    headers = dict(music.movements)
+    return replace(music, movements=[(first, headers.get(first, [])) for first in firsts] * (len(firsts) > 1))
 
 
 def split_movements(music: Music) -> list[Music]:

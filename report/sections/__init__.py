@@ -12,6 +12,7 @@ from chromadb_music.report.sections.advice import (
 from chromadb_music.report.sections.counts import counts_tables
 from chromadb_music.report.sections.groups import background_table, comparison_tables, group_table, neighbour_table
 from chromadb_music.report.sections.methods import origin_note
+from chromadb_music.report.sections.movement_hints import movement_hint
 from chromadb_music.report.sections.paper import METRICS, correlation_rows, stored_result
 from chromadb_music.report.sections.piece_frames import changes_of, frames_of, note_names_in
 from chromadb_music.report.sections.progressions import (
@@ -55,6 +56,7 @@ __all__ = [
     "group_table",
     "has_chords",
     "has_local_keys",
+    "movement_hint",
     "needs_backdrop",
     "neighbour_table",
     "neighbours_view",

@@ -11,6 +11,7 @@ from chromadb_music.report.sections import (
     changes_of,
     commonest_progressions,
     frames_of,
+    movement_hint,
     neighbours_view,
     note_names_in,
     place_among_pieces,
@@ -131,6 +132,8 @@ def print_piece(
             facts["richness"] = f"{place}. {reference_note(source)}"
     for grid in source.rows("from piece_quality where piece_id = ?", piece_id):
         facts["grid fit"] = f"{grid['grid_fit']:z.2f}" + (", off the beat grid" if grid["off_grid"] else "")
+    if hint := movement_hint(source, piece_id):
+        facts["movements"] = hint
     _print_facts(
         console, {name: text for name, text in facts.items() if is_stored or name not in ("piece_id", "status")}
     )

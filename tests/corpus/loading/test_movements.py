@@ -96,3 +96,30 @@ def test_the_advice_to_split_works(music, tmp_path):
     again = run("ingest", music, "--split-movements", "--db", database)
     assert "2 analysed" in again.stdout
     assert "several movements" not in one_line(again.stderr)
+
+
+@pytest.mark.slow
+def test_the_metadata_may_name_the_bars_at_which_movements_start(corpus, music):
+    def give(bars, *paths, **options):
+        smf.write(music, {"m.csv": f"path,movement_bars\nx.krn,{bars}\n"})
+        return corpus.ingest(*paths, metadata=music / "m.csv", **options).notices
+
+    smf.write(music, {"x.krn": kern("**kern", "*M1/4", "=1", "4c", "=2", "4d", "=3", "4e", "=4", "4g", "*-")})
+    give('"1, 3"', music)
+    assert codewords(corpus) == {"x.krn#1": [C, D], "x.krn#2": [E, G]}
+    assert corpus.ingest(music).reread == 0
+    give("2 4")
+    assert codewords(corpus) == {"x.krn#1": [C], "x.krn#2": [D, E], "x.krn#3": [G]}
+    corpus.ingest(music.rename(music.with_name("moved")))
+    assert len(codewords(corpus)) == 3
+    corpus.ingest(music.with_name("moved").rename(music))
+    assert "x.krn was not split at its movement_bars: no bar 9 follows in it." in give("9")
+    give("3", music, split_movements=False)
+    assert codewords(corpus) == {"x.krn": [C, D, E, G]}
+
+
+@pytest.mark.slow
+def test_show_suggests_where_movements_start(music):
+    bars = [line for n in range(1, 451) for line in (f"={n}", *["*M2/4"] * (n == 201), "2c" if n > 200 else "4c")]
+    smf.write(music, {"x.krn": kern("**kern", "*M1/4", *bars, "*-")})
+    assert "stated anew at 201 (2/4)." in one_line(run("show", music / "x.krn", "--db", music / "none").stdout)
