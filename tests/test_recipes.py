@@ -66,7 +66,7 @@ def test_a_format_a_table_a_view_and_a_section(package, music):
     package.edit("ingest/reading/arrow_tables.py", '"bars": lambda', f'{filler} "bars": lambda')
     # Laid out as no formatter of ours would.
     package.add(
-        "sql/v1/12_groups/highest.sql",
+        "sql/v1/13_groups/highest.sql",
         "-- The top note.\n--\n-- pitch: Its pitch.\nWITH t AS (SELECT pitch FROM tops"
         " JOIN piece_stats USING (piece_id)) SELECT MAX(pitch) AS pitch FROM t;",
     )

@@ -25,7 +25,7 @@ def test_adding_a_version_leaves_the_first_as_it_was(sample_copy, tmp_path):
         shutil.copytree(ROOT / name, package / name, ignore=shutil.ignore_patterns("__pycache__"))
     # One change lies behind every cache, and the other after them all.
     years = (
-        (ROOT / "sql/v1/08_vocabulary/_composer_years.sql")
+        (ROOT / "sql/v1/09_vocabulary/_composer_years.sql")
         .read_text()
         .replace("(birth, death)", "(birth + 200, death)")
     )
@@ -42,7 +42,7 @@ def test_adding_a_version_leaves_the_first_as_it_was(sample_copy, tmp_path):
         assert result.returncode == 0, result.stderr
 
     before = answers("v1")
-    install({"v2/08_vocabulary/_composer_years.sql": years})
+    install({"v2/09_vocabulary/_composer_years.sql": years})
     later = {name: year + 100 if year else None for name, year in sample.YEARS.items()}
     for schema in ("v2", "main"):
         assert {row[0]: row[3] for row in answers(schema)["composer_stats"]} == later
