@@ -1,8 +1,6 @@
-"""Fits the models of chords and keys, and measures them on corpora that the fit has not seen.
+"""Fits the models of chords and keys, or measures them on pieces that the fit has not seen.
 
-FOLDER has midi/COMPOSER/CORPUS/NAME.mid, pieces.csv (piece, year, tonic, mode), local_keys.csv (piece, tick, tonic,
-mode) and chords.csv (piece, tick, root, quality, bass, tonic, mode). The built-in weights come from the Distant
-Listening Corpus of the Digital and Cognitive Musicology Lab, EPFL, whose annotators made the labels.
+FOLDER has the three sets of labelled music that labels.py describes.
 """
 
 import argparse
@@ -11,16 +9,20 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from chord_model import fit_chords
-from key_models import fit_keys, in_stretches
+from labels import FOLDS, MUSIC, store_labels
 from model_scores import print_scores
+from network import Network
+from piece_key import fit_piece_key
 
 from chromadb_music.corpus import Corpus, database_of
-from chromadb_music.corpus.database import insert, literal
-from chromadb_music.corpus.views import Chain, cache_table
+from chromadb_music.corpus.database import insert
+from chromadb_music.corpus.views import Chain, from_caches
 
-FOLDS = 6
-KEY = "tonic + 12 * (mode = 'minor')::int as key_id"
+# The features, sizes and rules were chosen by these folds, so they are never scored.
+TUNING_FOLDS = (0, 1)
+# How often a case of each kind is drawn. Songs and chorales are few.
+_FOR_CHORDS = {"DCML": 1, "Lieder": 2, "Chorales": 1.5, "Pop": 0.5}
+_FOR_KEYS = {"DCML": 1.5, "Lieder": 4, "Chorales": 3, "Pop": 0.5}
 
 
 class Study:
@@ -28,83 +30,73 @@ class Study:
 
     def __init__(self, connection, folder):
         self.connection, self.run, self.chain = connection, connection.execute, Chain.of()
-        self.sources = {step: f"from {cache_table(step)}" for step in ("_frames", "_piece_counts")}
+        self.sources = from_caches(["_frames", "_piece_counts"])
         self.keep("_beat_spans", "_key_features", "_chord_features", "_chord_qualities")
+        store_labels(self.run, folder)
 
-        def table(name):
-            ids = "(select piece_id, path from pieces) on path = piece || '.mid'"
-            return f"read_csv({literal(folder / name)}, quote = '\"') join {ids}"
-
-        beat = "(origin + tick * units_per_tick) / beat_units as beat"
-        spans = "join kept_beat_spans using (piece_id) where tick >= start_tick and tick < end_tick"
-        self.run(
-            f"""
-            create temp table labels as select piece_id, year, split_part(piece, '/', 2) as corpus, {KEY},
-                dense_rank() over (order by corpus) % {FOLDS} as fold from {table("pieces.csv")};
-            create temp table key_labels as select frames.piece_id, frame, key_id from codewords as frames
-            asof join (select piece_id, {beat}, {KEY} from {table("local_keys.csv")} {spans}) as changes
-                on frames.piece_id = changes.piece_id and frame + 0.5 >= beat;
-            create temp table chord_changes as
-                select piece_id, {beat}, root, quality, bass, {KEY} from {table("chords.csv")} {spans};
-            create temp table chord_labels as select frames.piece_id, frame, root, quality, bass, key_id
-            from codewords as frames asof join chord_changes as changes
-                on frames.piece_id = changes.piece_id and frame + 1e-6 >= beat
-            where codeword > 0 and root is not null
-            """
-        )
-
-    def keep(self, *steps):
+    def keep(self, *steps, pieces=None):
         for step in steps:
             self.sources.pop(step, None)
-            self.run(f"create or replace temp table kept{step} as {self.chain.query(step, self.sources)}")
+            self.run(f"create or replace temp table kept{step} as {self.chain.query(step, self.sources, pieces)}")
             self.sources[step] = f"from kept{step}"
 
     def fit_without(self, fold):
         """Leaves the weights in their tables."""
-        seen = f"join (select piece_id from labels where fold <> {fold}) using (piece_id)"
-        rows = self.run(
-            "select sets, root, quality_id - 1 as quality from kept_chord_features join chord_labels "
-            f"using (piece_id, frame) join kept_chord_qualities using (quality) {seen} order by piece_id, frame"
-        ).fetchnumpy()
-        self.run("delete from _chord_weights; delete from key_weights")
-        insert(self.connection, "_chord_weights", fit_chords(np.stack(rows["sets"]), rows["root"], rows["quality"]))
+        seen = f"join (select piece_id, kind from labelled_pieces where fold <> {fold}) as seen using (piece_id)"
+        self.run("delete from _network_weights; delete from key_weights")
+        insert(self.connection, "key_weights", self._fit_piece_key(seen))
+        insert(self.connection, "_network_weights", self._fit_chords(seen))
+        self.keep("_frame_chords", "_model_keys", "_key_evidence")
+        insert(self.connection, "_network_weights", self._fit_local_keys(seen))
 
-        features, _, keys = self._cases(
-            f"(select *, 0 as block from kept_key_features) {seen}", "labels using (piece_id)"
-        )
-        insert(self.connection, "key_weights", fit_keys("piece", *_labelled(features, keys)))
-        self.keep("_frame_chords", "_model_keys", "_local_features")
-        middles = "(select piece_id, frame // 4 as block, key_id from key_labels where frame % 4 = 2)"
-        features, pieces, keys = self._cases(f"kept_local_features {seen}", f"{middles} using (piece_id, block)")
-        insert(self.connection, "key_weights", fit_keys("local", *_labelled(in_stretches(features, pieces), keys)))
-
-    def _cases(self, features, labels):
-        """Each feature as an array of case × pitch class, and each case's piece and key."""
+    def _fit_piece_key(self, seen):
         rows = self.run(
-            "select dense_rank() over (order by piece_id, block) - 1 as place, piece_id, feature, pitch_class, value, "
-            f"coalesce(key_id, -1) as key from {features} left join {labels}"
+            "select dense_rank() over (order by piece_id) - 1 as place, feature, pitch_class, value, key_id "
+            f"from kept_key_features {seen} join labelled_pieces using (piece_id) where key_id is not null"
         ).fetchnumpy()
-        pieces, keys = np.zeros((2, rows["place"].max() + 1), int)
-        pieces[rows["place"]], keys[rows["place"]] = rows["piece_id"], rows["key"]
-        arrays = {}
+        keys, features = np.zeros(rows["place"].max() + 1, int), {}
+        keys[rows["place"]] = rows["key_id"]
         for name in sorted(set(rows["feature"])):
-            own, arrays[name] = rows["feature"] == name, np.zeros((len(keys), 12))
-            arrays[name][rows["place"][own], rows["pitch_class"][own]] = rows["value"][own]
-        return arrays, pieces, keys
+            own, features[name] = rows["feature"] == name, np.zeros((len(keys), 12))
+            features[name][rows["place"][own], rows["pitch_class"][own]] = rows["value"][own]
+        return fit_piece_key(features, keys)
+
+    def _fit_chords(self, seen):
+        rows = self.run(
+            "select piece_id, frame as place, seen.kind, sets, if(quality_id is null, -1, root) as root, "
+            "coalesce(quality_id, 1) - 1 as class, "
+            "coalesce(list_position([0, third, fifth, seventh], (bass - root + 12) % 12), 0) - 1 as inversion "
+            f"from kept_chord_features {seen} left join chord_labels using (piece_id, frame) "
+            "left join kept_chord_qualities using (quality_id) order by 1, 2"
+        ).fetchnumpy()
+        inputs = (np.stack(rows["sets"])[:, :, None] >> np.arange(11, -1, -1)) & 1
+        network = Network(inputs.astype(np.uint8), np.zeros((len(inputs), 0)), _follows(rows), least_chance=0.1)
+        labels = rows["root"], rows["class"], rows["inversion"], _importance(rows, _FOR_CHORDS)
+        return network.fit(*labels, units=28, steps=10_000, decay=0.03).as_rows("chords")
+
+    def _fit_local_keys(self, seen):
+        rows = self.run(
+            "select piece_id, place, seen.kind, sets, traits, coalesce(key_id, -1) as key "
+            f"from (select *, first_frame + frames // 2 as frame from kept_key_evidence) {seen} "
+            "left join chord_labels using (piece_id, frame) order by 1, 2"
+        ).fetchnumpy()
+        inputs = (np.stack(rows["sets"])[:, :, None] >> 5 * np.arange(12)) & 31
+        network = Network(inputs.astype(np.uint8), np.stack(rows["traits"]), _follows(rows), least_chance=0.05)
+        is_minor = rows["key"] // 12 == 1
+        roots = np.where(rows["key"] < 0, -1, (rows["key"] + 3 * is_minor) % 12)
+        labels = roots, is_minor.astype(int), np.full(len(roots), -1), _importance(rows, _FOR_KEYS)
+        return network.fit(*labels, units=32, steps=7000, decay=0.1, dropout=0.25).as_rows("keys")
 
     def hold_out(self, fold):
         """Adds the fold's results to the tables unseen_*."""
-        own = f"semi join (from labels where fold = {fold}) using (piece_id)"
-        self.run(
-            f"delete from kept_local_features where piece_id in (select piece_id from labels where fold <> {fold})"
-        )
-        self.keep("_block_keys", "_chord_runs")
-        for step in ("_model_keys", "_block_keys", "_frame_chords", "_chord_runs"):
-            start = f"insert into unseen{step}" if fold else f"create temp table unseen{step} as"
-            self.run(f"{start} from kept{step} {own}")
+        own = f"piece_id in (select piece_id from labelled_pieces where fold = {fold})"
+        self.keep("_key_spans", "_chord_runs", pieces=own)
+        for step in ("_model_keys", "_frame_chords", "_key_spans", "_chord_runs"):
+            self.run(f"create temp table if not exists unseen{step} as from kept{step} limit 0")
+            self.run(f"insert into unseen{step} from kept{step} where {own}")
 
     def write(self, folder):
-        for table in ("key_weights", "_chord_weights"):
+        for table in ("key_weights", "_network_weights"):
             rows = self.run(f"from {table}")
             with (folder / f"{table.lstrip('_')}.csv").open("w", newline="") as stream:
                 csv.writer(stream, lineterminator="\n").writerows(
@@ -112,8 +104,12 @@ class Study:
                 )
 
 
-def _labelled(features, keys):
-    return {name: values[keys >= 0] for name, values in features.items()}, keys[keys >= 0]
+def _follows(rows):
+    return np.append(False, (np.diff(rows["place"]) == 1) & (np.diff(rows["piece_id"]) == 0))
+
+
+def _importance(rows, weights):
+    return np.array([weights[kind] for kind in rows["kind"]], float)
 
 
 def main():
@@ -122,14 +118,14 @@ def main():
     parser.add_argument("--write", type=Path, metavar="DIR", help="fit to all, and write to, say, schema/reference")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch, Corpus(Path(scratch) / "labelled.duckdb") as corpus:
-        corpus.ingest(options.folder / "midi")
+        corpus.ingest(*(options.folder / part for part in MUSIC))
         with database_of(corpus).writing() as connection:
             study = Study(connection, options.folder)
             if options.write:
                 study.fit_without(-1)
                 study.write(options.write)
                 return
-            for fold in range(FOLDS):
+            for fold in sorted(set(range(FOLDS)).difference(TUNING_FOLDS)):
                 study.fit_without(fold)
                 study.hold_out(fold)
             print_scores(study, corpus.settings)

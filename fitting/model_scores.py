@@ -1,4 +1,4 @@
-"""Holds what fit_models.py found in unseen corpora against the annotators' labels."""
+"""Holds what fit_models.py found in unseen pieces against the annotators' labels."""
 
 from chromadb_music.corpus.database import settings_query
 from chromadb_music.corpus.searches import hits_query, pattern_of
@@ -22,6 +22,8 @@ _SHIFT = "({0}.key_id + 3 * ({0}.key_id // 12)) % 12".format
 
 
 def print_scores(study, settings):
+    study.run("create temp table labels as from labelled_pieces semi join unseen_model_keys using (piece_id)")
+
     def show(sql):
         answer = study.run(sql)
         print(*(name for name, *_ in answer.description), sep=" | ")
@@ -45,52 +47,53 @@ def _keys(study, settings, show):
         " union all ".join(
             f"select '{name}' as method, count(labels.key_id) as pieces, avg((labels.key_id = found.key_id)::int) "
             f"as keys, avg(({_SHIFT('labels')} = {_SHIFT('found')})::int) as shifts from ({keys}) as found join labels "
-            "using (piece_id)"
+            "using (piece_id) where labels.key_id is not null"
             for name, keys in found.items()
         )
-    )
-    show(
-        "select count(*) as frames, avg((truth.key_id = found.key_id)::int) as local_keys, "
-        "avg((truth.key_id = home.key_id)::int) as home_key_alone from key_labels as truth "
-        "join unseen_block_keys as found on truth.piece_id = found.piece_id and frame // 4 = block "
-        "join unseen_model_keys as home on truth.piece_id = home.piece_id"
     )
 
 
 def _chords(study, show):
-    chords = study.chain.query(
-        "chords", study.sources | {"_chord_runs": "from unseen_chord_runs", "_analysed": "from pieces"}
-    )
+    """When in Rome has two names for a cadential six-four, so there it is left out."""
+    given = {"_chord_runs": "from unseen_chord_runs", "_analysed": "from labels"}
     study.run(
-        "create temp table judged as select year, truth.quality, found.quality as found_quality, confidence, "
-        "truth.root = found.root as is_root, is_root and truth.quality = found.quality as is_right, "
-        f"truth.bass = found.bass as is_bass from chord_labels as truth join ({chords}) as found using (piece_id, "
-        "frame) join labels using (piece_id)"
+        f"""
+        create temp table judged as select kind, confidence,
+            truth.key_id = keys.key_id as is_key, truth.root = found.root as is_root,
+            is_root and truth.quality = found.quality as is_quality, is_quality and truth.bass = found.bass as is_chord,
+            (truth.root, truth.quality, truth.bass) as labelled, (found.root, found.quality, found.bass) as named,
+            labelled <> lag(labelled) over in_time as label_changes, named <> lag(named) over in_time as name_changes,
+            truth.key_id <> lag(truth.key_id) over in_time as label_modulates,
+            keys.key_id <> lag(keys.key_id) over in_time as name_modulates
+        from chord_labels as truth
+        join ({study.chain.query("chords", study.sources | given)}) as found using (piece_id, frame)
+        join ({study.chain.query("_keys", {})}) as keys using (key_name)
+        where kind = 'DCML' or not is_six_four window in_time as (partition by piece_id order by frame)
+        """
     )
-    shares = "count(*) as frames, avg(is_root::int) as root, avg(is_right::int) as root_and_quality"
-    period = "case when year < 1750 then 1600 when year < 1830 then 1750 when year < 1880 then 1830 else 1880 end"
-    show(f"select {period} as since, {shares}, avg(is_bass::int) as bass from judged group by rollup (1) order by 1")
     show(
-        f"select quality, {shares}, (select avg(is_right::int) from judged as named where found_quality = own.quality) "
-        "as right_when_found from judged as own group by 1 order by 2 desc"
+        "select kind, (select count(*) from labels where labels.kind = judged.kind) as pieces, count(*) as frames, "
+        "avg((is_key and is_chord)::int) as numeral, avg(is_key::int) as local_key, "
+        "avg(is_chord::int) as chord_and_bass, avg(is_root::int) as root, "
+        "count_if(name_changes) / count_if(label_changes) as changes, "
+        "count_if(name_modulates) / count_if(label_modulates) as modulations from judged group by 1 order by 1"
     )
-    show("select round(confidence, 1) as confidence, count(*), avg(is_right::int) from judged group by 1 order by 1")
+    show("select round(confidence, 1) as confidence, count(*), avg(is_quality::int) from judged group by 1 order by 1")
 
 
 def _searches(study, show):
     """The annotators' chords, every one of them, are named and searched by the product's own SQL."""
     study.run(
-        "create temp table truth as select piece_id, 4 * row_number() over (partition by piece_id order by beat) "
-        "as frame, beat, root, quality_id, bass, key_id from chord_changes join kept_chord_qualities using (quality)"
+        "create temp table truth as select piece_id, place as beat, root, bass, key_id, "
+        "row_number() over (partition by piece_id order by place) as frame, "
+        "if(is_six_four and (root + 24 - key_id) % 12 = 7, 15, quality_id) as quality_id "
+        "from chord_changes join (from kept_chord_qualities where quality_id < 15) using (quality) "
+        "semi join labels using (piece_id) where kind <> 'Pop'"
     )
-    runs = study.chain.query(
-        "_chord_runs",
-        {
-            "_keyed_chords": "select *, frame as bar_ordinal, bass as bass_pitch, 1000 as thousandths, "
-            "lead(root) over (partition by piece_id order by frame) as next_root from truth",
-        },
+    keyed = (
+        "select *, 1000 as thousandths, lead(root) over (partition by piece_id order by frame) as next_root from truth"
     )
-    study.run(f"create temp table true_runs as {runs}")
+    study.run(f"create temp table true_runs as {study.chain.query('_chord_runs', {'_keyed_chords': keyed})}")
     rows = []
     for search in SEARCHES:
         found = f"from ({hits_query(pattern_of(search), 'unseen_chord_runs')}) semi join truth using (piece_id)"
@@ -113,17 +116,16 @@ def _searches(study, show):
 
 def _richness(study, settings, show):
     tones = "select piece_id, frame, ((codeword * 4097) >> root) & 4095 as codeword"
+    labelled = f"{tones} from chord_labels join kept_chord_qualities using (quality_id)"
     vocabularies = {
-        "codewords": ("codewords", "from unseen_frame_chords"),
-        "chords": ("chords", "from unseen_frame_chords"),
-        "analysts": ("chords", f"{tones} from chord_labels join kept_chord_qualities using (quality)"),
+        "codewords": ("codewords", {}),
+        "chords": ("chords", {"_chord_runs": "from unseen_chord_runs"}),
+        "analysts": ("chords", {"_chord_tones": labelled}),
     }
     for name, (vocabulary, chords) in vocabularies.items():
         own = settings | {"vocabulary": vocabulary}
-        sources = (
-            study.sources | study.chain.idle_steps(own) | {"settings": settings_query(own), "_frame_chords": chords}
-        )
-        sources["pieces"] = "from main.pieces semi join chord_labels using (piece_id)"
+        sources = study.sources | study.chain.idle_steps(own) | {"settings": settings_query(own)} | chords
+        sources["pieces"] = "from main.pieces semi join (from labels where kind = 'DCML') using (piece_id)"
         study.run(f"create temp table richness_{name} as {study.chain.query('piece_richness', sources)}")
         gaps = study.chain.query("_beat_gaps", {"piece_richness": f"from richness_{name}"})
         show(

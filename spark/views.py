@@ -6,9 +6,11 @@ from typing import Any
 
 from chromadb_music.corpus import Progress
 from chromadb_music.corpus.database import Connection, as_pattern, current_settings, literal
-from chromadb_music.corpus.views import Chain, transpile
+from chromadb_music.corpus.views import Chain, View, transpile
 
 RESULTS = ("piece_status", "piece_stats", "composer_stats", "heaps_fit", "composer_richness", "trends")
+# Each step that applies a model, with the step that it reads.
+_MODELS = {"_frame_chords": "_chord_features", "_key_chances": "_key_evidence"}
 _SPARK_TYPES = {"VARCHAR": "string", "DOUBLE[]": "array<double>", "HUGEINT": "decimal(38, 0)"}
 
 
@@ -28,8 +30,8 @@ def run_views(spark: Any, connection: Connection, out: Path, progress: Progress)
         rows = spark.sql(_no_rows(connection, idle[view.name]) if view.name in idle else transpile(view.name, "spark"))
         # Spark would compute a step again for each place that reads it.
         is_shared = reads[view.name] > 1 and view.name in chain.of_pieces and view.name not in idle
-        if view.name == "_frame_chords":
-            rows = _chords_on_the_driver(spark, connection, out)
+        if view.name in _MODELS:
+            rows = _on_the_driver(spark, connection, out, view)
         elif is_shared or view.name in RESULTS or view.name in cached:
             folder = out / ("results" if view.name in RESULTS else "cache" if view.name in cached else "staging")
             rows.write.parquet(str(folder / view.name))
@@ -38,12 +40,12 @@ def run_views(spark: Any, connection: Connection, out: Path, progress: Progress)
         progress("Views", done, len(views))
 
 
-def _chords_on_the_driver(spark: Any, connection: Connection, out: Path) -> Any:
+def _on_the_driver(spark: Any, connection: Connection, out: Path, step: View) -> Any:
     """Spark interprets sums over lists one number at a time, so DuckDB applies the model to Spark's features."""
-    features, folder = out / "staging" / "_chord_features", out / "cache" / "_frame_chords"
-    spark.table("_chord_features").write.parquet(str(features))
+    features, folder = out / "staging" / f"for{step.name}", out / ("cache" if step.cached else "staging") / step.name
+    spark.table(_MODELS[step.name]).write.parquet(str(features))
     source = f"from read_parquet({literal(as_pattern(features) + '/*.parquet')}, hive_partitioning = false)"
-    query = Chain.of().query("_frame_chords", {"_chord_features": source})
+    query = Chain.of().query(step.name, {_MODELS[step.name]: source})
     folder.mkdir(parents=True)
     connection.execute(f"copy ({query}) to {literal(folder / 'part.parquet')}")
     return _read(spark, folder, _schema(connection, query))

@@ -1,10 +1,9 @@
 """The model of chords in plain Python, for MIDI in 4/4, written from docs/chords.md and not from the SQL."""
 
-import csv
-import json
 import math
-from collections import defaultdict
-from pathlib import Path
+from collections import Counter, defaultdict
+
+from network_reference import outputs
 
 TONES = {
     "major": (0, 4, 7),
@@ -19,23 +18,18 @@ TONES = {
     "Italian sixth": (0, 2, 6),
     "French sixth": (0, 4, 6, 10),
     "German sixth": (0, 2, 6, 9),
+    "suspended second": (0, 2, 7),
+    "suspended fourth": (0, 5, 7),
+    "six-four": (0, 4, 7),
 }
-LAYERS = defaultdict(list)
-with (Path(__file__).parents[1] / "schema" / "reference" / "chord_weights.csv").open() as stream:
-    for row in csv.DictReader(stream):
-        LAYERS[row["layer"]].append((float(row["bias"]), json.loads(row["weights"])))
 
 
 def codeword(root, quality):
     return sum(2048 >> (root + tone) % 12 for tone in TONES[quality])
 
 
-def _layer(name, inputs):
-    return [bias + sum(w * x for w, x in zip(weights, inputs, strict=True) if x) for bias, weights in LAYERS[name]]
-
-
 def _sets(notes, frames, ppq):
-    """For each frame, its sixteen sets of pitch classes."""
+    """For each frame, its nineteen sets of pitch classes."""
     inside = defaultdict(list)
     for pitch, start, end in notes:
         for frame in range(start // ppq, math.ceil(end / ppq)):
@@ -55,6 +49,8 @@ def _sets(notes, frames, ppq):
     for frame in frames:
         opening = [note for note in inside[frame] if note[1] < ppq / 12 < note[2]]
         downbeat = frame - frame % 4
+        size = 3 if min(max(frames) - downbeat, 3) == 2 else 2  # a last bar may end after three beats
+        group = range(frame - frame % 4 % size, frame - frame % 4 % size + size)
         yield (
             frame,
             [
@@ -70,26 +66,31 @@ def _sets(notes, frames, ppq):
                 sounding(range(downbeat, frame)),
                 sounding(range(frame + 1, downbeat + 4)),
                 lowest([note for earlier in range(downbeat, frame + 1) for note in inside[earlier]]),
+                sounding(range(group[0], frame)),
+                sounding(group),
+                lowest([note for other in group for note in inside[other]]),
             ],
         )
 
 
 def chords(notes, frames, ppq=480):
-    """From notes, and frame to codeword, to each sounding frame's root, quality and confidence, without keys."""
-    found = {}
-    for frame, sets in _sets(notes, frames, ppq):
-        views = [[(root + step) % 12 in one for one in sets for step in range(12)] for root in range(12)]
-        odds = [math.exp(_layer("root", view)[0]) for view in views]
-        chances = [odd / sum(odds) for odd in odds]
-        listed = [root for root in range(12) if chances[root] >= min(0.1, max(chances))]
-        scores = {
-            (root, quality): chances[root] * math.exp(score)
-            for root in listed
-            for quality, score in zip(
-                TONES, _layer("quality", [max(unit, 0) for unit in _layer("hidden", views[root])]), strict=True
-            )
+    """From notes, and frame to codeword, to each sounding frame's root, quality, bass and confidence, without keys."""
+    cases = {frame: ([Counter(one) for one in sets], []) for frame, sets in _sets(notes, frames, ppq) if frames[frame]}
+    best = {}
+    for frame, roots in outputs("chords", cases, 0.1).items():
+        odds = {
+            (root, quality): chance * math.exp(score)
+            for root, (chance, scores) in roots.items()
+            for quality, score in zip(TONES, scores, strict=False)
         }
-        best = max(scores, key=scores.get)
-        if frames[frame]:
-            found[frame] = (*best, scores[best] / (sum(scores.values()) + 1 - sum(chances[root] for root in listed)))
+        root, quality = max(odds, key=odds.get)
+        _, tone = max(zip(roots[root][1][len(TONES) :], TONES[quality], strict=False))
+        share = odds[root, quality] / (sum(odds.values()) + 1 - sum(chance for chance, _ in roots.values()))
+        best[frame] = (root, quality, (root + tone) % 12), round(1000 * share)
+    found = {}
+    for frame, (chord, sure) in best.items():
+        in_bar = sorted(other for other in best if other // 4 == frame // 4)
+        beside = [best[other] for other in in_bar if abs(in_bar.index(other) - in_bar.index(frame)) == 1]
+        other, surer = max(beside, key=lambda pair: pair[1], default=(None, 0))
+        found[frame] = (*(other if sure < 550 and surer > sure + 150 else chord), sure / 1000)
     return found

@@ -3,8 +3,12 @@
 import csv
 import math
 from collections import Counter, defaultdict
+from itertools import groupby
 from pathlib import Path
+from statistics import mean
 
+from chord_reference import TONES
+from network_reference import outputs
 from reference import pitch_classes
 
 with (Path(__file__).parents[1] / "schema" / "reference" / "key_weights.csv").open() as stream:
@@ -52,30 +56,81 @@ def piece_key(words, notes, ppq):
     return KEYS[chances.index(max(chances))]
 
 
+def _held_chords(chords):
+    """The frames of each chord, which ends at a barline of 4/4 or a rest."""
+
+    def sameness(numbered):
+        place, frame = numbered
+        return frame - place, frame // 4, chords[frame][0], chords[frame][1].replace("six-four", "major")
+
+    return [[frame for _, frame in run] for _, run in groupby(enumerate(sorted(chords)), sameness)]
+
+
+def _cases(held, frames, chords, home):
+    roots = [chords[some[0]][0] for some in held]
+    triads = [TONES[chords[some[0]][1]][:3] for some in held]
+    heard = [{one for frame in some for one in pitch_classes(frames[frame])} for some in held]
+    count = len(held)
+    kinds = [
+        heard,
+        *(
+            [{root} if triad == kind else () for root, triad in zip(roots, triads, strict=True)]
+            for kind in ((0, 4, 7), (0, 3, 7))
+        ),
+        [
+            {roots[n]} if n and triads[n - 1] == (0, 4, 7) and (roots[n - 1] - roots[n]) % 12 == 7 else ()
+            for n in range(count)
+        ],
+    ]
+    of_piece = [
+        math.log(min(max(count, 30), 2000)) - 5,
+        2 * math.log(mean(map(len, held))) - 1,
+        2 * (mean(map(len, heard)) - 4),
+        4 * mean(mean(chords[frame][3] for frame in some) for some in held) - 3,
+    ]
+    for n in range(count):
+        sets = [
+            Counter(heard[n]),
+            Counter([roots[n]]),
+            *(Counter([home[0]] * (home[1] == mode)) for mode in ("major", "minor")),
+        ]
+        for kind in kinds:
+            for reach, most in ((3, 3), (10, 3), (31, 1)):
+                for side in (range(max(n - reach, 0), n), range(n + 1, min(n + reach + 1, count))):
+                    sets.append(Counter(one for other in side for one in [*kind[other]] * min(len(held[other]), most)))
+        share = (n + 1) / count
+        of_place = [
+            4 * share - 2,
+            abs(8 * share - 4) - 2,
+            *(math.log(min(to_end, 32)) - 3 for to_end in (n + 1, count - n)),
+        ]
+        yield n, (sets, of_piece + of_place)
+
+
 def local_keys(frames, chords, home):
     """From frame to codeword and frame to chord, to frame to key."""
-    blocks = sorted({frame // 4 for frame in frames})
-    kinds = {"major": "major", "major seventh": "major", "minor": "minor", "minor seventh": "minor"}
-    kinds["dominant seventh"] = "dominant"
-    chances = {}
-    for block in blocks:
-        features = defaultdict(Counter, {f"near {home[1]}_home": Counter([home[0]])})
-        for name, (before, after) in {"near": (1, 1), "earlier": (4, 0), "later": (0, 4), "wide": (12, 12)}.items():
-            stretch = [other for other in blocks if block - before <= other <= block + after]
-            for frame in (frame for frame in frames if frame // 4 in stretch):
-                for pitch_class in pitch_classes(frames[frame]):
-                    features[f"{name} sounding"][pitch_class] += 1 / len(stretch)
-                if frame in chords and chords[frame][1] in kinds:
-                    features[f"{name} {kinds[chords[frame][1]]}"][chords[frame][0]] += 1 / len(stretch)
-        chances[block] = [chance * (chance >= 0.001) for chance in _chances(features)]
-    keys = {}
-    for block in blocks:
-        support = [
-            bool(chances[block][key])
-            * sum(
-                chances[other][key] * (1 + 2 * (abs(other - block) <= 3)) for other in blocks if abs(other - block) <= 8
-            )
-            for key in range(24)
-        ]
-        keys[block] = KEYS[support.index(max(support))]
-    return {frame: keys[frame // 4] for frame in frames}
+    held = _held_chords(chords)
+    chances = defaultdict(dict)
+    for place, roots in outputs("keys", dict(_cases(held, frames, chords, home)), 0.05).items():
+        odds = {
+            key: chance * math.exp(score)
+            for root, (chance, scores) in roots.items()
+            for key, score in zip([(root, "major"), ((root + 9) % 12, "minor")], scores, strict=True)
+        }
+        chances[place] = {key: odd / sum(odds.values()) for key, odd in odds.items()}
+
+    def support(key, place):
+        def within(reach):
+            return sum(chances[other].get(key, 0) for other in range(len(held)) if abs(other - place) <= reach)
+
+        return 2 * within(0) + within(2) + min(len(held) / 200, 1) ** 2 * (within(8) / 2 + within(32) / 4)
+
+    chosen = [max(chances[place], key=lambda key: support(key, place)) for place in range(len(held))]
+    runs = [(key, len(list(run))) for key, run in groupby(chosen)]
+    least = min(max(len(held) // 25, 3), 8)
+    current = next((key for key, length in runs if length >= least), chosen[0])
+    starts, place = {}, 0
+    for key, length in runs:
+        starts[held[place][0]] = current = key if length >= least else current
+        place += length
+    return {frame: starts[max(start for start in starts if start <= frame)] for frame in frames}

@@ -28,7 +28,7 @@ _REFERENCE_TABLES = (
     "key_profiles",
     "key_weights",
     "_chord_types",
-    "_chord_weights",
+    "_network_weights",
     "published_composers",
     "published_fits",
     "published_trends",
@@ -114,8 +114,9 @@ def create_caches(connection: Connection) -> None:
     stamps = "select '' as step, 0 as piece_id, '' as digest, '' as corpus, * from settings"
     caches = {"_cache_stamps": (stamps, "the settings under which each piece's cached rows were computed")}
     caches |= {cache_table(step): (blanks[step], f"cached rows of {step}") for step in Chain.of().caches}
-    for table, (query, about) in caches.items():
+    for table in (*caches, "_cache_block_keys"):  # which format 3 had
         connection.execute(f"drop {'view' if is_view(connection, table) else 'table'} if exists {table}")
+    for table, (query, about) in caches.items():
         connection.execute(f"create table {table} as select * from ({query}) limit 0")
         columns = [column for column, *_ in connection.execute(f"describe {table}").fetchall()]
         comment(

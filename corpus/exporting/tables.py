@@ -13,7 +13,7 @@ from chromadb_music.corpus.outcomes import UsageError
 # A spreadsheet would run text that starts like this as a formula.
 FORMULA_START = r"[\t\r\n]|\s*[=+@-]"
 # These take long and are large, so they are written only if named.
-_ON_REQUEST = {"note_frames", "chromas", "codewords", "tokens", "local_keys", "frame_positions"}
+_ON_REQUEST = {"note_frames", "chromas", "codewords", "tokens", "local_keys", "key_spans", "frame_positions"}
 _ON_REQUEST |= {"chords", "chord_spans", "chord_progressions", "piece_chord_features"}
 
 

@@ -140,6 +140,12 @@ def test_every_printed_view_runs_on_spark(sample_corpus, tmp_path, monkeypatch):
         monkeypatch.setenv(name, value)
     settings = {"spark.sql.shuffle.partitions": "2", "spark.ui.enabled": "false", "spark.driver.memory": "2g"}
     settings |= {"spark.driver.defaultJavaOptions": "-XX:TieredStopAtLevel=1", "spark.sql.adaptive.enabled": "false"}
+    models = {"_frame_chords": "_chord_features", "_key_chances": "_key_evidence"}
+    first = sample_corpus.rows("select min(piece_id) as id from piece_stats")[0]["id"]
+    few = {
+        "_chord_features": f"piece_id = {first} and frame < 10",
+        "_key_evidence": f"piece_id = {first} and place < 10",
+    }
     with SparkSession.builder.master("local[2]").config(map=settings).getOrCreate() as spark:
 
         def register(name):
@@ -154,12 +160,13 @@ def test_every_printed_view_runs_on_spark(sample_corpus, tmp_path, monkeypatch):
             # Keeping each result stops the plans from growing.
             spark.table(name).write.parquet(str(tmp_path / f"t{name}"))
             register(name)
-            if name == "_chord_features":  # the model is slow on Spark, so it gets a few frames
-                spark.table(name).limit(12).localCheckpoint().createOrReplaceTempView(name)
-            if name == "_frame_chords":
+            if name in models.values():  # a model is slow on Spark, so it gets a few cases
+                spark.table(name).where(few[name]).localCheckpoint().createOrReplaceTempView(name)
+            if name in models:
                 whole = sample_corpus.query(Chain.of().query(name, {}))
-                some = {tuple(row) for row in spark.table(name).collect()}
-                assert len(some & set(whole)) == 12
+                inputs = f"from ({Chain.of().query(models[name], {})}) where {few[models[name]]}"
+                expected = set(sample_corpus.query(Chain.of().query(name, {models[name]: inputs})))
+                assert {tuple(row) for row in spark.table(name).collect()} == expected != set()
                 pyarrow.parquet.write_table(whole.to_arrow(), tmp_path / "twhole")
                 spark.read.parquet(str(tmp_path / "twhole")).createOrReplaceTempView(name)
     for (name,) in sample_corpus.query("select name from view_catalog"):

@@ -1,4 +1,4 @@
--- What the model of chords looks at in and around each sounding frame: sixteen sets of pitch classes, as codewords.
+-- What the model of chords looks at in and around each sounding frame: nineteen sets of pitch classes, as codewords.
 -- A frame begins with its first twelfth, which takes in notes that are played a little late.
 with pitch_classes as (
     select
@@ -27,13 +27,21 @@ sounds as (
     group by piece_id, frame
 ),
 
+-- Half a bar of 4/4 or 6/8, or all of 2/4 or 3/4.
+places as (
+    select
+        *,
+        floor((beat - 1) / case when floor(max(beat) over in_bar) % 3 = 0 then 3 else 2 end) as beat_group
+    from _frame_positions
+    window in_bar as (partition by piece_id, bar_ordinal)
+),
+
 in_context as (
     select
         places.piece_id,
         places.frame,
         places.bar_ordinal,
         sounds.lowest,
-        sounds.lowest_at_start,
         [
             sounds.heard,
             sounds.held,
@@ -50,9 +58,12 @@ in_context as (
             bit_or(sounds.heard) over nearby,
             bit_or(sounds.heard) over earlier_in_bar,
             bit_or(sounds.heard) over later_in_bar,
-            2048 >> (least(sounds.lowest, min(sounds.lowest) over earlier_in_bar) % 12)
+            2048 >> (least(sounds.lowest, min(sounds.lowest) over earlier_in_bar) % 12),
+            bit_or(sounds.heard) over earlier_in_group,
+            bit_or(sounds.heard) over in_group,
+            2048 >> (min(sounds.lowest) over in_group % 12)
         ] as sets
-    from _frame_positions as places
+    from places
     left join sounds on places.piece_id = sounds.piece_id and places.frame = sounds.frame
     window
         in_piece as (partition by places.piece_id order by places.frame),
@@ -66,6 +77,14 @@ in_context as (
         later_in_bar as (
             partition by places.piece_id, places.bar_ordinal order by places.frame
             rows between 1 following and 5 following
+        ),
+        earlier_in_group as (
+            partition by places.piece_id, places.bar_ordinal, places.beat_group order by places.frame
+            rows between unbounded preceding and 1 preceding
+        ),
+        in_group as (
+            partition by places.piece_id, places.bar_ordinal, places.beat_group order by places.frame
+            rows between unbounded preceding and unbounded following
         )
 )
 
@@ -74,7 +93,7 @@ select
     in_context.frame,
     in_context.bar_ordinal,
     in_context.lowest,
-    in_context.lowest_at_start,
+    _frames.codeword as sounding,
     list_transform(in_context.sets, lambda one: cast(coalesce(one, 0) as integer)) as sets
 from in_context
 inner join _frames on in_context.piece_id = _frames.piece_id and in_context.frame = _frames.frame

@@ -1,22 +1,36 @@
--- The odds of the twelve qualities on each shortlisted root: its chance, times what a network with one hidden layer
--- makes of the frame as seen from that root.
-with seen as (
-    select
-        roots.*,
-        model.hidden_units,
-        model.quality_units,
-        flatten(list_transform(roots.sets, lambda one: list_extract(model.digits, _rotated(one, roots.root) + 1)))
-            as inputs
-    from _chord_roots as roots
-    cross join _chord_model as model
-),
-
-sensed as (
+-- For each shortlisted root of a frame: the odds of each quality, and how much the bass looks like each chord tone.
+with network as (
     select
         *,
-        list_transform(hidden_units, lambda unit: greatest(list_inner_product(inputs, unit.weights) + unit.bias, 0))
-            as hidden
-    from seen
+        0.1 as least_chance
+    from _networks
+    where model = 'chords'
+),
+
+-- Each codeword as twelve zeros and ones.
+digits as (
+    select
+        list_transform(generate_series(0, 4095), lambda codeword: list_transform(
+            generate_series(0, 11), lambda pitch_class: cast((codeword >> (11 - pitch_class)) & 1 as double)
+        )) as of_codeword
+),
+
+frames as (
+    select
+        features.*,
+        features.frame as place,
+        flatten(list_transform(features.sets, lambda one: list_extract(digits.of_codeword, one + 1))) as inputs
+    from _chord_features as features
+    cross join digits
+),
+
+candidates as (
+    select
+        roots.*,
+        flatten(list_transform(roots.sets, lambda one: list_extract(digits.of_codeword, _rotated(one, roots.root) + 1)))
+            as seen
+    from _likely_roots('frames', 'network') as roots
+    cross join digits
 )
 
 select
@@ -24,9 +38,12 @@ select
     frame,
     bar_ordinal,
     lowest,
-    lowest_at_start,
+    sounding,
     root,
     chance,
-    list_transform(quality_units, lambda unit: chance * exp(list_inner_product(hidden, unit.weights) + unit.bias))
-        as odds
-from sensed
+    list_transform(generate_series(1, 15), lambda quality: chance * exp(list_extract(scores, quality))) as odds,
+    list_extract(scores, 16) as on_root,
+    list_extract(scores, 17) as on_third,
+    list_extract(scores, 18) as on_fifth,
+    list_extract(scores, 19) as on_seventh
+from _scored('candidates', 'network')

@@ -1,51 +1,68 @@
--- The likeliest chord of each sounding frame. Its confidence is its share of all odds, in which the roots that are not
--- on the shortlist count with their chances. `bass_pitch` is the lowest note as the frame begins, or else in all of it,
--- if that is a tone of the chord.
+-- The likeliest chord and bass of each sounding frame. Its confidence is its share of all odds, in which the roots that
+-- are not on the shortlist count with their chances.
 --
 -- @cached
 with candidates as (
     select
         *,
-        list_max(odds) as best_odds,
+        list_position(odds, list_max(odds)) as quality_id,
+        -- Of equal odds, the root nearest above the lowest note wins, whatever the key.
+        list_max(odds) * (1 - 1e-9 * ((root + 132 - lowest) % 12)) as merit,
         list_sum(odds) - chance as gain
     from _chord_odds
 ),
 
--- Of equal odds, the root nearest above the lowest note wins, whatever the key.
+-- A chord travels as one number, with a digit in base 16 for its root, quality and bass.
 best as (
     select
         piece_id,
         frame,
         min(bar_ordinal) as bar_ordinal,
-        min(lowest) as lowest,
-        min(lowest_at_start) as lowest_at_start,
-        max_by(root * 16 + list_position(odds, best_odds), best_odds * (1 - 1e-9 * ((root + 132 - lowest) % 12)))
-            as choice,
-        max(best_odds) / (1 + sum(gain)) as confidence
+        min(sounding) as sounding,
+        max_by(
+            root * 256 + candidates.quality_id * 16 + (
+                root + case greatest(on_root, on_third, on_fifth, case when seventh > 0 then on_seventh end)
+                    when on_root then 0 when on_third then third when on_fifth then fifth else seventh
+                end
+            ) % 12,
+            merit
+        ) as chord,
+        cast(round(1000 * max(merit) / (1 + sum(gain))) as integer) as thousandths
     from candidates
+    inner join _chord_qualities on candidates.quality_id = _chord_qualities.quality_id
     group by piece_id, frame
 ),
 
-named as (
+neighboured as (
     select
-        best.*,
-        cast(best.choice // 16 as integer) as root,
-        qualities.quality_id,
-        _rotated(qualities.codeword, cast(12 - best.choice // 16 as integer) % 12) as codeword
+        *,
+        lag(chord) over in_bar as chord_before,
+        lead(chord) over in_bar as chord_after,
+        coalesce(lag(thousandths) over in_bar, 0) as sure_before,
+        coalesce(lead(thousandths) over in_bar, 0) as sure_after
     from best
-    inner join _chord_qualities as qualities on best.choice % 16 = qualities.quality_id
+    window in_bar as (partition by piece_id, bar_ordinal order by frame)
+),
+
+-- An unsure chord gives way to a clearly surer one beside it in the bar, so that passing notes change nothing.
+steadied as (
+    select
+        *,
+        cast(case
+            when thousandths >= 550 or greatest(sure_before, sure_after) <= thousandths + 150 then chord
+            when sure_before >= sure_after then chord_before
+            else chord_after
+        end as integer) as steady
+    from neighboured
 )
 
 select
     piece_id,
     frame,
     bar_ordinal,
-    root,
-    quality_id,
-    codeword,
-    case
-        when codeword & (2048 >> (lowest_at_start % 12)) > 0 then lowest_at_start
-        when codeword & (2048 >> (lowest % 12)) > 0 then lowest
-    end as bass_pitch,
-    cast(round(1000 * confidence) as integer) as thousandths
-from named
+    steady >> 8 as root,
+    (steady >> 4) & 15 as quality_id,
+    steady & 15 as bass,
+    sounding,
+    thousandths
+from steadied

@@ -9,7 +9,6 @@ with scores as (
     from _key_features as features
     inner join _rotated_weights as weights
         on features.feature = weights.feature and features.pitch_class = weights.pitch_class
-    where weights.model = 'piece'
     group by features.piece_id, weights.key_id
 ),
 

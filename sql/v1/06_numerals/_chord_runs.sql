@@ -2,42 +2,11 @@
 -- and key: a chord that is held, inverted or given a seventh, even across a rest.
 --
 -- @cached
-with marked as (
-    select
-        *,
-        frame - row_number() over (partition by piece_id, bar_ordinal, root order by frame) as stretch
-    from _keyed_chords
-),
-
-floors as (
-    select
-        *,
-        min(bass_pitch) over (partition by piece_id, bar_ordinal, root, stretch) as floor_pitch
-    from marked
-),
-
--- A note more than a fourth above the chord's lowest in the bar is no bass, so an oom-pah inverts nothing.
-frames as (
-    select
-        piece_id,
-        frame,
-        root,
-        quality_id,
-        thousandths,
-        key_id,
-        next_root,
-        cast(coalesce(
-            case when bass_pitch - floor_pitch <= 5 then bass_pitch else floor_pitch end % 12,
-            root
-        ) as integer) as bass
-    from floors
-),
-
-islands as (
+with islands as (
     select
         *,
         frame - row_number() over (partition by piece_id, root, quality_id, bass, key_id order by frame) as island
-    from frames
+    from _keyed_chords
 ),
 
 runs as (
@@ -61,8 +30,9 @@ named as (
     select
         runs.*,
         _numerals.head || qualities.sign || _numerals.target as bare_numeral,
-        _numerals.head || qualities.seventh_sign || case
-            when _numerals.head = '' then ''
+        case when runs.quality_id = 15 then 'Cad' else _numerals.head end || qualities.seventh_sign || case
+            when runs.quality_id = 15 then '64'
+            when _numerals.head = '' or qualities.sign like 'sus%' then ''
             when qualities.seventh is null
                 then case (runs.bass - runs.root + 12) % 12
                     when qualities.third then '6' when qualities.fifth then '64' else ''
@@ -71,7 +41,11 @@ named as (
                 when qualities.third then '65' when qualities.fifth then '43' when qualities.seventh then '42' else '7'
             end
         end || _numerals.target as numeral,
-        _spelled(_keys.fifths + _numerals.fifths) || ' ' || qualities.quality as chord_name
+        qualities.quality,
+        _keys.fifths + _numerals.fifths as fifths,
+        -- Musicians write major chords from Fb to A#, minor ones from Gb, and a leading note up to F##.
+        case when qualities.third = 4 then -8 else -6 end as flattest,
+        case when qualities.fifth = 6 then 13 else 10 end as sharpest
     from runs
     inner join _keys on runs.key_id = _keys.key_id
     inner join _chord_qualities as qualities on runs.quality_id = qualities.quality_id
@@ -102,7 +76,8 @@ select
     root,
     quality_id,
     bass,
-    chord_name,
+    _spelled(fifths + case when fifths > sharpest then -12 when fifths < flattest then 12 else 0 end)
+    || ' ' || quality as chord_name,
     numeral,
     bare_numeral,
     thousandths

@@ -1,5 +1,5 @@
--- Each frame's chord in its local key, with the root that comes next. Two chords sound alike whatever their root, and
--- are told only here: a diminished seventh, and a German sixth, which sounds like a dominant seventh.
+-- Each frame's chord in its local key, with the root that comes next. The key settles what the sound leaves open: the
+-- root of a diminished seventh, a German sixth against a dominant seventh, a silent third, and a cadential six-four.
 with compared as (
     select
         *,
@@ -11,6 +11,7 @@ with compared as (
 changes as (
     select
         *,
+        bit_or(sounding) over (partition by piece_id, bar_ordinal, root) as sounding_in_bar,
         case when sound <> lag(sound) over (partition by piece_id order by frame) then root end as new_root
     from compared
 ),
@@ -27,26 +28,48 @@ followed as (
 keyed as (
     select
         followed.*,
-        _block_keys.key_id,
-        _block_keys.key_id % 12 as tonic,
-        followed.quality_id = 3
-        and (followed.root + 4) % 12 = _block_keys.key_id % 12
-        and coalesce(followed.next_root, -1) <> (followed.root + 5) % 12 as is_german_sixth
+        _frame_keys.key_id,
+        _frame_keys.key_id % 12 as tonic,
+        (followed.root + 12 - _frame_keys.key_id % 12) % 12 as degree,
+        _rotated(followed.sounding, _frame_keys.key_id % 12) as from_tonic
     from followed
-    inner join _block_keys on followed.piece_id = _block_keys.piece_id and followed.frame // 4 = _block_keys.block
+    inner join _frame_keys on followed.piece_id = _frame_keys.piece_id and followed.frame = _frame_keys.frame
+),
+
+judged as (
+    select
+        keyed.*,
+        quality_id = 3 and keyed.degree = 8 and coalesce(next_root, -1) <> (root + 5) % 12 as is_german_sixth,
+        -- The tonic chord over the dominant, whichever of the two the model has taken for the root.
+        -- From the tonic, 2048 is itself, 512 the second, 384 either third and 1 the leading note.
+        bass = (tonic + 7) % 12 and case
+            when keyed.degree = 0 then quality_id in (1, 2) and coalesce(next_root, -1) = bass
+            when keyed.degree = 7 and quality_id = 15 then from_tonic & 2432 > 0 and from_tonic & 1 = 0
+            else keyed.degree = 7 and quality_id = 1 and from_tonic & 2561 = 2048 and from_tonic & 384 > 0
+        end as is_cadential,
+        case when quality_id in (1, 2) and _rotated(sounding_in_bar, root) & 384 = 0 then _degrees.triad end
+            as third_of_key
+    from keyed
+    inner join _degrees on keyed.degree = _degrees.degree and (keyed.key_id >= 12) = (_degrees.mode = 'minor')
 )
 
 select
     piece_id,
     frame,
-    bar_ordinal,
     key_id,
     next_root,
-    bass_pitch,
     thousandths,
-    case when is_german_sixth then 12 else quality_id end as quality_id,
+    case when third_of_key > 0 and (bass + 12 - root) % 12 in (3, 4) then root else bass end as bass,
+    case
+        when is_german_sixth then 12
+        when is_cadential then 15
+        when third_of_key = 3 then 2
+        when third_of_key = 4 or quality_id = 15 then 1
+        else quality_id
+    end as quality_id,
     case
         when is_german_sixth then root + 10
+        when is_cadential then bass
         when quality_id <> 5 then root
         -- The leading note of the key, or else that of the next chord, or else that of the dominant.
         when (root + 13 - tonic) % 3 = 0 then tonic + 11
@@ -54,4 +77,4 @@ select
         when (root + 12 - tonic) % 3 = 0 then tonic + 6
         else root
     end % 12 as root
-from keyed
+from judged

@@ -5,6 +5,6 @@ select
     _rotated(case when settings.vocabulary = 'chords' then tones.codeword else tones.sounding end, _keys.shift)
         as codeword
 from _chord_tones as tones
-inner join _block_keys on tones.piece_id = _block_keys.piece_id and tones.frame // 4 = _block_keys.block
-inner join _keys on _block_keys.key_id = _keys.key_id
+inner join _frame_keys on tones.piece_id = _frame_keys.piece_id and tones.frame = _frame_keys.frame
+inner join _keys on _frame_keys.key_id = _keys.key_id
 cross join settings

@@ -29,19 +29,12 @@ by_frame as (
     group by _analysed.composer
 ),
 
-steps as (
-    select
-        piece_id,
-        key_id <> lag(key_id) over (partition by piece_id order by block) as is_change
-    from _block_keys
-),
-
 changes as (
     select
         _analysed.composer,
-        count(case when steps.is_change then 1 end) as modulations
-    from steps
-    inner join _analysed on steps.piece_id = _analysed.piece_id
+        count(*) - count(distinct _key_spans.piece_id) as modulations
+    from _key_spans
+    inner join _analysed on _key_spans.piece_id = _analysed.piece_id
     group by _analysed.composer
 )
 

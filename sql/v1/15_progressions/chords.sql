@@ -5,11 +5,12 @@
 -- frame: The frame, counted from 0 at tick 0.
 -- root: From 0 (C) to 11 (B), as it sounds. A cadential six-four has the dominant's root.
 -- quality: One of major, minor, diminished, augmented; dominant, major, minor, diminished and half-diminished seventh;
---   and Italian, French and German sixth.
+--   Italian, French and German sixth; and suspended second and fourth.
 -- bass: The chord tone in the bass, from 0 (C) to 11 (B).
 -- chord_name: Root and quality, spelled in the local key, such as "C# minor".
--- numeral: In the local key, with figures for the inversion, such as ii6, V7 or vii°7/V.
--- confidence: The model's probability for this root and quality.
+-- numeral: In the local key, with figures for the inversion, such as ii6, Cad64, V7 or vii°7/V.
+-- confidence: The model's probability for its best root and quality here. Under 0.55, a surer neighbour may
+--   overrule it.
 -- key_name: The local key, as in local_keys.
 with sounding as (
     select

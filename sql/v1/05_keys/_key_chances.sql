@@ -1,0 +1,46 @@
+-- The chance of each likely key at each chord. The model's root is a major tonic, and its two outputs are that key and
+-- its relative minor. Chances are whole ten-thousandths, so that the order of summation cannot matter.
+with network as (
+    select
+        *,
+        0.05 as least_chance
+    from _networks
+    where model = 'keys'
+),
+
+cases as (
+    select
+        *,
+        _counts_from(sets, 0) as inputs
+    from _key_evidence
+),
+
+candidates as (
+    select
+        *,
+        flatten([_counts_from(sets, root), traits]) as seen
+    from _likely_roots('cases', 'network')
+),
+
+weighed as (
+    select
+        piece_id,
+        place,
+        first_frame,
+        frames,
+        chords,
+        case when modes.mode = 1 then root else 12 + (root + 9) % 12 end as key_id,
+        chance * exp(list_extract(scores, modes.mode)) as odds
+    from _scored('candidates', 'network')
+    cross join (values (1), (2)) as modes (mode)
+)
+
+select
+    piece_id,
+    place,
+    first_frame,
+    frames,
+    chords,
+    key_id,
+    round(1e4 * odds / sum(odds) over (partition by piece_id, place)) as chance
+from weighed

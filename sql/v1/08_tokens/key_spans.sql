@@ -1,0 +1,43 @@
+-- A run of frames of an analysed piece in one local key: its key plan. Ask for one piece, or run
+-- `chromadb config --cache-chords` first.
+--
+-- piece_id: The piece.
+-- ordinal: Its place in the piece, counted from 0.
+-- first_frame: Its first frame.
+-- frames: Its length, rests included.
+-- bar: Where it starts, as in frame_positions.
+-- beat: The beat in that bar.
+-- key_name: Tonic and mode, such as "G major".
+-- degree: Its tonic chord as a numeral in the home key, such as V or vi.
+-- home_key_name: The key that the metadata or the header gives the piece, or else the model's.
+with homes as (
+    select
+        _analysed.piece_id,
+        _keys.tonic,
+        _keys.mode,
+        _keys.key_name
+    from _analysed
+    inner join _model_keys on _analysed.piece_id = _model_keys.piece_id
+    inner join _keys
+        on _keys.key_id = case
+            when _analysed.key_from = 'found' then _model_keys.key_id
+            when _analysed.mode = 'minor' then _analysed.tonic + 12
+            else _analysed.tonic
+        end
+)
+
+select
+    spans.piece_id,
+    cast(row_number() over (partition by spans.piece_id order by spans.first_frame) - 1 as integer) as ordinal,
+    spans.first_frame,
+    spans.frames,
+    places.bar,
+    places.beat,
+    _keys.key_name,
+    case when _keys.mode = 'minor' then lower(_degrees.name) else _degrees.name end as degree,
+    homes.key_name as home_key_name
+from _key_spans as spans
+inner join homes on spans.piece_id = homes.piece_id
+inner join _keys on spans.key_id = _keys.key_id
+inner join _degrees on homes.mode = _degrees.mode and (_keys.tonic + 12 - homes.tonic) % 12 = _degrees.degree
+inner join _frame_positions as places on spans.piece_id = places.piece_id and spans.first_frame = places.frame
