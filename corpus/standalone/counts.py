@@ -99,9 +99,8 @@ def _store_vocabularies(
             for token, count in counts.items()
         ),
     )
-    connection.execute(
-        f"create table sizes as {chain.query('_vocabularies', {'piece_codeword_counts': 'from counts'})}"
-    )
+    owned = {"_composer_counts": "select *, composer as owner from counts"}
+    connection.execute(f"create table sizes as {chain.query('_vocabularies', owned)}")
     insert(
         connection,
         "sizes",
