@@ -20,6 +20,7 @@ from chromadb_music.cli.shell import (
 
 def find(
     progression: Annotated[str, typer.Argument(metavar="PROGRESSION", help='Such as "ii V I" or neapolitan.')],
+    by: Annotated[str | None, typer.Option(metavar="TAG", help="Give the rate for a tag, such as decade.")] = None,
     output_format: TableFormat = "table",
     where: Where = None,
     jobs: Jobs = None,
@@ -31,19 +32,20 @@ def find(
     \b
     "ii V I"      a bare numeral is any inversion, with or without a seventh
     "bII6 V7"     a figure narrows it
-    "V/V V"       applied chords; also It6, Fr6 and Ger6
+    "V/V V"       applied chords; also Cad64, It6, Fr6 and Ger6
+    "Dm7 G7 C"    chord symbols, at their own pitch
     "iio V i"     o stands for °, and % for ø
     "ii|IV * I"   | allows either chord, and * any
 
-    Names: neapolitan, augmented-sixth, italian-sixth, french-sixth, german-sixth, deceptive, authentic, plagal and
-    double-dominant. It is quick once `chromadb config --cache-chords` has run.
+    Names: neapolitan, augmented-sixth, italian-sixth, french-sixth, german-sixth, deceptive, plagal, authentic
+    (any V to I) and double-dominant. It is quick once `chromadb config --cache-chords` has run.
     """
-    from chromadb_music.corpus.searches import find_progression, pattern_of
-    from chromadb_music.report.sections import caching_advice, search_tables
+    from chromadb_music.corpus.searches import find_progression, pattern_of, progression_rates
+    from chromadb_music.report.sections import caching_advice, rate_table, search_tables
     from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import print_answer
 
-    pattern_of(progression)
+    understood = str(pattern_of(progression))
     for_people = output_format in ("table", "markdown")
     with reading(db, where, jobs, memory_limit, quietly=for_people) as corpus:
         source = Source(corpus)
@@ -51,8 +53,13 @@ def find(
             notify(f"The chords are not cached, so they are found for this search alone. {caching_advice(source)}")
         with progress_bar() as progress:
             found = find_progression(source.snapshot, progression, progress)
-        tables = search_tables(source, progression, found) if for_people else {}
-        print_answer(source, found, tables, output_format, console())
+            rates = progression_rates(source.snapshot, progression, by, progress) if by else None
+        tables = search_tables(source, understood, found) if for_people else {}
+        if by and rates is not None and for_people:
+            tables = {"hits": tables["hits"], "rates": rate_table(by, rates)}
+        if not for_people and understood != progression:
+            notify(f"Understood as {understood}")
+        print_answer(source, found if rates is None else rates, tables, output_format, console())
 
 
 def similar(

@@ -169,13 +169,16 @@ class Corpus:
         with self._database.reading() as connection:
             return compare_groups(connection, (first, second), unit, permutations, seed)
 
-    def find(self, progression: str, *, progress: Progress = no_progress) -> Result:
-        """Every place that has a progression such as "ii V I" or "neapolitan", the most confident first.
+    def find(self, progression: str, *, by: str | None = None, progress: Progress = no_progress) -> Result:
+        """Every place that has a progression such as "ii V I", "G7 C" or "neapolitan", the most confident first.
 
-        It is quick once `configure(cache_chords=True)` has run.
+        With `by`, a tag such as "decade", it gives the rate for each value instead. It is quick once
+        `configure(cache_chords=True)` has run.
         """
-        from chromadb_music.corpus.searches import find_progression
+        from chromadb_music.corpus.searches import find_progression, progression_rates
 
+        if by is not None:
+            return progression_rates(Snapshot(self._database), progression, by, progress)
         return find_progression(Snapshot(self._database), progression, progress)
 
     def similar(self, piece: str | int, *, limit: int = 10) -> Result:

@@ -1,7 +1,16 @@
 """Questions that take an argument, and so cannot be views."""
 
+from chromadb_music.corpus.searches.chords import SYMBOLS
 from chromadb_music.corpus.searches.neighbours import nearest_pieces
-from chromadb_music.corpus.searches.numerals import pattern_of
-from chromadb_music.corpus.searches.progressions import find_progression, hits_query
+from chromadb_music.corpus.searches.patterns import NAMED_SEARCHES, pattern_of
+from chromadb_music.corpus.searches.progressions import find_progression, hits_query, progression_rates
 
-__all__ = ["find_progression", "hits_query", "nearest_pieces", "pattern_of"]
+__all__ = [
+    "NAMED_SEARCHES",
+    "SYMBOLS",
+    "find_progression",
+    "hits_query",
+    "nearest_pieces",
+    "pattern_of",
+    "progression_rates",
+]

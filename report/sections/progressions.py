@@ -9,7 +9,7 @@ from chromadb_music.report.tables import Column, Row, Source, Table, columns, co
 # Chords for this many frames take about a second.
 _QUICK_FRAMES = 30_000
 _COMMONEST, _MOST_ERAS, _FEWEST_CHANGES = 8, 9, 200
-_HITS_SHOWN, _COMPOSERS_SHOWN, _LONG_ENOUGH = 15, 20, 1000
+_HITS_SHOWN, _COMPOSERS_SHOWN, _VALUES_SHOWN, _LONG_ENOUGH = 15, 20, 60, 1000
 
 
 def caching_advice(source: Source) -> str:
@@ -88,7 +88,7 @@ def search_tables(source: Source, progression: str, found: Result) -> dict[str, 
     notes.append(
         "Chords and keys are a model's estimates: look at the score before you cite a place."
         if len(found)
-        else 'Case and ° matter: "ii V I" is in major, and "iio V i" in minor. A cadential six-four counts as V.'
+        else 'Case and ° matter: "ii V I" is in major, and "iio V i" in minor. Cad64 is part of the V after it.'
     )
     surest = with_short_names(source, table.slice(0, _HITS_SHOWN).to_pylist())
     if surest:
@@ -113,3 +113,10 @@ def search_tables(source: Source, progression: str, found: Result) -> dict[str, 
     shown = columns("composer", "year||.0f", "hits||,", "rate|per 1,000 frames|.1f")
     by_composer = Table("By composer", shown, rates[:_COMPOSERS_SHOWN], list(filter(None, [(rest + short).strip()])))
     return {"hits": hits, "composers": by_composer} if len(found) else {"hits": hits}
+
+
+def rate_table(tag: str, rates: Result) -> Table:
+    shown = [Column("value", tag), *columns("pieces||,", "tokens|frames|,", "hits||,", "rate|per 1,000 frames|.1f")]
+    rows = rates.to_arrow().to_pylist()
+    rest = [f"The first {_VALUES_SHOWN} of {len(rows):,}; --format csv gives all."] * (len(rows) > _VALUES_SHOWN)
+    return Table(f"By {tag}", shown, rows[:_VALUES_SHOWN], rest)

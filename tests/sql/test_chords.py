@@ -14,6 +14,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from chromadb_music.corpus import Corpus, CorpusError
+from chromadb_music.corpus.searches import pattern_of
+from chromadb_music.corpus.views import Chain
 
 PIECES = {"Bach/a.mid": (chorales.MAJOR, 9), "Bach/f.mid": (chorales.MINOR, 5), "Haydn/c#.mid": (chorales.MINOR, 1)}
 
@@ -49,12 +51,15 @@ def test_the_model_equals_the_reference(corpus, music):
     corpus.ingest(smf.write(music, {"x.mid": smf.of_notes(notes := loose_notes(0))}))
     frames = reference.codewords(reference.chromas(notes, [], 480))
     expected = chord_reference.chords(notes, frames)
-    found = mapping(corpus, "select frame, root, quality, confidence from chords")
-    assert found.keys() == frames.keys()
-    assert {frame for frame, chord in found.items() if chord == (None,) * 3} == frames.keys() - expected.keys() != set()
-    for frame, (root, quality, confidence) in expected.items():  # the key may rename a chord, but keeps its tones
-        assert chord_reference.codeword(*found[frame][:2]) == chord_reference.codeword(root, quality)
-        assert found[frame][2] == pytest.approx(confidence, abs=0.00051)
+    corpus.configure(cache_chords=True)
+    names = list(chord_reference.TONES)
+    found = mapping(corpus, "select frame, root, quality_id - 1, bass, thousandths / 1000 from _cache_frame_chords")
+    assert {frame: (root, names[quality], *rest) for frame, (root, quality, *rest) in found.items()} == expected
+    assert (
+        {frame for (frame,) in corpus.query("select frame from chords where root is null")}
+        == (frames.keys() - expected.keys())
+        != set()
+    )
 
 
 def test_planted_chords_are_named_and_spelled_in_their_key(planted):
@@ -93,6 +98,17 @@ def test_planted_chords_are_named_and_spelled_in_their_key(planted):
         ("deceptive", [11], []),
         ("viio7 i", [], [9]),
         ("vi|VI * V", [6, 13], [5]),
+        ("ii⁶ => V − I", [7], []),
+        ("II-V-I", [7], []),
+        ("II7 V", [], []),
+        ("II6/5 V", [10], []),
+        ("V/v V", [10], []),
+        ("i bVI", [], [4]),
+        ("vii i", [], [9]),
+        ("IV | ii V I", [3, 7, 14], []),
+        ("deceptive cadence", [11], []),
+        ("Neapolitan sixth", [], [6]),
+        ("Bm/D E7 A", [7], []),
     ],
 )
 def test_a_search_finds_what_was_planted(planted, search, major_bars, minor_bars):
@@ -102,10 +118,54 @@ def test_a_search_finds_what_was_planted(planted, search, major_bars, minor_bars
     )
 
 
-@pytest.mark.parametrize("search", ["ii V X", "Vi", "bV", "V9", "", "* *", "V V7", "I'; drop table notes"])
+@pytest.mark.parametrize("search", ["ii V X", "Vi", "ii G7", "V9", "", "* *", "V V7", "I'; drop table notes"])
 def test_a_mistyped_search_gets_examples(planted, search):
     with pytest.raises(CorpusError, match=r"bII6 V|is one step"):
         planted.find(search)
+
+
+def test_the_pattern_is_printed_as_it_was_understood():
+    typed = {"II7 V6/5": "V7/V V65", "#ivo7 V": "vii°7/V V", "ii6 I64 V I": "ii6 Cad64 V I", "IIm7 V⁷": "ii7 V7"}
+    typed |= {"vii6": "vii°6", "II−V−I": "II V I, each of any quality", "Dmin7 G7 CΔ": "Dm7 G7 Cmaj7"}
+    assert {text: str(pattern_of(text)) for text in typed} == typed
+
+
+def test_rates_by_a_tag(planted):
+    rates = {row[0]: row[1:] for row in planted.find("V7", by="mode")}
+    assert rates == {"major": (1, 64, 3, 3000 / 64), "minor": (2, 128, 4, 4000 / 128)}
+
+
+@pytest.mark.slow
+def test_a_cadential_six_four_has_one_name_and_belongs_to_its_dominant(corpus, music):
+    numerals = ["I", "IV", "V", "I", "vi", "ii6", "Cad64", "V7", "I"]
+    corpus.ingest(smf.write(music, {"x.mid": chorales.midi(numerals, 2)}))
+    assert spans(corpus, "numeral") == {"x.mid": numerals}
+    assert corpus.rows("select distinct root, bass from chords where numeral = 'Cad64'") == [{"root": 9, "bass": 9}]
+    found = {text: [row[5] for row in corpus.find(text)] for text in ("ii6 I64 V I", "ii6 V I", "IV Cad64 V", "Cad64")}
+    assert list(found.values()) == [["ii6 Cad64 V7 I"], ["ii6 V7 I"], [], ["Cad64"]]
+
+
+@pytest.mark.slow
+def test_the_key_plan(corpus, music):
+    section = ["I", "IV", "V7", "I", "vi", "ii6", "V7", "I"] * 2
+    parts = [chorales.notes(section, tonic) for tonic in (0, 7, 0)]
+    notes = [(pitch, start + 30720 * n, end + 30720 * n) for n, part in enumerate(parts) for pitch, start, end in part]
+    corpus.ingest(smf.write(music, {"x.mid": smf.of_notes(notes)}))
+    plan = list(corpus.query("select key_name, degree, first_frame, frames from key_spans order by ordinal"))
+    assert [span[:2] for span in plan] == [("C major", "I"), ("G major", "V"), ("C major", "I")]
+    # Two bars that fit both keys come before each new dominant seventh.
+    assert [span[2] for span in plan] == [0, pytest.approx(68, abs=8), pytest.approx(132, abs=8)]
+    assert sum(span[3] for span in plan) == 192
+
+
+@pytest.mark.parametrize(
+    ("key_id", "root", "quality_id", "name"),
+    [(13, 0, 1, "C major"), (20, 7, 3, "G dominant seventh"), (20, 3, 1, "D# major"), (1, 9, 1, "A major")],
+)
+def test_no_root_is_spelled_as_no_musician_would(planted, key_id, root, quality_id, name):
+    cells = f"{key_id} as key_id, {root} as root, {root} as bass, {quality_id} as quality_id"
+    chord = f"select 1 as piece_id, 0 as frame, 900 as thousandths, null::int as next_root, {cells}"
+    assert planted.rows(Chain.of().query("_chord_runs", {"_keyed_chords": chord}))[0]["chord_name"] == name
 
 
 def test_progressions_count_the_steps(planted):
@@ -171,6 +231,8 @@ def test_chords_are_shown(planted, tmp_path):
     assert "6 F minor bII6 Gb major 7 F minor V7 C dominant seventh" in one_line(
         run("show", "f.mid", "--bars", "6-7", *db).stdout
     )
+    assert "key plan from bar 1 F minor (i)" in one_line(run("show", "f.mid", *db).stdout)
+    assert "By mode" in run("find", "V7", "--by", "mode", *db).stdout
     assert "minor: V → i 4" in one_line(run("show", "Bach", *db).stdout)
     assert "2 places in 2 pieces" in run("find", "neapolitan", *db).stdout
     rows = json.loads(run("report", "progressions", "--format", "json", *db).stdout)
@@ -179,3 +241,11 @@ def test_chords_are_shown(planted, tmp_path):
     } == {1700: 4, 1750: 4}
     run("show", "f.mid", "--figure", tmp_path / "f.svg", *db)
     assert "Ger6" in (tmp_path / "f.svg").read_text()
+
+
+@pytest.mark.slow
+def test_show_says_when_its_chords_are_doubtful(music):
+    line = [(pitch, 960 * n, 960 * (n + 1)) for n, pitch in enumerate([65, 67, 65, 64, 65, 60, 69, 70, 67, 64, 65, 65])]
+    smf.write(music, {"x.mid": smf.of_notes(line, [(0, 2, 2)])})
+    shown = one_line(run("show", music / "x.mid", "--db", music / "none").stdout)
+    assert ("single line" in shown, "may hold two chords" in shown) == (True, True)
