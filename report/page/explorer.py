@@ -38,7 +38,7 @@ def start_exploring(source: Source, contents: bool, pool: Executor) -> Callable[
         limits = _limits(source, contents, len(pieces.result()["columns"]["piece_id"]), music)
         data: dict[str, Any] = {"sets": {name: future.result() for name, future in sets.items()}}
         data |= {"index": music.index, "bars": music.bars, "keys": music.keys, "settings": source.settings}
-        data |= {"chords": music.chords}
+        data |= {"chords": music.chords, "terms": music.terms}
         data |= {"fit": source.fit("pieces"), "limits": limits, "solidLength": SOLID_LENGTH}
         return Explorable(packed(json.dumps(data, separators=(",", ":")).encode()), music.frames, limits)
 

@@ -1,5 +1,6 @@
 """The frames of the pieces, packed for the page."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chromadb_music.corpus.database import one_of
+from chromadb_music.corpus.searches import NAMED_SEARCHES, SYMBOLS, pattern_of
 from chromadb_music.report.page.datasets import MOST_FRAMES, packed
 from chromadb_music.report.sections import has_local_keys
 from chromadb_music.report.tables import Source
@@ -27,6 +29,8 @@ class PackedMusic:
     keys: dict[int, list[tuple[int, str]]] = field(default_factory=dict)
     # Each numeral with its chord's name. The first stands for none.
     chords: list[tuple[str, str]] = field(default_factory=lambda: [("", "")])
+    # What may be typed into the search box for one chord, each with its places in `chords`.
+    terms: dict[str, list[int]] = field(default_factory=dict)
 
 
 def pack_music(source: Source, piece_ids: list[int], lengths: list[int]) -> PackedMusic:
@@ -83,6 +87,7 @@ def _chords(source: Source, piece_ids: list[int], music: PackedMusic, frames: in
         f"chord_name {chosen})"
     )
     music.chords += [(row["numeral"], row["chord_name"]) for row in source.rows(f"{names} order by place")]
+    music.terms = _terms(source, f"(select * {chosen}) inner join ({names}) using (numeral, chord_name)")
     found = _arrays(
         source,
         "select piece_id, unnest(range(first_frame, first_frame + frames)) as frame, place "
@@ -95,6 +100,21 @@ def _chords(source: Source, piece_ids: list[int], music: PackedMusic, frames: in
         "place"
     ]
     return places
+
+
+def _terms(source: Source, runs: str) -> dict[str, list[int]]:
+    """Numerals, chord symbols and the names of single chords."""
+    endings = {quality: ending for ending, quality in SYMBOLS.items()}
+    named = {name: steps[0] for name in NAMED_SEARCHES if len(steps := pattern_of(name).steps) == 1}
+    fitting = ", ".join(f"if({step.condition}, '{name.replace('-', ' ')}', null)" for name, step in named.items())
+    terms: dict[str, set[int]] = defaultdict(set)
+    for row in source.rows(
+        f"select distinct place, numeral, bare_numeral, chord_name, quality_id, [{fitting}] as names from {runs}"
+    ):
+        symbols = [row["chord_name"].split()[0] + endings[row["quality_id"]]] if row["quality_id"] in endings else []
+        for term in filter(None, [row["numeral"], row["bare_numeral"], *symbols, *row["names"]]):
+            terms[term].add(row["place"])
+    return {term: sorted(terms[term]) for term in sorted(terms, key=lambda term: (len(term), term))}
 
 
 def _within(piece_ids: list[int], lengths: list[int], frames: int) -> list[int]:

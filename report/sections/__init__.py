@@ -15,10 +15,12 @@ from chromadb_music.report.sections.methods import origin_note
 from chromadb_music.report.sections.movement_hints import movement_hint
 from chromadb_music.report.sections.paper import METRICS, correlation_rows, stored_result
 from chromadb_music.report.sections.piece_frames import changes_of, frames_of, note_names_in
+from chromadb_music.report.sections.piece_harmony import harmony_facts
 from chromadb_music.report.sections.progressions import (
     caching_advice,
     commonest_progressions,
     has_chords,
+    rate_table,
     search_tables,
     typical_progressions,
 )
@@ -54,6 +56,7 @@ __all__ = [
     "findings",
     "frames_of",
     "group_table",
+    "harmony_facts",
     "has_chords",
     "has_local_keys",
     "movement_hint",
@@ -65,6 +68,7 @@ __all__ = [
     "origin_note",
     "place_among_pieces",
     "places_of",
+    "rate_table",
     "reference_note",
     "reference_pieces",
     "search_tables",

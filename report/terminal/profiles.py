@@ -11,6 +11,7 @@ from chromadb_music.report.sections import (
     changes_of,
     commonest_progressions,
     frames_of,
+    harmony_facts,
     movement_hint,
     neighbours_view,
     note_names_in,
@@ -127,6 +128,7 @@ def print_piece(
             f"; runner-up {key['runner_up_key_name']}, margin {key['margin']:.2f}" if key["margin"] is not None else ""
         )
         facts["key"] = key["key_name"] + (doubt if key["key_from"] == "found" else f" (from the {key['key_from']})")
+        facts |= harmony_facts(source, piece_id)
         facts["size"] = "L = {tokens:,}, V = {types:,}, entropy {entropy:.2f}, filling {filling:.2f}".format_map(stats)
         if place := place_among_pieces(source, piece_id):
             facts["richness"] = f"{place}. {reference_note(source)}"

@@ -5,10 +5,16 @@ import { stop } from "./player.js";
 import { watchSearch } from "./search.js";
 import { rows } from "./store.js";
 import { watchTables } from "./tables.js";
-import { codewordView, composerView, pieceView, rankingView, tagSwitch } from "./views.js";
+import { chordView, codewordView, composerView, pieceView, rankingView, tagSwitch } from "./views.js";
 
 const VIEWS = new Map(
-  Object.entries({ composer: composerView, piece: pieceView, codeword: codewordView, by: rankingView }),
+  Object.entries({
+    composer: composerView,
+    piece: pieceView,
+    codeword: codewordView,
+    chord: chordView,
+    by: rankingView,
+  }),
 );
 const HOME_TITLE = document.title;
 /** How far each address was scrolled when it was left. @type {Map<string, number>} */

@@ -1,7 +1,7 @@
 /** Finds composers, pieces and chords as one types. */
 
 import { address, html, link, plain } from "./dom.js";
-import { rows, spelled } from "./store.js";
+import { data, rows, spelled } from "./store.js";
 
 const MOST_FOUND = 12;
 
@@ -10,6 +10,16 @@ let entries;
 
 /** @type {(label: string, more: string, href: string) => {label: string, words: string, href: string}} */
 const entry = (label, more, href) => ({ label, words: plain(`${label} ${more}`), href });
+
+/** In numerals and symbols case matters, and in names it does not. @param {string} text */
+function chordsFor(text) {
+  const signs = text.replaceAll("♭", "b").replaceAll("♯", "#");
+  const typed = signs.replace(/(?<=[iv])o/, "°").replace(/(?<=\d)\/(?=\d)/, "");
+  const fits = (/** @type {string} */ term) => term === typed || (text.length > 3 && term.startsWith(plain(text)));
+  return Object.keys(data.terms)
+    .filter(fits)
+    .map((term) => entry(`the chord ${term}`, "", address("chord", term)));
+}
 
 /** @param {string} text */
 function found(text) {
@@ -25,7 +35,7 @@ function found(text) {
   const words = phrase.split(" ");
   const hits = entries.filter((candidate) => words.every((word) => candidate.words.includes(word)));
   const inOrder = hits.filter((hit) => ` ${hit.words}`.includes(` ${phrase}`));
-  return [...new Set([...inOrder, ...hits])].slice(0, MOST_FOUND);
+  return [...chordsFor(text), ...new Set([...inOrder, ...hits])].slice(0, MOST_FOUND);
 }
 
 /** @param {HTMLElement} form */

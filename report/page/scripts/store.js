@@ -42,13 +42,30 @@ export function sqlOf(name, column, value) {
 /** @type {Promise<Uint16Array> | undefined} */
 let music;
 
-/** Null if the page does not hold the piece's music. @type {(piece: Row) => Promise<Frame[] | null>} */
-export async function framesOf(piece) {
-  if (!data.index[piece.piece_id]) return null;
+function musicNumbers() {
   music ??= unpacked("music")
     .arrayBuffer()
     .then((buffer) => new Uint16Array(buffer));
-  const numbers = await music;
+  return music;
+}
+
+/** The pieces that have a chord, each with its frames of it and the first of them. @type {(term: string) => Promise<Row[]>} */
+export async function piecesWith(term) {
+  const numbers = await musicNumbers();
+  const wanted = new Set(data.terms[term]);
+  const chords = numbers.subarray((3 * numbers.length) / (data.settings.vocabulary === "chords" ? 5 : 4));
+  return rows("pieces").flatMap((piece) => {
+    const [start, first] = data.index[piece.piece_id] ?? [chords.length, 0];
+    const own = data.index[piece.piece_id] ? chords.subarray(start, start + piece.tokens) : [];
+    const frames = own.filter((place) => wanted.has(place)).length;
+    return frames ? [{ ...piece, frames, frame: first + own.findIndex((place) => wanted.has(place)) }] : [];
+  });
+}
+
+/** Null if the page does not hold the piece's music. @type {(piece: Row) => Promise<Frame[] | null>} */
+export async function framesOf(piece) {
+  if (!data.index[piece.piece_id]) return null;
+  const numbers = await musicNumbers();
   const ofChords = data.settings.vocabulary === "chords";
   const run = numbers.length / (ofChords ? 5 : 4);
   const [start, first, firstBar] = data.index[piece.piece_id];

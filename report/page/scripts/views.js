@@ -1,9 +1,9 @@
-/** A composer, a piece, a codeword and a ranking, each as a list of elements. */
+/** A composer, a piece, a codeword, a chord and a ranking, each as a list of elements. */
 
 import { chromagram } from "./chromagram.js";
 import { address, byId, html, link, note, number, percent, signed } from "./dom.js";
 import { piecesPlot, sharePlot } from "./plots.js";
-import { data, framesOf, rows, spelled, sqlOf } from "./store.js";
+import { data, framesOf, piecesWith, rows, spelled, sqlOf } from "./store.js";
 import { sqlBox, table } from "./tables.js";
 
 /** @typedef {import("./tables.js").Column} Column */
@@ -209,6 +209,28 @@ export function codewordView(text) {
       ),
     ]),
     data.sets.places && lookedUp("The pieces that have it most", places, "places", "codeword", word.codeword),
+  ];
+}
+
+/** @type {(term: string) => Promise<Child[]>} */
+export async function chordView(term) {
+  if (!Object.hasOwn(data.terms, term)) return missing("chord");
+  const names = data.terms[term].map((/** @type {number} */ place) => `('${data.chords[place].join("', '")}')`);
+  const sql = `select piece_id, count(*) as frames from chords\nwhere (numeral, chord_name) in (${names.join(", ")})\ngroup by 1;`;
+  const pieces = (await piecesWith(term)).sort((a, b) => b.frames - a.frames);
+  /** @type {Column[]} */
+  const columns = [
+    ["piece", (row) => link(row.title, address("piece", row.piece_id, row.frame))],
+    ["composer", (row) => composerLink(row.composer)],
+    numbers("frames", "frames"),
+  ];
+  return [
+    heading(`The chord ${term}`),
+    table("The pieces that have it most", columns, pieces, sql),
+    note(
+      "Chords are a model's estimates. A title leads to the first place. `chromadb find` searches for progressions.",
+    ),
+    ...data.limits.map(note),
   ];
 }
 

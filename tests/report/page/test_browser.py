@@ -142,6 +142,22 @@ def test_by_keyboard_with_a_hostile_title(page):
     page.wait_for_selector("#play:text-is('Play')")
 
 
+@pytest.mark.parametrize(
+    ("typed", "condition"),
+    [
+        ("V7", "numeral = 'V7'"),
+        ("G7", "chord_name = 'G dominant seventh'"),
+        ("Neapolitan", "numeral similar to 'bII(\\d|maj).*|bII'"),
+    ],
+)
+def test_the_search_box_finds_chords(page, written, typed, condition):
+    page.locator("#search input").fill(typed)
+    page.keyboard.press("Enter")
+    assert shown(page).lower() == f"the chord {typed}".lower()
+    expected = written[0].query(f"select count(*) from chords where {condition} group by piece_id order by 1 desc")
+    assert page.locator("#view td:nth-child(3)").all_inner_texts() == [str(frames) for (frames,) in expected] != []
+
+
 def test_the_ranking_by_a_tag_and_every_view_at_phone_width(page, written):
     page.locator("#ranking select").select_option("mode")
     assert shown(page) == "Ranking by mode"
