@@ -13,7 +13,8 @@ MAX_SCORE_LINES = 500_000
 MAX_XML_DEPTH = 100
 # Repeat signs and tuplet spans in one voice. Each is compared with all its notes.
 MAX_SIGNS_IN_A_BAR = 200
-MAX_TUNE_BYTES = 2 * 2**20
+MAX_TUNE_BYTES = MAX_ANALYSIS_BYTES = 2 * 2**20
+MAX_LABELS = 200_000
 MAX_WORKBOOK_BYTES = 64 * 2**20
 MAX_WORKBOOK_CELLS = 1_000_000
 # Framing compares every note of a piece with each of its stretches under one beat unit.

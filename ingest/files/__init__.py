@@ -1,8 +1,8 @@
 """Walks folders, opens archives and spells paths."""
 
 from chromadb_music.ingest.files.entries import Entry, unpack
-from chromadb_music.ingest.files.file_types import FileTypes, extension_of
-from chromadb_music.ingest.files.listing import DiskFile, describe_file, walk
+from chromadb_music.ingest.files.file_types import ANALYSES, FileTypes, extension_of
+from chromadb_music.ingest.files.listing import DiskFile, describe_file, texts_beside, walk
 from chromadb_music.ingest.files.paths import (
     enclosing,
     file_of,
@@ -15,6 +15,7 @@ from chromadb_music.ingest.files.paths import (
 )
 
 __all__ = [
+    "ANALYSES",
     "DiskFile",
     "Entry",
     "FileTypes",
@@ -25,6 +26,7 @@ __all__ = [
     "is_absolute",
     "is_gone",
     "is_within",
+    "texts_beside",
     "to_bytes",
     "to_root",
     "to_text",

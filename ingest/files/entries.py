@@ -3,15 +3,17 @@
 import io
 from collections import Counter, deque
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import IO
 
 from chromadb_music.ingest.files.archives import Opener, tar_members, zip_members
-from chromadb_music.ingest.files.file_types import FileTypes, extension_of
+from chromadb_music.ingest.files.file_types import ANALYSES, FileTypes, extension_of
 from chromadb_music.ingest.files.listing import DiskFile
 from chromadb_music.ingest.files.paths import is_clutter, is_excerpt, to_text
 from chromadb_music.ingest.limits import (
+    MAX_ANALYSIS_BYTES,
     MAX_ARCHIVE_DEPTH,
     MAX_FILE_BYTES,
     OUT_OF_MEMORY,
@@ -124,7 +126,7 @@ class _Unpacker:
                     continue
                 member = f"{location}/{to_text('/'.join(parts))}"
                 if self.types.format_by_name(member) == "other":
-                    yield Entry(member, "other")
+                    yield Entry(member, "other", _text(member, size, opener))
                     continue
                 repeats[member] += 1
                 if repeats[member] > 1:  # an archive may hold one name twice
@@ -150,6 +152,14 @@ class _Unpacker:
         except Exception as error:
             cause = "it needs a password" if "encrypted" in str(error) else str(error) or type(error).__name__
             yield self.refused(location, RefusedError(f"cannot be unpacked: {cause}"))
+
+
+def _text(location: str, size: int, opener: Opener) -> bytes | None:
+    """The bytes of a member that may be an analysis."""
+    if extension_of(location) in ANALYSES and size <= MAX_ANALYSIS_BYTES:
+        with suppress(Exception), opener() as stream:  # a label never costs the music; damage shows at the next member
+            return stream.read(MAX_ANALYSIS_BYTES)
+    return None
 
 
 def _rest(head: bytes, stream: IO[bytes], size: int) -> bytes:

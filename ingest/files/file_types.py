@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from chromadb_music.ingest.files.paths import file_of
 
 _ARCHIVES = ("zip", "tar", "tgz", "txz", "tbz2", "tar.gz", "tar.xz", "tar.bz2")
+ANALYSES = ("rntxt", "txt")
 # "Op.10" and "No. 3 in C" have a dot but no extension.
 _EXTENSION = re.compile(r"\.(tar\.(?:gz|xz|bz2)|musicxml|[a-z][a-z0-9]{1,5})\s*$", re.IGNORECASE)
 

@@ -2,11 +2,12 @@
 
 import os
 import stat
-from collections import Counter, deque
-from collections.abc import Collection, Iterator
+from collections import Counter, defaultdict, deque
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
-from chromadb_music.ingest.files.file_types import FileTypes, extension_of
+from chromadb_music.ingest.files.file_types import ANALYSES, FileTypes, extension_of
 from chromadb_music.ingest.files.paths import EXCERPTS, is_clutter, to_bytes, to_text
 
 
@@ -26,9 +27,13 @@ class DiskFile:
 
 
 def walk(
-    root: str, types: FileTypes, others: Counter[str | None], own_files: Collection[tuple[int, int]] = ()
+    root: str,
+    types: FileTypes,
+    others: Counter[str | None],
+    own_files: Collection[tuple[int, int]] = (),
+    texts: list[str] | None = None,
 ) -> Iterator[DiskFile]:
-    """The files passed over are counted in `others`, by extension.
+    """The files passed over are counted in `others`, by extension. Those that may be analyses go to `texts` too.
 
     `own_files` has the device and inode of what must never be opened, under any name.
     """
@@ -61,11 +66,27 @@ def walk(
                 elif not _leads_above(child.path, root):
                     folders.append(child.path)
             elif (named := types.format_by_name(child.name)) == "other":
-                others[extension_of(child.name)] += 1
+                others[extension := extension_of(child.name)] += 1
+                if extension in ANALYSES and texts is not None:
+                    texts.append(child.path)
             elif not (file := describe_file(child.path, types, own_files)) or (file.problem and named is None):
                 others[None] += 1  # also a socket or a dead link with no sign of music
             else:
                 yield file
+
+
+def texts_beside(files: Iterable[str], types: FileTypes) -> Iterator[str]:
+    """What may be analyses of these files: of the same stem, or any in a folder that holds no other music."""
+    stems = defaultdict(set)
+    for folder, name in map(os.path.split, files):
+        stems[folder].add(types.stem(name))
+    for folder, own in stems.items():
+        with suppress(OSError):
+            names = [name for name in os.listdir(folder) if not is_clutter(name)]
+            music = {types.stem(name) for name in names if extension_of(name) in types.by_extension}
+            for name in (name for name in names if extension_of(name) in ANALYSES):
+                if music <= own or types.stem(name.rpartition(".")[0]) in own:
+                    yield os.path.join(folder, name)
 
 
 def _is_folder(child: os.DirEntry[str]) -> bool:

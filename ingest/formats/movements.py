@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from chromadb_music.ingest.formats.labels import Analysis
 from chromadb_music.ingest.formats.music import DENOMINATOR, NUMERATOR, START, TICK, Integers, Music
 from chromadb_music.ingest.limits import MAX_BEATS, MAX_TICK
 
@@ -63,7 +64,14 @@ def _movement(music: Music, first: int, last: int, own_headers: list[tuple[str, 
         last_barline_tick=min(end, music.last_barline_tick or end) + shift,
         headers=list(dict.fromkeys(own_headers + shared)),
         instruments=music.instruments,
+        analyses=[own for analysis in music.analyses if (own := _labels_within(analysis, start, end, shift)).labels],
     )
+
+
+def _labels_within(analysis: Analysis, start: int, end: int, shift: int) -> Analysis:
+    labels = [label._replace(tick=label.tick + shift) for label in analysis.labels if start <= label.tick < end]
+    texts = tuple(f"{label.text!r} in " for label in labels if not label.is_read)
+    return replace(analysis, labels=labels, unread=[one for one in analysis.unread if one.startswith(texts)])
 
 
 def _signatures(signatures: Integers, start: int, end: int) -> Integers:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from chromadb_music.ingest.formats.labels import Analysis
 from chromadb_music.ingest.limits import MAX_BEATS, MAX_NOTE_BEATS, MAX_NOTES_TIMES_BEAT_CHANGES, OverLimitError
 
 Integers = NDArray[np.int64]
@@ -33,6 +34,7 @@ class Music:
     instruments: list[str] = field(default_factory=list)
     # Each movement's first bar, as an index into `bars`, and the header fields that are its own. Empty if there is one.
     movements: list[tuple[int, list[tuple[str, str]]]] = field(default_factory=list)
+    analyses: list[Analysis] = field(default_factory=list)
 
     length_ticks: int = field(init=False)
     held_ticks: int = field(init=False)

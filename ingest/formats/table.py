@@ -15,7 +15,7 @@ class Format:
     name: str
     extensions: tuple[str, ...]
     read: Callable[[bytes], Music]
-    # Raise it when a change gives other notes, bars or headers: the next ingest then reads stored pieces again.
+    # Raise it when a change gives other notes, bars, headers or labels: the next ingest then reads stored pieces again.
     version: int
     # Found in the first bytes of such a file, whatever it is called.
     signature: bytes | None = None
@@ -39,14 +39,14 @@ FORMATS = {
             "musicxml",
             ("musicxml", "mxl", "xml"),
             _reader("musicxml", "read_musicxml"),
-            3,
+            4,
             rb"(?:<|DOCTYPE )score-(?:part|time)wise",
             True,
         ),
-        Format("musescore", ("mscx", "mscz"), _reader("musescore", "read_musescore"), 3, rb"<museScore\s", True),
-        Format("kern", ("krn", "kern", "hum"), _reader("kern", "read_kern"), 3, rb"(?m)^(?:\*\*\S+\t)*\*\*kern\b"),
+        Format("musescore", ("mscx", "mscz"), _reader("musescore", "read_musescore"), 4, rb"<museScore\s", True),
+        Format("kern", ("krn", "kern", "hum"), _reader("kern", "read_kern"), 4, rb"(?m)^(?:\*\*\S+\t)*\*\*kern\b"),
         Format("mei", ("mei",), _reader("mei", "read_mei"), 2, rb"<(?:\w+:)?mei(?:Corpus)?[\s>]"),
-        Format("abc", ("abc",), _reader("abc", "read_abc"), 3, split=_reader("abc", "split_book")),
+        Format("abc", ("abc",), _reader("abc", "read_abc"), 4, split=_reader("abc", "split_book")),
     )
 }
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from chromadb_music.ingest.files import Entry
 from chromadb_music.ingest.formats import CHANNEL, END, PERCUSSION_CHANNEL, START, Music
+from chromadb_music.ingest.reading.analysis_files import analysis_row, label_rows
 from chromadb_music.ingest.reading.readers import Outcome, reader_version
 
 if TYPE_CHECKING:
@@ -31,6 +32,8 @@ _ROWS: dict[str, Callable[[Music], Iterable[tuple[int | str, ...]]]] = {
     "bars": lambda music: _numbered(music.bars),
     "piece_headers": lambda music: _numbered(music.headers),
     "_piece_instruments": lambda music: zip(music.instruments),
+    "_analyses": lambda music: map(analysis_row, music.analyses),
+    "_labels": lambda music: (row for analysis in music.analyses for row in label_rows(analysis)),
 }
 CONTENT_TABLES = ("notes", *_ROWS)
 
@@ -106,14 +109,15 @@ class BatchBuilder:
 
     def build(self) -> dict[str, pa.Table]:
         """The tables that have rows, with their columns in the order of the database's."""
-        tables = {"notes": self.take_notes()}
-        for table, rows in self._rows.items():
-            columns = (
-                list(cells) if isinstance(cells[0], str) else np.array(cells, np.int64)
-                for cells in zip(*rows, strict=True)
-            )
-            tables[table] = _table({f"column_{place}": cells for place, cells in enumerate(columns)})
+        tables = {"notes": self.take_notes()} | {table: table_of(rows) for table, rows in self._rows.items()}
         return {table: rows for table, rows in tables.items() if len(rows)}
+
+
+def table_of(rows: Iterable[tuple[int | str, ...]]) -> pa.Table:
+    columns = (
+        list(cells) if isinstance(cells[0], str) else np.array(cells, np.int64) for cells in zip(*rows, strict=True)
+    )
+    return _table({f"column_{place}": cells for place, cells in enumerate(columns)})
 
 
 def _table(columns: dict[str, Any]) -> pa.Table:

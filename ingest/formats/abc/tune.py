@@ -15,7 +15,7 @@ from chromadb_music.ingest.limits import MAX_TUNE_BYTES, RefusedError, check_cou
 _TOKEN = re.compile(
     rf"""(?P<note>{NOTE}) | (?P<bar>\||::) | (?P<dotted_bar>\.\|(?![|:\]]))
     | \[(?P<field>[A-Za-z]:[^\]\[]*+)\]
-    | {QUOTED} | "[^"]*+" | !(?!\s)[^!|]*+!
+    | (?P<quoted>{QUOTED}) | "[^"]*+" | !(?!\s)[^!|]*+!
     | \+(?!f+\+)(?P<old_chord>(?:{NOTE}-?\ ?){{2,20}}+\+{LENGTH}) | \+(?!\s)[^+|]*+\+
     | \{{(?P<grace>[^{{}}]*+)\}}
     | \((?P<tuplet>\d{{1,4}}(?::\d{{0,4}}){{0,2}})
@@ -184,6 +184,8 @@ class _Tune:
                 if not re.search(r"[A-Ga-gzx]", notes):
                     raise ValueError(text)
                 voice.sound(notes, length)
+            case "quoted":
+                voice.mark(text[1:-1])
             case "tie":
                 voice.tie()
             case "broken":

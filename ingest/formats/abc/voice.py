@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from chromadb_music.ingest.formats.abc.fields import ACCIDENTAL, Fields, alteration_of
+from chromadb_music.ingest.formats.labels import TEXT, Mark
 from chromadb_music.ingest.formats.notation import (
     QUARTER,
     SEMITONES_ABOVE_C,
@@ -134,6 +135,11 @@ class Voice:
                 bar.length = max(bar.length, self._now)
             self._index, self._now = self._overlay_start or (max(self._index - (not self._now), 0), 0)
             self._last_length = 0
+
+    def mark(self, text: str) -> None:
+        """After a semicolon comes an alternative chord."""
+        mark = Mark(TEXT, text.partition(";")[0].strip(), self.fields.middle_c % 12)
+        self.bars[self._index].marks.append((self._now, mark))
 
     def tie(self) -> None:
         self._tied = dict(self._last)

@@ -5,6 +5,7 @@ import statistics
 from itertools import accumulate
 
 from chromadb_music.ingest.formats.instruments import instrument_of
+from chromadb_music.ingest.formats.kern.harmonies import SPINES, Harmonies
 from chromadb_music.ingest.formats.kern.spines import MANIPULATORS, Spine, rearranged
 from chromadb_music.ingest.formats.kern.tokens import event_of, meter_of
 from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL, Music
@@ -84,6 +85,7 @@ class _Score:
         self.instruments: dict[int, str | None] = {}
         self.key: str | None = None
         self.has_kern = False
+        self._harmonies: Harmonies | None = None
         # The lowest staff is written first, but tracks count from the top.
         self._tracks = kinds.count("**kern")
         below = accumulate(kind == "**kern" for kind in kinds)
@@ -115,13 +117,20 @@ class _Score:
                 if len(self.spines) > _MOST_SPINES:  # or each short line would cost as much as a full one
                     raise OverLimitError(f"more than the limit of {_MOST_SPINES:,} spines")
         if line[0] == "*":
+            if self._harmonies:
+                self._harmonies.interpret(self.spines, tokens)
             self.spines, ended = rearranged(self.spines, tokens, self._add_spine, self._interpret)
             self._close(ended)
         elif line[0] != "!":
-            self._sound(tokens)
+            has_started = self._sound(tokens)
+            if self._harmonies:
+                self._harmonies.read(self.spines, tokens, self._now if has_started else None)
 
     def finish(self) -> Passage:
         self._close(self.spines)
+        if self._harmonies:
+            self._harmonies.close(self.passage.length)
+            self.passage.marks = self._harmonies.marks
         titles = {name[:3]: value.strip() for name, value in reversed(self.passage.headers)}
         # A trio may be named by either field.
         named = [titles[name] for name in ("OMD", "OTL") if name in titles]
@@ -138,6 +147,8 @@ class _Score:
 
     def _start(self, kind: str, track: int) -> Spine:
         self.has_kern |= kind == "**kern"
+        if kind in SPINES:
+            self._harmonies = self._harmonies or Harmonies()
         if kind in _UNREAD_NOTES:
             self._doubts.add(f"left out a {kind} spine, which starts", self.bar)
         return Spine(kind, track)
@@ -159,7 +170,8 @@ class _Score:
             for spine in resting:
                 spine.end = min(max(ends), spine.end or 0)
 
-    def _sound(self, tokens: list[str]) -> None:
+    def _sound(self, tokens: list[str]) -> bool:
+        """Whether any note or rest starts on the line."""
         struck = []
         for spine, token in zip(self.spines, tokens, strict=False):
             if token != "." and spine.kind == "**kern" and token[:1] not in "=!*":
@@ -170,7 +182,7 @@ class _Score:
                 if length:
                     struck.append((spine, length, notes))
         if not struck:
-            return
+            return False
         now = struck[0][0].end
         for spine, _, _ in struck:
             if spine.end != now or spine.joined_ends:
@@ -193,6 +205,7 @@ class _Score:
                 self._bar_rests.append(spine)
         if len(heard) > MAX_SCORE_NOTES:
             check_extent(now, len(heard))
+        return True
 
     def _settle(self, struck: list[Spine]) -> Time:
         """When a line starts whose spines are new, were just joined, or do not all end at one time."""

@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from chromadb_music.ingest.formats.mei.definitions import Definition, redefined, under_score
 from chromadb_music.ingest.formats.mei.document import ID, parse_mei, target_of
+from chromadb_music.ingest.formats.mei.harmonies import marks_in
 from chromadb_music.ingest.formats.mei.header import headers_of
 from chromadb_music.ingest.formats.mei.marks import Marks
 from chromadb_music.ingest.formats.mei.repeats import CopyMarks
@@ -196,6 +197,9 @@ class _Score:
         )
         meter = next((each.definition.meter for each in voices), None) or (4, 4)
         self._units += [meter[1]] * max(rested, 1)
+        for harm, time, mark in marks_in(measure, (event for _, event in events), meter[1]) if voices else ():
+            owner = self.staves.get(harm.get("staff", ""), next(iter(voices)))
+            owner.bars[-1].marks.append((time, mark._replace(semitones=owner.definition.semitones)))
         for _ in range(rested - 1):
             self._numbers.append(None)
             for each in self.staves.values():

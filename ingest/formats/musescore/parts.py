@@ -1,5 +1,6 @@
 """What <Part> says of each staff: who plays it, and which of its voices sound."""
 
+import re
 from dataclasses import dataclass
 
 from chromadb_music.ingest.formats.instruments import instrument_of
@@ -14,13 +15,18 @@ class StaffSetup:
     plays_drums: Changes[bool]
     # For each voice that is silent, by which rule.
     silenced: dict[int, str]
+    # Notes are stored as they sound, but chord symbols as they are shown.
+    semitones: int
 
 
 def staff_setups(score: Element) -> list[StaffSetup]:
     copies = _linked_copies(score.findall("Part/Staff"))
     setups: list[StaffSetup] = []
+    is_concert_score = score.findtext("Style/concertPitch") == "1"
     for track, part in enumerate(score.iterchildren("Part")):
         shared = Changes(part.findtext("Instrument/useDrumset") == "1")
+        moved = part.findtext("Instrument/transposeChromatic", "")
+        semitones = int(moved) if re.fullmatch(r"-?\d{1,3}", moved) and not is_concert_score else 0
         for staff in part.iterchildren("Staff"):
             is_drum_staff = staff.find("StaffType[@group='percussion']") is not None
             is_ossia = staff.findtext("cutaway") == "1" and staff.findtext(".//small") == "1"
@@ -28,7 +34,7 @@ def staff_setups(score: Element) -> list[StaffSetup]:
             if is_ossia or len(setups) in copies:
                 silenced = dict.fromkeys(range(4), ALTERNATIVES if is_ossia else "a linked copy of a staff")
             plays_drums = Changes(True) if is_drum_staff and not shared.is_ever_set() else shared
-            setups.append(StaffSetup(track, _instrument(part), plays_drums, silenced))
+            setups.append(StaffSetup(track, _instrument(part), plays_drums, silenced, semitones))
     return setups
 
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from chromadb_music.ingest.formats.instruments import may_play_harmonics
 from chromadb_music.ingest.formats.musescore.chords import GRACES, NoteReader, fraction_of_whole, written_length
+from chromadb_music.ingest.formats.musescore.harmonies import mark_of
 from chromadb_music.ingest.formats.musescore.parts import StaffSetup
 from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL
 from chromadb_music.ingest.formats.notation import (
@@ -27,7 +28,17 @@ _OCTAVE_LINES = {"8va": 12, "8vb": -12, "15ma": 24, "15mb": -24, "22ma": 36, "22
 _ROUNDING, _GRID = WHOLE // 1024, WHOLE // 48
 _HEADINGS = "Text/text | voice/*[self::SystemText or self::StaffText or self::RehearsalMark or self::Tempo]/text"
 _REPEAT_SIGNS = ("RepeatMeasure", "MeasureRepeat")
-_SIGNS = ("TimeSig", "Spanner", "Clef", "InstrumentChange", "StaffText", "Capo", *_REPEAT_SIGNS)
+_SIGNS = (
+    "TimeSig",
+    "Spanner",
+    "Clef",
+    "InstrumentChange",
+    "StaffText",
+    "Capo",
+    "Harmony",
+    "FretDiagram",
+    *_REPEAT_SIGNS,
+)
 _TIMED = ("Chord", "Rest", "location", "Tuplet", "endTuplet", *_SIGNS)
 
 
@@ -165,6 +176,9 @@ class Staff:
             for capo in sign.iterchildren("capo"):  # MuseScore 3 counts from 1 for no capo, and 0 changes nothing
                 if fret_id := int(capo.get("fretId", "0")):
                     self._capo.add(index, now, (fret_id - 1, set()))
+        elif sign.tag in ("Harmony", "FretDiagram"):
+            marks = (mark_of(harmony, self._setup.semitones) for harmony in sign.iter("Harmony"))
+            bar.marks += [(now, mark) for mark in marks if mark.text]
         elif sign.tag == "Capo":
             self._capo.add(index, now, _capo_of(sign))
         elif sign.tag == "TimeSig":

@@ -27,7 +27,7 @@ _TYPES = {
     **{f"{2**power}th": WHOLE // 2**power for power in (4, 6, 7, 8, 9, 10)},
 }
 _MIDDLE_LINE = 71
-_LAYOUT = ("stem", "beam", "lyric", "accidental", "slur", "articulations", "tuplet", "direction", "harmony", "print")
+_LAYOUT = ("stem", "beam", "lyric", "accidental", "slur", "articulations", "tuplet", "direction", "print")
 _MOST_REMEMBERED = 30_000
 
 

@@ -8,6 +8,7 @@ from chromadb_music.ingest.formats.instruments import FRETTED, may_play_harmonic
 from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL
 from chromadb_music.ingest.formats.musicxml.attributes import History, Staff, Staves, meter_in
 from chromadb_music.ingest.formats.musicxml.cursor import Cursor
+from chromadb_music.ingest.formats.musicxml.harmonies import mark_of
 from chromadb_music.ingest.formats.musicxml.notes import WrittenNote, written_note
 from chromadb_music.ingest.formats.musicxml.part_list import Player, is_drum
 from chromadb_music.ingest.formats.notation import (
@@ -46,12 +47,14 @@ class Part:
         bars = []
         for number, measure in measures:
             self._start_bar(number)
-            for element in measure.iterchildren("note", "backup", "forward", "attributes", "sound"):
+            for element in measure.iterchildren("note", "backup", "forward", "attributes", "sound", "harmony"):
                 try:
                     if element.tag == "note":
                         self._read_note(element)
                     elif element.tag == "attributes":
                         self._read_attributes(element)
+                    elif element.tag == "harmony":
+                        self._read_harmony(element)
                     elif element.tag == "sound":
                         for instrument in element.iterfind("midi-instrument[midi-channel]"):
                             self._staves.change_instrument(is_drum(instrument), self._cursor.now)
@@ -89,6 +92,12 @@ class Part:
             self._bar.full = bar_length(*meter) if meter else 0
             if meter:
                 self._bar.meters.append((self._cursor.now, *meter))
+
+    def _read_harmony(self, harmony: Element) -> None:
+        time, offset = self._cursor.now, harmony.findtext("offset", "").strip()
+        with suppress(ValueError):  # a label never costs the notes a doubt
+            time += self._cursor.length_of(offset.lstrip("-") or "0") * (-1 if offset.startswith("-") else 1)
+        self._bar.marks.append((time, mark_of(harmony)))
 
     def _move(self, element: Element) -> None:
         distance = self._cursor.length_of(element.findtext("duration") or "0")
@@ -167,6 +176,9 @@ class Part:
             for tone, note in self._written:
                 by_staff[note.staff] += _apply(history.at(note.staff, tone.start), tone, note)
             self._repeat(history, by_staff)
+            bar.marks = [
+                (time, mark._replace(semitones=history.at("1", max(time, 0)).semitones)) for time, mark in bar.marks
+            ]
         self._earlier.append(by_staff)
         bar.tones = [tone for tones in by_staff.values() for tone in tones]
         self._count += len(bar.tones)

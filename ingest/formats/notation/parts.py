@@ -4,6 +4,7 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from chromadb_music.ingest.formats.labels import Mark
 from chromadb_music.ingest.formats.notation.doubts import Doubts
 from chromadb_music.ingest.formats.notation.passage import Passage
 from chromadb_music.ingest.formats.notation.timing import QUARTER, Meter, Time, check_extent, tidied
@@ -23,6 +24,7 @@ class Bar:
     meters: list[Meter] = field(default_factory=list)
     # If the file starts a movement here: its heading, which may be empty.
     heading: str | None = None
+    marks: list[tuple[Time, Mark]] = field(default_factory=list)
 
     @property
     def has_notes(self) -> bool:
@@ -105,6 +107,8 @@ def _place(passage: Passage, track: int, bars: list[Bar], starts: list[Time]) ->
         ]
         if len(notes) - before < len(bar.tones):
             passage.silenced.update(tone.silenced_as for tone in bar.tones if tone.silenced_as)
+        if bar.marks:
+            passage.marks += [(start + time, mark) for time, mark in bar.marks]
         if bar.meters:
             passage.meters += [(start + time, above, below) for time, above, below in bar.meters]
     passage.length = max(passage.length, starts[len(bars)])

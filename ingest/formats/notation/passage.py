@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from chromadb_music.ingest.formats.labels import Mark, analyses_in
 from chromadb_music.ingest.formats.music import Music, by_field
 from chromadb_music.ingest.formats.notation.doubts import Doubts
 from chromadb_music.ingest.formats.notation.headings import continues_movement
@@ -41,6 +42,8 @@ class Passage:
     headings: dict[int, str] = field(default_factory=dict)
     # Header fields that hold for this passage alone.
     headers: list[tuple[str, str]] = field(default_factory=list)
+    # Chord symbols and numerals.
+    marks: list[tuple[Time, Mark]] = field(default_factory=list)
 
     @property
     def missing_before_pickup(self) -> Time:
@@ -59,12 +62,14 @@ def to_music(
     notes: list[Note] = []
     meters: list[Meter] = []
     bars: list[tuple[Time, Time, str]] = []
+    marks: list[tuple[Time, Mark]] = []
     origin: Time = 0
     for passage in passages:
         start = origin if bars else origin + passage.missing_before_pickup
         notes += _shifted(_merge_ties(passage.notes), start)
         meters += [(start + time if time else origin, above, below) for time, above, below in passage.meters]
         bars += _placed_bars(passage, origin, start, doubts)
+        marks += [(start + time, mark) for time, mark in passage.marks]
         origin = tidied(start + passage.length)
         check_extent(origin, len(notes))
 
@@ -84,17 +89,20 @@ def to_music(
     ppq, ticks = _ticks(times, doubts)
     tick = ticks.__getitem__
     rows = [parts, channels, pitches, [_VELOCITY] * len(audible), [*map(tick, starts)], [*map(tick, ends)]]
+    placed, fields = [(number, tick(start), tick(downbeat)) for start, downbeat, number in bars], _trimmed(headers)
     return Music(
         ppq,
         np.array(rows, dtype=np.int64),
         by_field([(tick(time), above, below) for time, above, below in meters], 3),
         out_of_range_notes=dropped,
         repairs=notable + doubts.worded(),
-        bars=[(number, tick(start), tick(downbeat)) for start, downbeat, number in bars],
+        bars=placed,
         last_barline_tick=tick(origin) if bars else None,
-        headers=_trimmed(headers),
+        headers=fields,
         instruments=sorted(set(filter(None, instruments))),
         movements=_movements(passages),
+        # A label does not bear on the ppq, so it may be rounded down.
+        analyses=analyses_in(((max(time * ppq // QUARTER, 0), mark) for time, mark in marks), placed, fields),
     )
 
 

@@ -1,0 +1,171 @@
+"""Reads a RomanText analysis (Tymoczko, Gotham, Cuthbert and Ariza, 2019), and sets it on the bars of a piece."""
+
+import bisect
+import re
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+
+from chromadb_music.ingest.formats.labels.analysis import LONGEST_LABEL, Analysis, Label
+from chromadb_music.ingest.formats.labels.measures import Measure, beat_of
+from chromadb_music.ingest.formats.labels.romantext_numerals import KEY, RULES, Numerals
+from chromadb_music.ingest.limits import MAX_LABELS, check_count
+
+_MEASURE = re.compile(r"m(\d{1,9})([a-h]?)(var\w*)?(?:\s+|$)(.*)")
+_COPY = re.compile(r"m(\d{1,9})([a-h]?)(?:-m?(\d{1,9})[a-h]?)?\s*=\s*m(\d{1,9})([a-h]?)(?:-m?(\d{1,9})[a-h]?)?")
+_BEAT = re.compile(r"b(\d{1,6}(?:\.\d{1,9})?)(\.\d{1,9})?")
+_METER = re.compile(r"(slow |fast )?([1-9]\d{0,8})/([1-9]\d{0,2})\??")
+_METER_SIGNS = {"c": "4/4", "common": "4/4", "c|": "2/2", "cut": "2/2"}
+# Phrase marks, repeat signs, key signatures, and keys that are only a second reading.
+_NO_LABEL = re.compile(r"[|:]+|[()]|KS-?\d|\?[()].*")
+_IS_AUTOMATIC = re.compile(r"(?i)automatic|augmentednet")
+
+
+@dataclass(frozen=True)
+class _Line:
+    bar: str
+    words: list[str]
+    # None until the analysis states one.
+    meter: tuple[int, int] | None
+    is_slow: bool
+
+
+def is_romantext(text: str) -> bool:
+    """Lyrics and notes lie beside scores too, and so do templates that have bars but no key."""
+    return bool(re.search(r"(?m)^[ \t]*m\d+[a-h]?[ \t](?:.{0,40}[ \t])?[A-Ga-g][b#-]{0,2};?:", text))
+
+
+def read_romantext(text: str, file_name: str, measures: list[Measure], ppq: int) -> Analysis:
+    analysis, numerals = Analysis(""), Numerals()
+    lines = _lines(text, analysis, numerals)
+    analysis.is_automatic = bool(_IS_AUTOMATIC.search(f"{analysis.analyst} {file_name}"))
+    analysis.analyst = analysis.analyst[:200] or file_name
+    places = defaultdict(list)
+    for place, measure in enumerate(measures):
+        places[measure.name.removesuffix("a")].append(place)
+    slow = _slow_meters(lines)
+    found: list[tuple[Label, str]] = []
+    misfits: dict[str, None] = {}
+    place = 0
+    for line in lines:
+        # Numbers may start again, as in a file of several movements.
+        same = places.get(line.bar.removesuffix("a"))
+        place = same[min(bisect.bisect_left(same, place), len(same) - 1)] if same else place
+        meter = line.meter or (measures[place].meter if measures else (4, 4))
+        beat = Fraction(1, meter[1]) if line.is_slow or line.meter in slow else beat_of(meter)
+        for beats, label in _labels(line.words, numerals):
+            tick = _tick(measures[place], beats * beat, meter, ppq) if same else None
+            if tick is None:
+                misfits[f"beat {float(beats) + 1:g} in bar {line.bar}" if same else f"bar {line.bar}"] = None
+            else:
+                found.append((label._replace(tick=tick), line.bar))
+    for label, bar in sorted(found, key=lambda pair: pair[0].tick):
+        analysis.add(label, bar)
+    analysis.mark_cadential_six_fours()
+    if misfits:
+        more = f" and {len(misfits) - 3:,} more" * (len(misfits) > 3)
+        analysis.doubt = f"the music has no {', '.join(list(misfits)[:3])}{more}"
+    return analysis
+
+
+def _lines(text: str, analysis: Analysis, numerals: Numerals) -> list[_Line]:
+    """The bars in order, with copies written out. Header fields go to the analysis and the reader of numerals."""
+    lines: list[_Line] = []
+    by_bar: dict[str, _Line] = {}
+    state, words = _Line("", [], None, False), 0
+    for number, line in enumerate(map(str.strip, text.split("\n")), start=1):
+        added = []
+        try:
+            if copy := _COPY.fullmatch(line):
+                added = _copies(copy, by_bar, state)
+            elif measure := _MEASURE.fullmatch(line):
+                added = [replace(state, bar=f"{int(measure[1])}{measure[2]}", words=measure[4].split())]
+                added *= not measure[3]
+            elif line and not line.startswith("#"):
+                state = _after_field(line, state, analysis, numerals)
+        except (ValueError, KeyError):
+            analysis.unread.append(f"{line[:40]!r} in line {number}")
+        words += sum(len(one.words) + 1 for one in added)
+        check_count(words, MAX_LABELS, "labels and bars in an analysis")
+        lines += added
+        by_bar.update((one.bar.removesuffix("a"), one) for one in added)
+    return lines
+
+
+def _copies(copy: re.Match[str], by_bar: dict[str, _Line], state: _Line) -> list[_Line]:
+    """A copied numeral is in the key that holds where it is copied to."""
+    first, letter, last, source, source_letter, source_last = copy.groups("")
+    count = int(last or first) - int(first) + 1
+    check_count(count, MAX_LABELS, "labels and bars in an analysis")
+    if count < 1 or count != int(source_last or source) - int(source) + 1:
+        raise ValueError(copy[0])
+    if count == 1:
+        return [replace(state, bar=first + letter, words=by_bar[(source + source_letter).removesuffix("a")].words)]
+    originals = ((step, by_bar.get(str(int(source) + step))) for step in range(count))
+    return [replace(state, bar=str(int(first) + step), words=one.words) for step, one in originals if one]
+
+
+def _after_field(line: str, state: _Line, analysis: Analysis, numerals: Numerals) -> _Line:
+    name, colon, value = (part.strip() for part in line.partition(":"))
+    name = name.lower().replace(" ", "")
+    if not colon or re.match(r"m\d", name):
+        raise ValueError(line)
+    if name == "analyst":
+        analysis.analyst = analysis.analyst or value
+    elif name in ("sixthminor", "seventhminor"):
+        is_seventh = name == "seventhminor"
+        numerals.rules[5 + is_seventh] = RULES[value.lower()][is_seventh]
+    elif name == "timesignature":
+        if not (meter := _METER.fullmatch(_METER_SIGNS.get(value.lower(), value.lower()))):
+            raise ValueError(line)
+        return replace(state, meter=(int(meter[2]), int(meter[3])), is_slow=meter[1] == "slow ")
+    return state
+
+
+def _slow_meters(lines: list[_Line]) -> set[tuple[int, int]]:
+    """Those in which the analyst counts more beats than there are dotted ones, as in 3/8 counted in three."""
+    return {
+        line.meter
+        for line in lines
+        if line.meter and beat_of(line.meter).numerator == 3
+        for word in line.words
+        if (beats := _beats_before(word)) and 3 * beats >= line.meter[0]
+    }
+
+
+def _labels(words: list[str], numerals: Numerals) -> list[tuple[Fraction, Label]]:
+    """Each with the beats before it in its bar. A pivot chord is named in two keys, of which the first counts."""
+    labels: dict[Fraction, Label] = {}
+    beats = Fraction(0)
+    for word in words:
+        if (stated := _beats_before(word)) is not None:
+            beats = stated
+        elif KEY.match(word) or not _NO_LABEL.fullmatch(word):
+            try:
+                label = numerals.read(0, word[: LONGEST_LABEL + 1])
+            except (ValueError, LookupError):
+                label = Label(0, word, None, numerals.key, is_read=False)
+            if label:
+                labels.setdefault(beats, label)
+    return list(labels.items())
+
+
+@lru_cache(maxsize=1000)
+def _beats_before(word: str) -> Fraction | None:
+    """1.33 and 1.66 are thirds, and 1.66.5 lies half a third later."""
+    if not (beat := _BEAT.fullmatch(word)):
+        return None
+    value, digits = Fraction(beat[1]), len(beat[1].partition(".")[2])
+    near = Fraction(round(value * 12), 12)
+    value = near if digits > 1 and abs(near - value) < Fraction(1, 10**digits) else value
+    return max(value - 1 + Fraction(f"0{beat[2] or ''}") / value.denominator, Fraction(0))
+
+
+def _tick(measure: Measure, wholes: Fraction, meter: tuple[int, int], ppq: int) -> int | None:
+    tick = measure.downbeat + int(wholes * 4 * ppq)
+    if tick < measure.end:
+        return max(tick, measure.start)
+    # A pickup's beats are counted back from its end.
+    tick = measure.end - int((Fraction(*meter) - wholes) * 4 * ppq)
+    return tick if measure.start <= tick < measure.end else None
