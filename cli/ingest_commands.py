@@ -33,6 +33,10 @@ def ingest(
     composer_from: ComposerFrom = None,
     composers: ComposersFile = None,
     metadata: MetadataFile = None,
+    analyses: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="PATH", help="RomanText: a file, or a folder that mirrors the pieces' paths. Remembered."),
+    ] = None,
     split_movements: Annotated[
         bool | None,
         typer.Option(
@@ -61,12 +65,15 @@ def ingest(
         composer is not None
         or split_movements is not None
         or prune
-        or not (composers or metadata or reread or composer_from)
+        or not (composers or metadata or analyses or reread or composer_from)
     ):
         raise typer.BadParameter(
-            "Give a PATH to read. Only --composers, --metadata, --composer-from and --reread work without one."
+            "Give a PATH to read. Only --composers, --metadata, --analyses, --composer-from and --reread "
+            "work without one."
         )
-    IngestRequest(paths=paths or [], composers=composers or [], metadata=metadata or []).check()
+    IngestRequest(
+        paths=paths or [], composers=composers or [], metadata=metadata or [], analyses=analyses or []
+    ).check()
     if not paths:
         require(db)
     with Corpus(db, jobs=jobs, memory_limit=memory_limit) as corpus:
@@ -77,6 +84,7 @@ def ingest(
                 composer_from=composer_from,
                 composers=composers,
                 metadata=metadata,
+                analyses=analyses,
                 split_movements=split_movements,
                 prune=prune,
                 reader=reader,

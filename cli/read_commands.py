@@ -180,7 +180,7 @@ def export(
         typer.Argument(metavar="NAME", help="Tables and views.  [default: all but the per-frame views]"),
     ] = None,
     output_format: Annotated[
-        Literal["parquet", "csv", "plain-csv", "chromagramer"], typer.Option("--format", help="See above.")
+        Literal["parquet", "csv", "plain-csv", "chromagramer", "romantext"], typer.Option("--format", help="See above.")
     ] = "parquet",
     force: Annotated[bool, typer.Option("--force", help="Also replace files that are no earlier export.")] = False,
     absolute_paths: Annotated[bool, typer.Option(help="Whether to say where the music lies on this machine.")] = True,
@@ -196,6 +196,7 @@ def export(
     csv           for spreadsheets: an apostrophe keeps text as text
     plain-csv     for programs: every value as it is
     chromagramer  the LV_* and zipf_* files of the paper's code
+    romantext     each piece's numerals, to edit and give to `ingest --analyses`
     """
     from chromadb_music.report.tables import counted
 

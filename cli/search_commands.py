@@ -36,25 +36,26 @@ def find(
     "Dm7 G7 C"    chord symbols, at their own pitch
     "iio V i"     o stands for °, and % for ø
     "ii|IV * I"   | allows either chord, and * any
+    "PAC"         labelled cadences; also IAC, HC, DC, EC and PC
 
     Names: neapolitan, augmented-sixth, italian-sixth, french-sixth, german-sixth, deceptive, plagal, authentic
-    (any V to I) and double-dominant. It is quick once `chromadb config --cache-chords` has run.
+    (any V to I, cadence or not) and double-dominant. It is quick once `chromadb config --cache-chords` has run.
     """
-    from chromadb_music.corpus.searches import find_progression, pattern_of, progression_rates
+    from chromadb_music.corpus.searches import cadences_named, find_progression, progression_rates, understood_as
     from chromadb_music.report.sections import caching_advice, rate_table, search_tables
     from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import print_answer
 
-    understood = str(pattern_of(progression))
+    understood = understood_as(progression)
     for_people = output_format in ("table", "markdown")
     with reading(db, where, jobs, memory_limit, quietly=for_people) as corpus:
         source = Source(corpus)
-        if source.snapshot.is_current and not source.snapshot.is_cached("chords"):
+        if source.snapshot.is_current and not (cadences_named(progression) or source.snapshot.is_cached("chords")):
             notify(f"The chords are not cached, so they are found for this search alone. {caching_advice(source)}")
         with progress_bar() as progress:
             found = find_progression(source.snapshot, progression, progress)
             rates = progression_rates(source.snapshot, progression, by, progress) if by else None
-        tables = search_tables(source, understood, found) if for_people else {}
+        tables = search_tables(source, progression, found) if for_people else {}
         if by and rates is not None and for_people:
             tables = {"hits": tables["hits"], "rates": rate_table(by, rates)}
         if not for_people and understood != progression:

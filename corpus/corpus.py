@@ -103,6 +103,7 @@ class Corpus:
         composer_from: str | None = None,
         composers: AnyPath | Iterable[AnyPath] | None = None,
         metadata: AnyPath | Iterable[AnyPath] | None = None,
+        analyses: AnyPath | Iterable[AnyPath] | None = None,
         split_movements: bool | None = None,
         prune: bool = False,
         reader: str = "fast",
@@ -119,6 +120,7 @@ class Corpus:
             composer_from=composer_from,
             composers=_paths(composers),
             metadata=_paths(metadata),
+            analyses=_paths(analyses),
             split_movements=split_movements,
             prune=prune,
             reader=reader,
@@ -170,7 +172,7 @@ class Corpus:
             return compare_groups(connection, (first, second), unit, permutations, seed)
 
     def find(self, progression: str, *, by: str | None = None, progress: Progress = no_progress) -> Result:
-        """Every place that has a progression such as "ii V I", "G7 C" or "neapolitan", the most confident first.
+        """Every place that has a progression such as "ii V I", "G7 C" or "PAC", the most confident first.
 
         With `by`, a tag such as "decade", it gives the rate for each value instead. It is quick once
         `configure(cache_chords=True)` has run.
@@ -199,10 +201,10 @@ class Corpus:
         force: bool = False,
         absolute_paths: bool = True,
     ) -> list[Path]:
-        """Write tables and views as parquet, csv, plain-csv or chromagramer files; returns the files.
+        """Write tables and views as parquet, csv, plain-csv or chromagramer files, or the chords as romantext.
 
-        A file that is no earlier export is replaced only with `force`. Without `absolute_paths`, nothing says where the
-        music lies on this machine.
+        It returns the files. One that is no earlier export is replaced only with `force`. Without `absolute_paths`,
+        nothing says where the music lies on this machine.
         """
         from chromadb_music.corpus.exporting import export
 

@@ -80,18 +80,18 @@ def _update(connection: Connection, changes: Mapping[str, object]) -> None:
             raise UsageError(f"There is no setting {name!r}. The settings are {', '.join(columns)}.")
         kind = columns[name]["data_type"]
         try:
-            connection.execute(f"update settings set {name} = {_as_sql(value, kind)}")
+            connection.execute(f"update settings set {name} = {_as_sql(name, value, kind)}")
         except (ValueError, InvalidOperation, duckdb.ConstraintException, duckdb.ConversionException):
             hint = {"BOOLEAN": " Give true or false.", "BIGINT": " Give a whole number."}.get(kind, "")
             raise UsageError(f"{name} cannot be {value!r}. {columns[name]['comment']}{hint}") from None
 
 
-def _as_sql(value: object, kind: str) -> str:
+def _as_sql(name: str, value: object, kind: str) -> str:
     text = str(value).strip().lower()
     if text == "default":
         return text
     if kind == "VARCHAR":
-        return literal(text)
+        return literal(str(value).strip() if name == "analyst" else text)
     if kind == "BOOLEAN":
         if text not in _TRUTH:
             raise ValueError(text)

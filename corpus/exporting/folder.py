@@ -11,11 +11,12 @@ from typing import Any
 from chromadb_music.corpus.database import Connection, Database
 from chromadb_music.corpus.exporting.chromagramer import chromagramer_files
 from chromadb_music.corpus.exporting.outputs import protect, replacing
+from chromadb_music.corpus.exporting.romantext import romantext_files
 from chromadb_music.corpus.exporting.tables import chosen_relations, has_columns_of, write_relation
 from chromadb_music.corpus.origins import provenance
 from chromadb_music.corpus.outcomes import CorpusError, UsageError
 
-_FORMATS = ("parquet", "csv", "plain-csv", "chromagramer")
+_FORMATS = ("parquet", "csv", "plain-csv", "chromagramer", "romantext")
 # For each file of the folder: its SHA-256, and what it was made from.
 RECORD = "chromadb-export.json"
 
@@ -25,10 +26,10 @@ def export(
 ) -> list[Path]:
     if file_format not in _FORMATS:
         raise UsageError(f"The format is one of {', '.join(_FORMATS)}, not {file_format!r}.")
-    if file_format == "chromagramer" and names:
-        raise UsageError("The chromagramer format is a fixed set of files; name no tables with it.")
+    if file_format in ("chromagramer", "romantext") and names:
+        raise UsageError(f"The {file_format} format is a fixed set of files; name no tables with it.")
     with database.reading() as connection:
-        writers = _writers(connection, names, file_format, absolute_paths)
+        writers = _writers(database, connection, names, file_format, absolute_paths)
         record = _read_record(folder)
         leftovers = _leftovers(folder, writers) if file_format == "chromagramer" else []
         for name in (touched := [*writers, *leftovers, RECORD]):
@@ -56,12 +57,11 @@ def export(
 
 
 def _writers(
-    connection: Connection, names: list[str], file_format: str, absolute_paths: bool
+    database: Database, connection: Connection, names: list[str], file_format: str, absolute_paths: bool
 ) -> dict[str, Callable[[Path], object]]:
-    if file_format == "chromagramer":
-        return {
-            name: partial(Path.write_bytes, data=text.encode()) for name, text in chromagramer_files(connection).items()
-        }
+    if file_format in ("chromagramer", "romantext"):
+        texts = romantext_files(database) if file_format == "romantext" else chromagramer_files(connection)
+        return {name: partial(Path.write_bytes, data=text.encode()) for name, text in texts.items()}
     return {
         f"{name.replace('/', '_')}.{file_format.removeprefix('plain-')}": partial(
             write_relation, connection, name, file_format=file_format, absolute_paths=absolute_paths

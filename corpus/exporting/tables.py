@@ -14,7 +14,7 @@ from chromadb_music.corpus.outcomes import UsageError
 FORMULA_START = r"[\t\r\n]|\s*[=+@-]"
 # These take long and are large, so they are written only if named.
 _ON_REQUEST = {"note_frames", "chromas", "codewords", "tokens", "local_keys", "key_spans", "frame_positions"}
-_ON_REQUEST |= {"chords", "chord_spans", "chord_progressions", "piece_chord_features"}
+_ON_REQUEST |= {"chords", "chord_spans", "chord_progressions", "piece_chord_features", "chord_agreement"}
 
 
 def chosen_relations(connection: Connection, names: list[str]) -> list[str]:

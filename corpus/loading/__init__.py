@@ -4,6 +4,7 @@ from chromadb_music.corpus.loading.configuring import configure
 from chromadb_music.corpus.loading.file_list import bytes_to_open, choose_files, files_to_open, list_files
 from chromadb_music.corpus.loading.given_tables import store_tables
 from chromadb_music.corpus.loading.ingest_run import count_statuses, run_ingest
+from chromadb_music.corpus.loading.measures import measures_by_piece
 from chromadb_music.corpus.loading.naming import attribute_all
 from chromadb_music.corpus.loading.notices import table_notices, unread_notices
 from chromadb_music.corpus.loading.request import IngestRequest
@@ -19,6 +20,7 @@ __all__ = [
     "count_statuses",
     "files_to_open",
     "list_files",
+    "measures_by_piece",
     "register_roots",
     "run_ingest",
     "stamp",

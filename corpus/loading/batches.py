@@ -15,6 +15,7 @@ from chromadb_music.corpus.database import (
     scalar,
     transaction,
 )
+from chromadb_music.corpus.loading.analysis_texts import member_row, store_members
 from chromadb_music.corpus.loading.file_list import TO_OPEN, bytes_to_open, files_to_open
 from chromadb_music.corpus.loading.filling import Caches
 from chromadb_music.corpus.loading.forgetting import forget
@@ -117,6 +118,7 @@ def load_files(
     with transaction(connection):
         connection.execute(f"delete from _finished_files where file in (select location {finished})")
         connection.execute(f"insert into _finished_files select location, stamp {finished}")
+        store_members(connection, f"select location {finished}", loader.analyses)
     summary.added, summary.changed, summary.reread = counts["added"], counts["changed"], counts["reread"]
     summary.unchanged += counts["unchanged"]
     return loader.unread_formats
@@ -126,6 +128,8 @@ class _Loader:
     def __init__(self, connection: Connection, request: IngestRequest, caches: Caches, jobs: int) -> None:
         self.readers = Readers(request.reader, jobs)
         self.unread_formats: Counter[str | None] = Counter()
+        # The rows of _analysis_files for members of archives.
+        self.analyses: list[dict[str, str | None]] = []
         self._jobs = jobs
         self._reread = request.reread
         # One for each worker.
@@ -149,7 +153,9 @@ class _Loader:
         task, weight, bytes_before, task_start = _Task(), 0.0, 0, 0
         for file, has_members in files:
             for entry, position in unpack(file, FILE_TYPES, check_first=has_members):
-                if entry.format == "other":
+                if entry.format == "other" and (analysis := member_row(entry, file)):
+                    self.analyses.append(analysis)
+                elif entry.format == "other":
                     self.unread_formats[unread_format(extension_of(entry.location))] += 1
                 else:
                     task.items.append(_Item(entry, file))

@@ -21,15 +21,22 @@ _OUTDATED = " or ".join(
 
 
 def list_files(
-    connection: Connection, roots: dict[str, str], own_files: Collection[tuple[int, int]], summary: IngestSummary
+    connection: Connection,
+    roots: dict[str, str],
+    own_files: Collection[tuple[int, int]],
+    summary: IngestSummary,
+    texts: list[str] | None = None,
 ) -> Counter[str | None]:
-    """Fill LISTED. Returns how many files of each format without a reader were passed over."""
+    """Fill LISTED. Returns how many files of each format without a reader were passed over.
+
+    The paths of the files that may be analyses go to `texts`.
+    """
     others: Counter[str | None] = Counter()
 
     def found() -> Iterator[DiskFile]:
         for root, path in sorted(roots.items()):
             file = None
-            for file in walk(path, FILE_TYPES, others, own_files):
+            for file in walk(path, FILE_TYPES, others, own_files, texts):
                 yield file
             if not (file or os.path.isdir(path)):
                 summary.notices.append(f"{root} belongs to the database itself, and was not read.")

@@ -54,7 +54,8 @@ class Caches:
 
     def fill_new(self, connection: Connection, piece_ids: range) -> None:
         """Cache, on a worker's connection, the pieces that it has just stored. `fill_lacking` does what this leaves."""
-        if self._settings["frame_beats"] >= 1:  # else the frames of the whole corpus have to be counted first
+        # Short frames have to be counted for the whole corpus first, and analyses come after the music.
+        if self._settings["frame_beats"] >= 1 and self._settings["chords_from"] == "model":
             for pieces in self._ranges(connection, numbered(piece_ids)):
                 self._fill(connection, dict.fromkeys(self._steps, pieces.piece_ids))
 

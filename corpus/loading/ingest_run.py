@@ -1,5 +1,6 @@
 """One run of ingest, from the paths given to a database whose caches are full."""
 
+import os
 import shlex
 from collections import Counter
 
@@ -12,6 +13,8 @@ from chromadb_music.corpus.database import (
     scalar,
     transaction,
 )
+from chromadb_music.corpus.loading.analyses import attach_analyses
+from chromadb_music.corpus.loading.analysis_texts import store_texts
 from chromadb_music.corpus.loading.batches import load_files
 from chromadb_music.corpus.loading.file_list import choose_files, list_files
 from chromadb_music.corpus.loading.filling import Caches
@@ -28,7 +31,8 @@ from chromadb_music.corpus.loading.vanished import drop_empty_roots, settle_vani
 from chromadb_music.corpus.outcomes import CorpusError, IngestSummary, Progress
 from chromadb_music.corpus.views import Chain, from_caches, numbered
 from chromadb_music.ingest.catalogue import Matches
-from chromadb_music.ingest.files import enclosing
+from chromadb_music.ingest.files import enclosing, texts_beside, to_text
+from chromadb_music.ingest.reading import FILE_TYPES
 
 
 def run_ingest(database: Database, request: IngestRequest, progress: Progress) -> IngestSummary:
@@ -40,7 +44,7 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
             raise CorpusError(f"{table} is the database itself, not a table to read.")
     with database.writing() as connection:
         over_parquet = scalar(connection, "select over_parquet from chromadb_format")
-        if over_parquet and (request.paths or request.reread):
+        if over_parquet and (request.paths or request.reread or request.analyses):
             raise CorpusError(
                 f"{database.path} stands over the Parquet of `chromadb spark`; run that again to add music."
             )
@@ -49,7 +53,12 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
         note_composers(connection)
         roots = register_roots(connection, request)
         Splitter(connection).mark_wrongly_split()
-        unread = list_files(connection, roots, own_files, summary)
+        texts: list[str] = []
+        unread = list_files(connection, roots, own_files, summary, texts)
+        beside = texts_beside(filter(os.path.isfile, roots.values()), FILE_TYPES)
+        summary.notices += store_texts(connection, request, [*texts, *beside], own_files)
+        analyses = f"from _analysis_files where content is not null and location in {one_of(map(to_text, texts))}"
+        unread[None] -= scalar(connection, f"select count(*) {analyses}")
         summary.unchanged = choose_files(
             connection, own_files, request.reread, str(request.reread and not request.paths)
         )
@@ -72,6 +81,7 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
             load(IngestSummary() if request.paths or request.reread else summary)  # else they are counted already
             with transaction(connection):
                 matches = attribute_all(connection)
+        summary.notices += attach_analyses(connection, roots, request.prune, progress)
         report_changed_composers(connection, moves, summary)
         summary.notices += table_notices(connection, request, matches) + unsplit_notices(connection)
         if summary.changed or summary.moved or summary.removed or summary.reread:

@@ -17,6 +17,7 @@ class IngestRequest:
     composer_from: str | None = None
     composers: Sequence[Path] = ()
     metadata: Sequence[Path] = ()
+    analyses: Sequence[Path] = ()
     split_movements: bool | None = None
     prune: bool = False
     reader: str = "fast"
@@ -29,6 +30,6 @@ class IngestRequest:
             raise UsageError(f"composer_from is auto or folder, not {self.composer_from!r}.")
         if self.split_movements is not None and not self.paths:
             raise UsageError("split_movements is remembered for a path, so give one.")
-        for path in (*self.paths, *self.composers, *self.metadata):
+        for path in (*self.paths, *self.composers, *self.metadata, *self.analyses):
             if not path.exists():
                 raise CorpusError(f"{to_text(str(path))}: no such file or folder. Nothing was changed.")

@@ -1,5 +1,6 @@
 """Where a result came from."""
 
+import hashlib
 from typing import Any
 
 import duckdb
@@ -13,6 +14,11 @@ select sha256(coalesce(string_agg(entry, '' order by entry), '')) from (
     from pieces left join composers using (composer)
 )
 """
+_LABELS = """
+select md5(coalesce(string_agg(entry, '' order by entry), '')) from (
+    select md5((content_hash, movement, analyst, digest)::varchar) as entry from _analyses join pieces using (piece_id)
+)
+"""
 _SIMULATED = {"tail-fit": "_tail_fit", "frequency-fit": "_frequency_fits"}
 
 
@@ -23,11 +29,14 @@ def provenance(connection: Connection, database: Database) -> dict[str, Any]:
         for command, table in _SIMULATED.items()
         if table in tables and not database.part
     }
+    settings, checksum = current_settings(connection), scalar(connection, _CHECKSUM)
+    if settings.get("chords_from") == "labels":
+        checksum = hashlib.sha256(f"{checksum}{scalar(connection, _LABELS)}".encode()).hexdigest()
     return {
         "chromadb": release(),
         "duckdb": duckdb.__version__,
-        "corpus_checksum": scalar(connection, _CHECKSUM),
+        "corpus_checksum": checksum,
         "filter": database.part.filter if database.part else None,
-        "settings": current_settings(connection),
+        "settings": settings,
         "seeds": {command: seed for command, seed in seeds.items() if seed is not None},
     }

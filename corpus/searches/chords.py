@@ -23,9 +23,9 @@ _SYMBOL_SPELLINGS = {
     **{"maj": "", "M": "", "min": "m", "mi": "m", "min7": "m7", "mi7": "m7", "M7": "maj7", "Δ": "maj7", "Δ7": "maj7"},
     **{"°": "dim", "o": "dim", "°7": "dim7", "o7": "dim7", "ø": "m7b5", "ø7": "m7b5", "+": "aug", "sus": "sus4"},
 }
-# For each figure: whether it has a seventh, and the semitones from the root at which its bass may lie.
-_FIGURES = {"53": (False, (0,)), "6": (False, (3, 4)), "64": (False, (6, 7, 8)), "7": (True, (0,))}
-_FIGURES |= {"65": (True, (3, 4)), "43": (True, (6, 7)), "42": (True, (9, 10, 11))}
+# For each figure: whether it has a seventh, and how many minor thirds its bass may lie above the root.
+_FIGURES = {"53": (False, (0,)), "6": (False, (1,)), "64": (False, (2, 3)), "7": (True, (0,))}
+_FIGURES |= {"65": (True, (1,)), "43": (True, (2,)), "42": (True, (3,))}
 _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII")
 _SCALES = {False: (0, 2, 4, 5, 7, 9, 11), True: (0, 2, 3, 5, 7, 8, 10)}
 # The degrees on which a major triad needs no other key to explain it.
@@ -98,7 +98,7 @@ def _numeral(word: str, any_quality: bool) -> Chord | None:
     in_modes = " or ".join(_in_mode(is_minor, head, target, triad, has_seventh or any_quality) for is_minor in _SCALES)
     condition = f"({in_modes})" + f" and quality_id in {list(qualities)}" * (not any_quality)
     if figure:
-        condition += f" and (bass + 12 - root) % 12 in {list(_FIGURES[figure][1])}"
+        condition += f" and (bass + 12 - root) % 12 // 3 in {list(_FIGURES[figure][1])}"
     head, target = (head, target) if any_quality else _usual_name(head, triad, target)
     applied = f"/{target}" * bool(target)
     return Chord(f"{head}{sign}{major}{figure}{applied}", condition, head + sign.replace("ø", "°") + applied)

@@ -3,6 +3,7 @@
 from chromadb_music.corpus.choosing import tag_name
 from chromadb_music.corpus.database import Snapshot, literal
 from chromadb_music.corpus.outcomes import CorpusError, Progress, Result, result_of
+from chromadb_music.corpus.searches.cadences import cadence_hits, cadences_named
 from chromadb_music.corpus.searches.chords import CADENTIAL
 from chromadb_music.corpus.searches.patterns import Pattern, pattern_of
 
@@ -18,24 +19,28 @@ _BY_SOUND = """(
 
 def find_progression(snapshot: Snapshot, text: str, progress: Progress) -> Result:
     sql = (
-        "select path, pieces.composer, bar, beat, _keys.key_name, numerals, confidence, piece_id, frame "
+        "select path, pieces.composer, bar, beat, _keys.key_name, numerals, confidence, piece_id, frame, analyst "
         f"from ({_hits(snapshot, text, progress)}) as hits inner join _analysed using (piece_id) "
         "inner join pieces using (piece_id) inner join _keys using (key_id) "
-        "inner join _frame_positions using (piece_id, frame) order by confidence desc, path, frame, piece_id"
+        "order by confidence desc, path, frame, piece_id"
     )
     with snapshot.connected(sql) as connection:
         return result_of(connection, sql)
 
 
 def progression_rates(snapshot: Snapshot, text: str, tag: str, progress: Progress) -> Result:
-    """For each value of the tag: its pieces, their frames, the hits, and the hits in 1,000 frames."""
+    """For each value of the tag: its pieces, their frames, the hits, and the hits in 1,000 frames.
+
+    For a cadence, only the pieces that have labelled cadences count.
+    """
+    among = "semi join _cadences using (piece_id) " * bool(cadences_named(text))
     tags = [row["tag"] for row in snapshot.rows("select distinct tag from piece_tags order by 1")]
     if (name := tag_name(tag)) not in tags:
         raise CorpusError(f"No piece has the tag {tag!r}. There are: {', '.join(tags)}.")
     sql = (
         "select value, count(*) as pieces, sum(tokens)::bigint as tokens, coalesce(sum(found), 0)::bigint as hits, "
         "1000 * coalesce(sum(found), 0) / sum(tokens) as rate "
-        "from piece_tags inner join piece_stats using (piece_id) left join ("
+        f"from piece_tags inner join piece_stats using (piece_id) {among}left join ("
         f"select piece_id, count(*) as found from ({_hits(snapshot, text, progress)}) group by 1) using (piece_id) "
         f"where tag = {literal(name)} group by value order by {'value' if name == 'decade' else 'rate desc, value'}"
     )
@@ -44,10 +49,19 @@ def progression_rates(snapshot: Snapshot, text: str, tag: str, progress: Progres
 
 
 def _hits(snapshot: Snapshot, text: str, progress: Progress) -> str:
-    pattern = pattern_of(text)
+    pattern = None if (cadences := cadences_named(text)) else pattern_of(text)
     snapshot.require_current()
+    if not pattern:
+        return cadence_hits(snapshot, cadences)
     snapshot.fill("chords", progress)
-    return hits_query(pattern, "_chord_runs")
+    return (
+        f"select hits.*, bar, beat, analyst from ({hits_query(pattern, '_chord_runs')}) as hits "
+        "inner join _frame_positions using (piece_id, frame) inner join _chord_sources using (piece_id)"
+    )
+
+
+def understood_as(text: str) -> str:
+    return "|".join(cadences_named(text)) or str(pattern_of(text))
 
 
 def hits_query(pattern: Pattern, runs: str) -> str:

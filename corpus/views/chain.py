@@ -1,6 +1,6 @@
 """The views and steps of one version: what each reads, and how to run one over other inputs."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Self
@@ -24,7 +24,7 @@ def from_caches(steps: Iterable[str]) -> dict[str, str]:
 
 
 def setting_text(value: object) -> str:
-    return str(value).lower().removesuffix(".0")
+    return value if isinstance(value, str) else str(value).lower().removesuffix(".0")
 
 
 def is_on(step: View) -> str:
@@ -43,7 +43,8 @@ class Chain:
         if version is None:
             return cls.of(versions()[-1])
         written = cls(parsed_views(version))
-        return cls({**written.views, "_deciding_settings": _deciding_settings(written)})
+        copies = {copy.name: copy for view in written.views.values() for copy in _with_replacement(written, view)}
+        return cls({**written.views, **copies, "_deciding_settings": _deciding_settings(written)})
 
     @cached_property
     def dependencies(self) -> Dependencies:
@@ -121,6 +122,17 @@ class Chain:
 def tables_by_piece() -> list[str]:
     """The tables and the caches that have rows for each piece."""
     return [*piece_tables(), *map(cache_table, Chain.of().caches)]
+
+
+def _with_replacement(chain: Chain, view: View) -> Iterator[View]:
+    """For a file marked @replace: itself, reading uncached copies of the steps that rest on the replaced one."""
+    if view.replacement:
+        old, new = view.replacement
+        steps = [step for step in chain.behind([view.name], [old]) if old in chain.reads(step.name) - {step.name}]
+        names = {step.name: f"{step.name}_for{view.name}" for step in steps} | {old: new, view.name: view.name}
+        for step in steps:
+            source = view.source if step is view else f"-- {step.name}, with {new} in place of {old}.\n{step.body}"
+            yield View(names[step.name], view.stage, source, step.text.reading(names))
 
 
 def _deciding_settings(chain: Chain) -> View:

@@ -1,6 +1,6 @@
 """A SQL file's query as sqlglot has prepared it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 # Stands on both sides of the name of each table, step or CTE that is read.
@@ -23,6 +23,15 @@ class QueryText:
     @property
     def sql(self) -> str:
         return self.marked.replace(MARK, "")
+
+    def reading(self, others: Mapping[str, str]) -> "QueryText":
+        """With these in place of some of its sources."""
+
+        def changed(text: str) -> str:
+            return with_sources(text, lambda name: marked(others.get(name, name)))
+
+        ctes = {name: changed(query) for name, query in self.ctes.items()}
+        return QueryText(ctes, changed(self.select), [others.get(name, name) for name in self.sources], self.names)
 
 
 def marked(name: str) -> str:

@@ -58,6 +58,12 @@ class SqlFile:
         """Pairs of a setting and a value. With any, the step gives rows only while one of them holds."""
         return tuple((name, value or "true") for name, value in re.findall(r"@only-if (\w+)=?(\w*)", self._header[1]))
 
+    @property
+    def replacement(self) -> tuple[str, str] | None:
+        """A step, and the one that takes its place in all that this file reads."""
+        found = re.search(r"@replace (\w+) with (\w+)", self._header[1])
+        return (found[1], found[2]) if found else None
+
 
 @dataclass(frozen=True)
 class View(SqlFile):

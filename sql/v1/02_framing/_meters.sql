@@ -58,6 +58,8 @@ stretches as (
     select
         piece_id,
         tick as start_tick,
+        numerator,
+        denominator,
         -- The last one runs to 2^40, which no tick exceeds.
         coalesce(lead(tick) over (partition by piece_id order by tick), 1099511627776) as end_tick,
         units_per_tick,

@@ -1,6 +1,11 @@
 -- What the model of chords looks at in and around each sounding frame: nineteen sets of pitch classes, as codewords.
 -- A frame begins with its first twelfth, which takes in notes that are played a little late.
-with pitch_classes as (
+with modelled as (
+    select piece_id from _chord_sources
+    where analyst is null
+),
+
+pitch_classes as (
     select
         piece_id,
         frame,
@@ -10,6 +15,7 @@ with pitch_classes as (
         min(case when 12 * onset < frame_units and 12 * ending > frame_units then pitch end) as lowest_at_start,
         bool_or(12 * abs(onset) < frame_units and 12 * ending > frame_units) as is_struck
     from _note_shares
+    semi join modelled using (piece_id)
     group by piece_id, frame, pitch_class
 ),
 
@@ -33,6 +39,7 @@ places as (
         *,
         floor((beat - 1) / case when floor(max(beat) over in_bar) % 3 = 0 then 3 else 2 end) as beat_group
     from _frame_positions
+    semi join modelled using (piece_id)
     window in_bar as (partition by piece_id, bar_ordinal)
 ),
 

@@ -1,5 +1,5 @@
 -- The likeliest chord and bass of each sounding frame. Its confidence is its share of all odds, in which the roots that
--- are not on the shortlist count with their chances.
+-- are not on the shortlist count with their chances. A piece whose labels are used has those instead, and their keys.
 --
 -- @cached
 with candidates as (
@@ -64,5 +64,21 @@ select
     (steady >> 4) & 15 as quality_id,
     steady & 15 as bass,
     sounding,
-    thousandths
+    thousandths,
+    false as is_label,
+    cast(null as integer) as label_key_id
 from steadied
+union all
+select
+    labels.piece_id,
+    labels.frame,
+    places.bar_ordinal,
+    labels.root,
+    labels.quality_id,
+    labels.bass,
+    labels.sounding,
+    1000 as thousandths,
+    true as is_label,
+    labels.key_id as label_key_id
+from _label_frames('_chord_sources') as labels
+inner join _frame_positions as places on labels.piece_id = places.piece_id and labels.frame = places.frame

@@ -9,6 +9,7 @@ with islands as (
         frame - row_number() over (partition by piece_id, bar_ordinal, root, qualities.quality order by frame) as island
     from _frame_chords
     inner join _chord_qualities as qualities on _frame_chords.quality_id = qualities.quality_id
+    where _frame_chords.label_key_id is null
 ),
 
 held as (

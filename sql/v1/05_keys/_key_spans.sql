@@ -19,7 +19,6 @@ chosen as (
         piece_id,
         place,
         min(first_frame) as first_frame,
-        min(first_frame + frames) as end_frame,
         min(chords) as chords,
         max_by(key_id, support - 1e-6 * key_id) as key_id
     from smoothed
@@ -33,29 +32,53 @@ islands as (
     from chosen
 ),
 
--- A key must last three chords, or up to eight in a long piece. A shorter one gives way to the one before.
+-- A key must last three chords, or up to eight in a long piece. A shorter one gives way to the one before. An
+-- analyst's keys all count, and the piece's own key serves if no frame has a chord.
 runs as (
     select
         piece_id,
         key_id,
         min(first_frame) as first_frame,
-        max(end_frame) as end_frame,
         case when count(*) >= least(greatest(min(chords) // 25, 3), 8) then key_id end as lasting_key_id
     from islands
     group by piece_id, key_id, island
+    union all
+    select
+        piece_id,
+        label_key_id as key_id,
+        frame as first_frame,
+        label_key_id as lasting_key_id
+    from _frame_chords
+    where label_key_id is not null
+    union all
+    select
+        piece_id,
+        key_id,
+        2147483647 as first_frame,
+        null as lasting_key_id
+    from _model_keys
+),
+
+-- The first key that lasts, or else the first. Reading the runs twice also has them planned apart from what follows:
+-- DuckDB 1.4 takes twice as long to plan for each further window in one chain.
+openings as (
+    select
+        piece_id,
+        min_by(key_id, first_frame + case when lasting_key_id is null then 4294967296 else 0 end) as key_id
+    from runs
+    group by piece_id
 ),
 
 settled as (
     select
-        piece_id,
-        first_frame,
-        max(end_frame) over (partition by piece_id) as end_frame,
+        runs.piece_id,
+        runs.first_frame,
         coalesce(
-            last_value(lasting_key_id ignore nulls) over (partition by piece_id order by first_frame),
-            last_value(lasting_key_id ignore nulls) over (partition by piece_id order by first_frame desc),
-            first_value(key_id) over (partition by piece_id order by first_frame)
+            last_value(runs.lasting_key_id ignore nulls) over (partition by runs.piece_id order by runs.first_frame),
+            openings.key_id
         ) as key_id
     from runs
+    inner join openings on runs.piece_id = openings.piece_id
 ),
 
 changes as (
@@ -63,6 +86,17 @@ changes as (
         *,
         lag(key_id) over (partition by piece_id order by first_frame) as key_before
     from settled
+),
+
+starts as (
+    select
+        changes.piece_id,
+        changes.key_id,
+        case when changes.key_before is null then extents.first_frame else changes.first_frame end as first_frame,
+        extents.last_frame + 1 as end_frame
+    from changes
+    inner join _frame_extents as extents on changes.piece_id = extents.piece_id
+    where changes.key_id is distinct from changes.key_before
 )
 
 select
@@ -70,6 +104,5 @@ select
     first_frame,
     cast(coalesce(lead(first_frame) over in_time, end_frame) - first_frame as integer) as frames,
     cast(key_id as integer) as key_id
-from changes
-where key_id is distinct from key_before
+from starts
 window in_time as (partition by piece_id order by first_frame)

@@ -16,7 +16,6 @@ runs as (
         quality_id,
         bass,
         key_id,
-        min(next_root) as next_root,
         min(frame) as first_frame,
         cast(count(*) as integer) as frames,
         list_transform(list_sort(array_agg(frame * cast(1024 as bigint) + thousandths)), lambda one: one % 1024)
@@ -24,6 +23,26 @@ runs as (
         row_number() over (partition by piece_id order by min(frame)) as ordinal
     from islands
     group by piece_id, root, quality_id, bass, key_id, island
+),
+
+-- A join and not a window, for the reason given in _key_spans.
+changes as (
+    select
+        runs.*,
+        case when runs.root <> earlier.root then runs.root end as new_root
+    from runs
+    left join runs as earlier on runs.piece_id = earlier.piece_id and runs.ordinal = earlier.ordinal + 1
+),
+
+-- A labelled bass that is no chord tone, such as a suspension, counts as the tone that it stands for.
+followed as (
+    select
+        *,
+        (bass - root + 12) % 12 // 3 as inversion,
+        first_value(new_root ignore nulls) over (
+            partition by piece_id order by ordinal rows between 1 following and 32 following
+        ) as next_root
+    from changes
 ),
 
 named as (
@@ -34,19 +53,15 @@ named as (
             when runs.quality_id = 15 then '64'
             when _numerals.head = '' or qualities.sign like 'sus%' then ''
             when qualities.seventh is null
-                then case (runs.bass - runs.root + 12) % 12
-                    when qualities.third then '6' when qualities.fifth then '64' else ''
-                end
-            else case (runs.bass - runs.root + 12) % 12
-                when qualities.third then '65' when qualities.fifth then '43' when qualities.seventh then '42' else '7'
-            end
+                then case runs.inversion when 0 then '' when 1 then '6' else '64' end
+            else case runs.inversion when 0 then '7' when 1 then '65' when 2 then '43' else '42' end
         end || _numerals.target as numeral,
         qualities.quality,
         _keys.fifths + _numerals.fifths as fifths,
         -- Musicians write major chords from Fb to A#, minor ones from Gb, and a leading note up to F##.
         case when qualities.third = 4 then -8 else -6 end as flattest,
         case when qualities.fifth = 6 then 13 else 10 end as sharpest
-    from runs
+    from followed as runs
     inner join _keys on runs.key_id = _keys.key_id
     inner join _chord_qualities as qualities on runs.quality_id = qualities.quality_id
     inner join _numerals

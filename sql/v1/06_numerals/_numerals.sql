@@ -40,6 +40,7 @@ select
         when sign like '%6' then ''
         when is_applied then case when sign = '°' then 'vii' else 'V' end
         when sign = '°' and degree = 11 then 'vii'
+        when third = 3 and degree = 10 then 'bvii'
         when third = 3 then lower(name)
         else name
     end as head,

@@ -1,5 +1,5 @@
--- The key at a frame of an analysed piece, by the model, whatever settings.key_method says. It changes only with
--- the chord. Ask for one piece, or run `chromadb config --cache-chords` first.
+-- The key at a frame of an analysed piece, by the model, whatever settings.key_method says, or by the labels that
+-- are used. It changes only with the chord. Ask for one piece, or run `chromadb config --cache-chords` first.
 --
 -- piece_id: The piece.
 -- frame: The frame, counted from 0 at tick 0.

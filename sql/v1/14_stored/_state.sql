@@ -1,4 +1,4 @@
--- A checksum of all that a stored result depends on: the music, whose it is, given keys and the settings.
+-- A checksum of all that a stored result depends on: the music, whose it is, given keys, labels and the settings.
 with entries as (
     select
         md5(
@@ -9,6 +9,11 @@ with entries as (
         ) as entry
     from pieces
     where refusal is null
+    union all
+    select md5(ranked.analyst || ranked.digest) as entry
+    from _ranked_analyses as ranked
+    cross join _deciding_settings
+    where ranked.place = 1 and contains(_deciding_settings.listed, 'chords_from=labels')
 ),
 
 music as (

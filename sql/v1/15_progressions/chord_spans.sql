@@ -12,6 +12,7 @@
 -- bare_numeral: The numeral without inversion or seventh, such as V/V for V65/V.
 -- step: Counts, from 1, the changes of bare_numeral or key. A chord that is held or inverted stays one step.
 -- confidence: The mean over its frames.
+-- analyst: As in chords.
 select
     runs.piece_id,
     runs.ordinal,
@@ -24,8 +25,10 @@ select
     runs.numeral,
     runs.bare_numeral,
     runs.step,
-    list_sum(runs.thousandths) / runs.frames / 1000 as confidence
+    list_sum(runs.thousandths) / runs.frames / 1000 as confidence,
+    _chord_sources.analyst
 from _chord_runs as runs
 inner join _analysed on runs.piece_id = _analysed.piece_id
+inner join _chord_sources on runs.piece_id = _chord_sources.piece_id
 inner join _keys on runs.key_id = _keys.key_id
 inner join _frame_positions as places on runs.piece_id = places.piece_id and runs.first_frame = places.frame

@@ -1,0 +1,35 @@
+"""Finds the cadences that analysts have labelled. The model finds none."""
+
+from chromadb_music.corpus.database import Snapshot, one_of
+from chromadb_music.corpus.outcomes import CorpusError
+
+CADENCES = {
+    "PAC": "perfect authentic",
+    "IAC": "imperfect authentic",
+    "HC": "half",
+    "DC": "deceptive",
+    "EC": "evaded",
+    "PC": "plagal",
+}
+NO_CADENCES = (
+    "No piece here has labelled cadences, as the DCML's scores do, and chromadb does not find cadences by itself. "
+    'A search such as "V I" finds the chords, wherever they are in a phrase.'
+)
+_BY_NAME = {"perfect authentic": "PAC", "imperfect authentic": "IAC", "half": "HC", "evaded": "EC"}
+
+
+def cadences_named(text: str) -> list[str]:
+    """Those of a search such as "PAC|IAC" or "half cadence"; none if it is a progression."""
+    words = [" ".join(part.lower().replace("-", " ").split()).removesuffix(" cadence") for part in text.split("|")]
+    names = [_BY_NAME.get(word, word.upper()) for word in words]
+    return names if all(name in CADENCES for name in names) else []
+
+
+def cadence_hits(snapshot: Snapshot, names: list[str]) -> str:
+    """A query with the columns of a progression's hits."""
+    if not snapshot.rows("from _cadences limit 1"):
+        raise CorpusError(NO_CADENCES)
+    return (
+        "select piece_id, key_id, frame, label as numerals, 1::double as confidence, bar, beat, analyst "
+        f"from _cadences where cadence in {one_of(names)}"
+    )

@@ -1,0 +1,8 @@
+-- Whose chords each piece has. The analyst is null for the model.
+select
+    pieces.piece_id,
+    ranked.analyst
+from pieces
+cross join settings
+left join _ranked_analyses as ranked
+    on pieces.piece_id = ranked.piece_id and ranked.place = 1 and settings.chords_from = 'labels'

@@ -1,0 +1,28 @@
+-- A chord that a file states, in any piece: a numeral with its key, or a chord symbol. It holds until the analyst's
+-- next. Labels that were not understood are counted in analyses.
+--
+-- piece_id: The piece.
+-- analyst: Whose label it is, as in analyses.
+-- tick: Where it starts. No setting moves it.
+-- bar: The bar's number as text, as in frame_positions.
+-- beat: Place in the bar, from 1, in notes of the time signature's denominator.
+-- label: As written.
+-- root: From 0 (C) to 11 (B), as it sounds; null for "no chord". Cad64 and V(64) have the dominant's root.
+-- quality: As in chords. Any other counts as its nearest triad or seventh.
+-- bass: From 0 (C) to 11 (B).
+-- key_name: The local key; null for a chord symbol.
+-- cadence: PAC, IAC, HC, DC, EC or PC, if the analyst marks one here.
+select
+    labels.piece_id,
+    labels.analyst,
+    labels.tick,
+    labels.bar,
+    labels.beat,
+    labels.label,
+    nullif(labels.root, -1) as root,
+    nullif(labels.quality, '') as quality,
+    nullif(labels.bass, -1) as bass,
+    _keys.key_name,
+    nullif(labels.cadence, '') as cadence
+from _label_places as labels
+left join _keys on labels.key_id = _keys.key_id
