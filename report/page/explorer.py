@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from chromadb_music.report.page.datasets import CONTENT_QUERIES, MOST_FRAMES, QUERIES, dataset, packed
 from chromadb_music.report.page.music import PackedMusic, pack_music
-from chromadb_music.report.sections import SOLID_LENGTH
+from chromadb_music.report.sections import SOLID_LENGTH, whose_chords
 from chromadb_music.report.tables import Source
 
+_ANALYSTS = "from _chord_sources semi join _analysed using (piece_id) where analyst is not null"
 _NEEDS_UPGRADE = (
     "This database is from an earlier release. `chromadb config` upgrades it, and the page can "
     "then open composers and pieces."
@@ -38,7 +39,8 @@ def start_exploring(source: Source, contents: bool, pool: Executor) -> Callable[
         limits = _limits(source, contents, len(pieces.result()["columns"]["piece_id"]), music)
         data: dict[str, Any] = {"sets": {name: future.result() for name, future in sets.items()}}
         data |= {"index": music.index, "bars": music.bars, "keys": music.keys, "settings": source.settings}
-        data |= {"chords": music.chords, "terms": music.terms}
+        data |= {"chords": music.chords, "terms": music.terms, "whose": whose_chords(source)}
+        data["analysts"] = {row["piece_id"]: row["analyst"] for row in source.rows(_ANALYSTS)}
         data |= {"fit": source.fit("pieces"), "limits": limits, "solidLength": SOLID_LENGTH}
         return Explorable(packed(json.dumps(data, separators=(",", ":")).encode()), music.frames, limits)
 

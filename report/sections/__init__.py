@@ -11,6 +11,7 @@ from chromadb_music.report.sections.advice import (
 )
 from chromadb_music.report.sections.counts import counts_tables
 from chromadb_music.report.sections.groups import background_table, comparison_tables, group_table, neighbour_table
+from chromadb_music.report.sections.labels import label_notes, unknown_analyst, whose_chords
 from chromadb_music.report.sections.methods import origin_note
 from chromadb_music.report.sections.movement_hints import movement_hint
 from chromadb_music.report.sections.paper import METRICS, correlation_rows, stored_result
@@ -59,6 +60,7 @@ __all__ = [
     "harmony_facts",
     "has_chords",
     "has_local_keys",
+    "label_notes",
     "movement_hint",
     "needs_backdrop",
     "neighbour_table",
@@ -76,6 +78,8 @@ __all__ = [
     "stored_result",
     "trend_sentence",
     "typical_progressions",
+    "unknown_analyst",
     "what_is_counted",
+    "whose_chords",
     "why_no_richness",
 ]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from chromadb_music.corpus import demo_root, outdated_scores
+from chromadb_music.report.sections.labels import unknown_analyst
 from chromadb_music.report.tables import Source, counted
 
 # The shortest composer whose length the paper prints has 3,008 tokens.
@@ -56,7 +57,7 @@ def corpus_warnings(source: Source) -> list[str]:
         warnings.append(
             f"This database also holds the demo's {demo['scores']} scores. Use another --db to keep them out."
         )
-    return warnings + list(filter(None, [old_reader_warning(source)]))
+    return warnings + unknown_analyst(source) + list(filter(None, [old_reader_warning(source)]))
 
 
 def old_reader_warning(source: Source) -> str | None:

@@ -1,6 +1,7 @@
 """What undermines this corpus's numbers."""
 
 from chromadb_music.report.sections.advice import SOLID_LENGTH
+from chromadb_music.report.sections.labels import labelled_pieces
 from chromadb_music.report.tables import Row, Source, Table, columns, counted
 
 # A composer is marked if this much of their music is affected.
@@ -55,6 +56,10 @@ def cautions(source: Source) -> Table:
     if gap:
         effect = f"Pieces in {gap['longer_beats']} lie {gap['gap']:.1f} σ above those in {gap['shorter_beats']}."
         found.append(("mixed beats", gap["pieces"], pieces, "pieces", effect, "tags"))
+    labelled, modelled = labelled_pieces(source)
+    if labelled and modelled:
+        effect = "The others have the model's chords and local keys, which differ in kind."
+        found.append(("labelled beside unlabelled", labelled, pieces, "pieces", effect, "analyses"))
     rows = [
         dict(zip(("problem", "count", "out_of", "unit", "effect", "section"), row, strict=True))
         for row in found

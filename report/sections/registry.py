@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from chromadb_music.corpus import OutdatedError
-from chromadb_music.report.sections import groups, overview
+from chromadb_music.report.sections import groups, labels, overview
 from chromadb_music.report.sections import paper as paper
 from chromadb_music.report.sections import scrutiny as scrutiny
 from chromadb_music.report.sections.corpus_cautions import cautions
@@ -53,6 +53,7 @@ SECTIONS: dict[str, Section] = {
 EVERYTHING = SECTIONS | {"modulation": scrutiny.modulation_if_quick}
 # These are shown only when named.
 SECTIONS |= {"progressions": progressions, "methods": methods}
+SECTIONS |= {"analyses": labels.analyses, "agreement": labels.agreement, "cadences": labels.cadences}
 
 
 def default_sections(source: Source, *, for_people: bool) -> dict[str, Section]:

@@ -1,5 +1,6 @@
 """The sections on whether the input is sound, how sure the numbers are, and what sets a composer apart."""
 
+from chromadb_music.report.sections.labels import whose_chords
 from chromadb_music.report.tables import Source, Table, columns, counted
 
 # Local keys for this many frames take a few seconds.
@@ -103,7 +104,7 @@ def modulation(source: Source) -> Table:
         "Local V is the vocabulary once each frame is moved from its own key, and share the part of V that modulation "
         "adds. R is richness on the paper's scale. The last column counts modulations in 100 frames."
     )
-    return Table("Modulation and chords", shown, rows, [note])
+    return Table("Modulation and chords", shown, rows, [note, whose_chords(source)])
 
 
 def has_local_keys(source: Source) -> bool:

@@ -6,7 +6,7 @@ from rich.console import Console
 from rich.text import Text
 
 from chromadb_music.corpus import Corpus, IngestSummary
-from chromadb_music.report.sections import corpus_warnings, status_advice
+from chromadb_music.report.sections import corpus_warnings, label_notes, status_advice
 from chromadb_music.report.tables import Source, counted, printable
 from chromadb_music.report.terminal.printing import print_note
 
@@ -57,6 +57,8 @@ def print_ingest_summary(console: Console, notices: Console, corpus: Corpus, sum
             f"{counted(row['files'], 'file')} seem{'s' * (row['files'] == 1)} to hold several movements, which share "
             f"one key in the analysis. To make each a piece: `{command}`",
         )
+    for note in label_notes(source):
+        print_note(notices, note)
     for notice in [*summary.notices, *corpus_warnings(source)]:
         notices.print(Text(printable(notice)), soft_wrap=True)
     if summary.statuses.get("analysed", 0) >= _MANY_PIECES and not source.snapshot.is_cached("chords"):

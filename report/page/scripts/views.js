@@ -139,6 +139,7 @@ export async function pieceView(id, frame) {
       "length L": number(piece.tokens),
       "vocabulary V": number(piece.types),
       richness: signed(piece.richness),
+      chords: data.keys[id] && (data.analysts[id] ?? "a model's estimates"),
     }),
     note(piece.path),
     sqlBox(sqlOf("pieces", "piece_id", piece.piece_id)),
@@ -227,9 +228,7 @@ export async function chordView(term) {
   return [
     heading(`The chord ${term}`),
     table("The pieces that have it most", columns, pieces, sql),
-    note(
-      "Chords are a model's estimates. A title leads to the first place. `chromadb find` searches for progressions.",
-    ),
+    note(`${data.whose} A title leads to the first place. \`chromadb find\` searches for progressions.`),
     ...data.limits.map(note),
   ];
 }
