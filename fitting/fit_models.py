@@ -9,13 +9,13 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from labels import FOLDS, MUSIC, store_labels
+from labels import FOLDS, deal_into_folds, ingest_sets, store_pop_labels
 from model_scores import print_scores
 from network import Network
 from piece_key import fit_piece_key
 
 from chromadb_music.corpus import Corpus, database_of
-from chromadb_music.corpus.database import insert
+from chromadb_music.corpus.database import current_settings, insert, settings_query
 from chromadb_music.corpus.views import Chain, from_caches
 
 # The features, sizes and rules were chosen by these folds, so they are never scored.
@@ -31,8 +31,14 @@ class Study:
     def __init__(self, connection, folder):
         self.connection, self.run, self.chain = connection, connection.execute, Chain.of()
         self.sources = from_caches(["_frames", "_piece_counts"])
-        self.keep("_beat_spans", "_key_features", "_chord_features", "_chord_qualities")
-        store_labels(self.run, folder)
+        store_pop_labels(self.run, folder)
+        self.keep("_key_features", "_chord_features", "_chord_qualities")
+        labelled = self.sources | {"settings": settings_query(current_settings(connection) | {"chords_from": "labels"})}
+        labelled["_chord_features"] += " where false"
+        for table, step in (("true_chords", "_frame_chords"), ("true_runs", "_chord_runs")):
+            self.run(f"create temp table {table} as {self.chain.query(step, labelled)}")
+        self.run("alter table true_chords rename label_key_id to key_id")
+        deal_into_folds(self.run, folder)
 
     def keep(self, *steps, pieces=None):
         for step in steps:
@@ -66,7 +72,7 @@ class Study:
             "select piece_id, frame as place, seen.kind, sets, if(quality_id is null, -1, root) as root, "
             "coalesce(quality_id, 1) - 1 as class, "
             "coalesce(list_position([0, third, fifth, seventh], (bass - root + 12) % 12), 0) - 1 as inversion "
-            f"from kept_chord_features {seen} left join chord_labels using (piece_id, frame) "
+            f"from kept_chord_features {seen} left join true_chords using (piece_id, frame) "
             "left join kept_chord_qualities using (quality_id) order by 1, 2"
         ).fetchnumpy()
         inputs = (np.stack(rows["sets"])[:, :, None] >> np.arange(11, -1, -1)) & 1
@@ -78,7 +84,7 @@ class Study:
         rows = self.run(
             "select piece_id, place, seen.kind, sets, traits, coalesce(key_id, -1) as key "
             f"from (select *, first_frame + frames // 2 as frame from kept_key_evidence) {seen} "
-            "left join chord_labels using (piece_id, frame) order by 1, 2"
+            "left join true_chords using (piece_id, frame) order by 1, 2"
         ).fetchnumpy()
         inputs = (np.stack(rows["sets"])[:, :, None] >> 5 * np.arange(12)) & 31
         network = Network(inputs.astype(np.uint8), np.stack(rows["traits"]), _follows(rows), least_chance=0.05)
@@ -118,7 +124,7 @@ def main():
     parser.add_argument("--write", type=Path, metavar="DIR", help="fit to all, and write to, say, schema/reference")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch, Corpus(Path(scratch) / "labelled.duckdb") as corpus:
-        corpus.ingest(*(options.folder / part for part in MUSIC))
+        ingest_sets(corpus, options.folder)
         with database_of(corpus).writing() as connection:
             study = Study(connection, options.folder)
             if options.write:

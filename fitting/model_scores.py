@@ -65,10 +65,13 @@ def _chords(study, show):
             labelled <> lag(labelled) over in_time as label_changes, named <> lag(named) over in_time as name_changes,
             truth.key_id <> lag(truth.key_id) over in_time as label_modulates,
             keys.key_id <> lag(keys.key_id) over in_time as name_modulates
-        from chord_labels as truth
+        from (
+            from true_chords join kept_chord_qualities using (quality_id)
+            join (select piece_id, kind from labels) using (piece_id)
+        ) as truth
         join ({study.chain.query("chords", study.sources | given)}) as found using (piece_id, frame)
         join ({study.chain.query("_keys", {})}) as keys using (key_name)
-        where kind = 'DCML' or not is_six_four window in_time as (partition by piece_id order by frame)
+        where kind = 'DCML' or quality_id < 15 window in_time as (partition by piece_id order by frame)
         """
     )
     show(
@@ -82,24 +85,12 @@ def _chords(study, show):
 
 
 def _searches(study, show):
-    """The annotators' chords, every one of them, are named and searched by the product's own SQL."""
-    study.run(
-        "create temp table truth as select piece_id, place as beat, root, bass, key_id, "
-        "row_number() over (partition by piece_id order by place) as frame, "
-        "if(is_six_four and (root + 24 - key_id) % 12 = 7, 15, quality_id) as quality_id "
-        "from chord_changes join (from kept_chord_qualities where quality_id < 15) using (quality) "
-        "semi join labels using (piece_id) where kind <> 'Pop'"
-    )
-    keyed = (
-        "select *, 1000 as thousandths, lead(root) over (partition by piece_id order by frame) as next_root from truth"
-    )
-    study.run(f"create temp table true_runs as {study.chain.query('_chord_runs', {'_keyed_chords': keyed})}")
+    """Against the same searches with chords_from=labels."""
+    scored = "semi join (from labels where kind <> 'Pop') using (piece_id)"
     rows = []
     for search in SEARCHES:
-        found = f"from ({hits_query(pattern_of(search), 'unseen_chord_runs')}) semi join truth using (piece_id)"
-        true = (
-            f"select piece_id, beat as frame from ({hits_query(pattern_of(search), 'true_runs')}) join truth "
-            "using (piece_id, frame)"
+        found, true = (
+            f"from ({hits_query(pattern_of(search), runs)}) {scored}" for runs in ("unseen_chord_runs", "true_runs")
         )
         met = _SHARE_MET.format
         pieces = "(select distinct piece_id from {})".format
@@ -115,12 +106,10 @@ def _searches(study, show):
 
 
 def _richness(study, settings, show):
-    tones = "select piece_id, frame, ((codeword * 4097) >> root) & 4095 as codeword"
-    labelled = f"{tones} from chord_labels join kept_chord_qualities using (quality_id)"
     vocabularies = {
         "codewords": ("codewords", {}),
         "chords": ("chords", {"_chord_runs": "from unseen_chord_runs"}),
-        "analysts": ("chords", {"_chord_tones": labelled}),
+        "analysts": ("chords", {"_chord_runs": "from true_runs"}),
     }
     for name, (vocabulary, chords) in vocabularies.items():
         own = settings | {"vocabulary": vocabulary}
