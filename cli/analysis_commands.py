@@ -45,7 +45,7 @@ def config(
     from chromadb_music.corpus import Corpus, CorpusError, database_of
     from chromadb_music.corpus.database import PRESETS, require
     from chromadb_music.corpus.loading import configure
-    from chromadb_music.report.sections import effect_of_settings, what_is_counted
+    from chromadb_music.report.sections import effect_of_settings, unknown_analyst, what_is_counted, whose_chords
     from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import print_report
 
@@ -80,6 +80,10 @@ def config(
         print_report(source, ["settings"], "table", console())
         if before and (effect := effect_of_settings(source, before)):
             notify(effect)
+        for notice in unknown_analyst(source) + [whose_chords(source)] * bool(
+            {"chords_from", "analyst"} & wanted.keys()
+        ):
+            notify(notice)
 
 
 def _numbers(text: str) -> list[float]:

@@ -45,7 +45,8 @@ def report(
     Pieces:       pieces, piece-trends, tags
     Style:        distinctive, distances, transitions, modulation
     The input:    quality, duplicates, composers, problems, settings
-    Not in `all`: progressions, methods (a paragraph for a paper)
+    Not in `all`: progressions, methods (a paragraph for a paper), and for
+                  labelled music analyses, agreement, cadences
     """
     from chromadb_music.report import write_figures, write_html
     from chromadb_music.report.sections import caching_advice, group_table, has_chords, old_reader_warning

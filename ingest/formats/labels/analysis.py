@@ -3,8 +3,6 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from chromadb_music.ingest.wording import counted
-
 # The semitones above the root, in the order of the inversions.
 QUALITIES = {
     "major": (0, 4, 7),
@@ -87,7 +85,7 @@ class Analysis:
     @property
     def detail(self) -> str:
         more = f" and {len(self.unread) - _NAMED:,} more" * (len(self.unread) > _NAMED)
-        named = f"did not understand {counted(len(self.unread), 'label')}: {', '.join(self.unread[:_NAMED])}{more}"
+        named = f"could not use {'; '.join(self.unread[:_NAMED])}{more}"
         return named if self.unread else ""
 
 

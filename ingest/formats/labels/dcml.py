@@ -25,8 +25,8 @@ _LABEL = re.compile(
     re.VERBOSE,
 )
 _CHANGE = re.compile(r"([-+^v]?)([b#]*)(1[0-4]|\d)")
-# A second reading follows a hyphen that is not within brackets.
-_ALTERNATIVE = re.compile(r"-(?![^(]*\))[^|{}]*")
+# A second reading follows a hyphen that is not within brackets. It may have a cadence of its own.
+_ALTERNATIVE = re.compile(r"(\|[A-Z]+[{}\\]*)-.*|-(?![^(]*\))[^|{}]*")
 
 
 class DcmlLabels:
@@ -37,7 +37,7 @@ class DcmlLabels:
 
     def read(self, tick: int, text: str) -> Label | None:
         """None for one that only marks a phrase."""
-        parts = _LABEL.fullmatch(_ALTERNATIVE.sub("", text))
+        parts = _LABEL.fullmatch(_ALTERNATIVE.sub(r"\1", text))
         if parts and parts["home"]:
             self._home = self.key = key_of(parts["home"])
         if not (parts and self._home and self.key):

@@ -13,6 +13,8 @@ from chromadb_music.ingest.formats.labels.symbols import read_symbol
 
 # TEXT may be anything, as between ABC's quotation marks, and is a label only if it is a symbol.
 SYMBOL, NUMERAL, HARM, TEXT = "symbol", "numeral", "harm", "text"
+# The start of a first or later ending; its text is the ending's number.
+ENDING = "ending"
 _ANALYSTS = re.compile(r"(?i)annotators?|analyst")
 
 
@@ -27,14 +29,19 @@ def analyses_in(
     marks: Iterable[tuple[int, Mark]], bars: Sequence[tuple[str, int, int]], headers: Iterable[tuple[str, str]]
 ) -> list[Analysis]:
     """Each mark comes with its tick."""
-    in_time = sorted(dict.fromkeys(marks), key=lambda pair: pair[0])
-    if not in_time:
+    in_time = sorted(dict.fromkeys(marks), key=lambda pair: (pair[0], pair[1].kind != ENDING))
+    if all(mark.kind == ENDING for _, mark in in_time):
         return []
     analyst = next((value for name, value in headers if _ANALYSTS.fullmatch(name)), "numerals in the score")
     numerals, symbols = Analysis(analyst[:200]), Analysis("chord symbols")
-    reader = _reader_of([mark for _, mark in in_time if mark.kind != TEXT])
+    reader = _reader_of([mark for _, mark in in_time if mark.kind not in (TEXT, ENDING)])
     starts = [start for _, start, _ in bars]
+    key_before_endings = None
     for tick, mark in in_time:
+        if mark.kind == ENDING:  # each ending goes on from the bar before the first
+            key_before_endings = reader.key if mark.text == "1" else key_before_endings
+            reader.key = key_before_endings or reader.key
+            continue
         analysis, label = _read(tick, mark, reader, numerals, symbols)
         if label:
             analysis.add(label, bars[max(bisect.bisect_right(starts, tick) - 1, 0)][0] if bars else "1")

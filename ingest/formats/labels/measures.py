@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
+# An analysis whose last label holds for longer may be unfinished.
+MOST_BARS_HELD = 12
 _LETTERS = "abcdefgh"
 
 

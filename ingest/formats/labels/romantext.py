@@ -3,12 +3,13 @@
 import bisect
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 
 from chromadb_music.ingest.formats.labels.analysis import LONGEST_LABEL, Analysis, Label
-from chromadb_music.ingest.formats.labels.measures import Measure, beat_of
+from chromadb_music.ingest.formats.labels.measures import MOST_BARS_HELD, Measure, beat_of
 from chromadb_music.ingest.formats.labels.romantext_numerals import KEY, RULES, Numerals
 from chromadb_music.ingest.limits import MAX_LABELS, check_count
 
@@ -20,6 +21,7 @@ _METER_SIGNS = {"c": "4/4", "common": "4/4", "c|": "2/2", "cut": "2/2"}
 # Phrase marks, repeat signs, key signatures, and keys that are only a second reading.
 _NO_LABEL = re.compile(r"[|:]+|[()]|KS-?\d|\?[()].*")
 _IS_AUTOMATIC = re.compile(r"(?i)automatic|augmentednet")
+_MOST_LOST = 0.05
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,8 @@ class _Line:
     words: list[str]
     # None until the analysis states one.
     meter: tuple[int, int] | None
-    is_slow: bool
+    is_slow: bool = False
+    is_copy: bool = False
 
 
 def is_romantext(text: str) -> bool:
@@ -41,44 +44,69 @@ def read_romantext(text: str, file_name: str, measures: list[Measure], ppq: int)
     lines = _lines(text, analysis, numerals)
     analysis.is_automatic = bool(_IS_AUTOMATIC.search(f"{analysis.analyst} {file_name}"))
     analysis.analyst = analysis.analyst[:200] or file_name
-    places = defaultdict(list)
-    for place, measure in enumerate(measures):
-        places[measure.name.removesuffix("a")].append(place)
-    slow = _slow_meters(lines)
+    placed, slow = list(_on_measures(lines, measures)), _slow_meters(lines)
     found: list[tuple[Label, str]] = []
-    misfits: dict[str, None] = {}
-    place = 0
-    for line in lines:
-        # Numbers may start again, as in a file of several movements.
-        same = places.get(line.bar.removesuffix("a"))
-        place = same[min(bisect.bisect_left(same, place), len(same) - 1)] if same else place
-        meter = line.meter or (measures[place].meter if measures else (4, 4))
+    lost: dict[str, bool] = {}
+    for line, measure in placed:
+        meter = line.meter or (measure.meter if measure else (4, 4))
         beat = Fraction(1, meter[1]) if line.is_slow or line.meter in slow else beat_of(meter)
         for beats, label in _labels(line.words, numerals):
-            tick = _tick(measures[place], beats * beat, meter, ppq) if same else None
+            tick = _tick(measure, beats * beat, ppq) if measure else None
             if tick is None:
-                misfits[f"beat {float(beats) + 1:g} in bar {line.bar}" if same else f"bar {line.bar}"] = None
+                lost[f"beat {float(beats) + 1:g} in bar {line.bar}" if measure else f"bar {line.bar}"] = line.is_copy
             else:
                 found.append((label._replace(tick=tick), line.bar))
     for label, bar in sorted(found, key=lambda pair: pair[0].tick):
         analysis.add(label, bar)
     analysis.mark_cadential_six_fours()
-    if misfits:
-        more = f" and {len(misfits) - 3:,} more" * (len(misfits) > 3)
-        analysis.doubt = f"the music has no {', '.join(list(misfits)[:3])}{more}"
+    analysis.unread += [f"{place}, which the music lacks" for place in lost]
+    analysis.doubt = _misfit(placed, [place for place, is_copy in lost.items() if not is_copy], measures, ppq)
     return analysis
+
+
+def _on_measures(lines: list[_Line], measures: list[Measure]) -> Iterator[tuple[_Line, Measure | None]]:
+    places, named = defaultdict(list), {line.bar for line in lines}
+    for place, measure in enumerate(measures):
+        places[measure.name.removesuffix("a")].append(place)
+    place = 0
+    for line in lines:
+        same = places.get(line.bar.removesuffix("a"))
+        if not same and line.bar.endswith("b") and (following := str(int(line.bar[:-1]) + 1)) not in named:
+            same = places.get(following)  # a last ending that the score numbers on
+        if same:  # numbers may start again, as in a file of several movements
+            place = same[min(bisect.bisect_left(same, place), len(same) - 1)]
+        yield line, measures[place] if same else None
+
+
+def _misfit(placed: list[tuple[_Line, Measure | None]], lost: list[str], measures: list[Measure], ppq: int) -> str:
+    """A slip or two is no misfit, and nor is a repeat that is copied out beyond the end."""
+    if "bar 0" in lost or len(lost) > _MOST_LOST * len(placed):
+        return f"the music has no {', '.join(lost[:3])}" + f" and {len(lost) - 3:,} more" * (len(lost) > 3)
+    found = [(line.meter, measure) for line, measure in placed if measure]
+    other = [
+        "it is in {}/{} where the music is in {}/{}".format(*meter, *measure.meter)
+        for meter, measure in found
+        if meter
+        and Fraction(*meter) != Fraction(*measure.meter)
+        and not 0 <= Fraction(*meter) - Fraction(measure.end - measure.downbeat, 4 * ppq) < Fraction(1, meter[1])
+    ]
+    if 2 * len(other) > len(found):
+        return other[0]
+    last = max((measure for _, measure in found), key=lambda measure: measure.start, default=None)
+    rest = sum(measure.start > last.start for measure in measures) if last else 0
+    return f"it ends {rest:,} bars before the music" * (rest >= max(MOST_BARS_HELD, len(measures) / 4))
 
 
 def _lines(text: str, analysis: Analysis, numerals: Numerals) -> list[_Line]:
     """The bars in order, with copies written out. Header fields go to the analysis and the reader of numerals."""
     lines: list[_Line] = []
     by_bar: dict[str, _Line] = {}
-    state, words = _Line("", [], None, False), 0
+    state, words = _Line("", [], None), 0
     for number, line in enumerate(map(str.strip, text.split("\n")), start=1):
         added = []
         try:
             if copy := _COPY.fullmatch(line):
-                added = _copies(copy, by_bar, state)
+                added = _copies(copy, by_bar, replace(state, is_copy=True))
             elif measure := _MEASURE.fullmatch(line):
                 added = [replace(state, bar=f"{int(measure[1])}{measure[2]}", words=measure[4].split())]
                 added *= not measure[3]
@@ -162,10 +190,10 @@ def _beats_before(word: str) -> Fraction | None:
     return max(value - 1 + Fraction(f"0{beat[2] or ''}") / value.denominator, Fraction(0))
 
 
-def _tick(measure: Measure, wholes: Fraction, meter: tuple[int, int], ppq: int) -> int | None:
+def _tick(measure: Measure, wholes: Fraction, ppq: int) -> int | None:
     tick = measure.downbeat + int(wholes * 4 * ppq)
     if tick < measure.end:
         return max(tick, measure.start)
     # A pickup's beats are counted back from its end.
-    tick = measure.end - int((Fraction(*meter) - wholes) * 4 * ppq)
+    tick = measure.end - int((Fraction(*measure.meter) - wholes) * 4 * ppq)
     return tick if measure.start <= tick < measure.end else None

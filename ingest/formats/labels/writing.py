@@ -8,11 +8,11 @@ from fractions import Fraction
 from functools import cache
 
 from chromadb_music.ingest.formats.labels.analysis import QUALITIES, Chord, Key
-from chromadb_music.ingest.formats.labels.measures import Measure, beat_of
-from chromadb_music.ingest.formats.labels.numerals import AUGMENTED_SIXTHS
+from chromadb_music.ingest.formats.labels.measures import MOST_BARS_HELD, Measure, beat_of
+from chromadb_music.ingest.formats.labels.numerals import AUGMENTED_SIXTHS, ROMAN
 from chromadb_music.ingest.formats.labels.romantext_numerals import Numerals
 
-_DEGREES = ("I", "bII", "II", "bIII", "III", "IV", "#IV", "V", "bVI", "VI", "bVII", "VII", "#III", "#VI", "#VII")
+_DEGREES = (*ROMAN, "bII", "bIII", "#IV", "bVI", "bVII", "#III", "#VI", "#VII")
 _FIGURES = {3: ("", "6", "64"), 4: ("7", "65", "43", "42")}
 # What stands before the figure, plainest first, and after it.
 _SIGNS = {
@@ -36,7 +36,7 @@ def romantext_of(
         by_measure[max(bisect.bisect_right(starts, chord[0]) - 1, 0)].append(chord)
     lines = [f"{name}: {' '.join(value.split())}" for name, value in header.items() if value]
     meter, key, numeral = None, None, ""
-    for place, measure in enumerate(measures[: max(by_measure, default=-1) + 1]):
+    for place, measure in enumerate(measures):
         words = []
         # A bar that is longer than its meter needs one that holds all its beats.
         above, below = measure.meter
@@ -44,6 +44,8 @@ def romantext_of(
         if own != meter and (numeral or place in by_measure):
             lines += ["", "Time Signature: {}/{}".format(*(meter := own)), ""]
             words += [numeral] * all(tick > measure.start for tick, _, _ in by_measure.get(place, ())) * bool(numeral)
+        elif place == len(measures) - 1 and place - max(by_measure, default=place) >= MOST_BARS_HELD:
+            words.append(numeral)
         for tick, key_name, numeral in by_measure.get(place, ()):
             beats = Fraction(tick - measure.downbeat, 4 * ppq) / beat_of(own)
             words += [f"b{math.floor(1000 * beats) / 1000 + 1:.10g}"] * (beats > 0)
@@ -79,6 +81,6 @@ def _candidates(chord: Chord, figure: str, target: str) -> list[str]:
         if quality == chord.quality:
             return [f"{name}{figure or '53'}{target}" for target in ["", *targets]]
     signs, changes = _SIGNS.get(chord.quality, (("",), ""))
-    heads = sorted((degree.lower() if is_small else degree for degree in _DEGREES), key=lambda head: head[0] in "b#")
+    heads = [degree.lower() if is_small else degree for degree in _DEGREES]
     applied = [f"{'vii' if is_small else 'V'}{signs[0]}{figure}/{target}"] * bool(target)
     return applied + [f"{head}{sign}{figure}{changes}" for sign in signs for head in heads]

@@ -8,7 +8,7 @@ from chromadb_music.ingest.formats.notation import Element, select
 NO_PITCH_OR_TIME = (
     *("trill", "mordent", "turn", "ornam", "arpeg", "gliss", "fermata", "breath", "caesura", "lv", "pedal"),
     *("harpPedal", "artic", "slur", "phrase", "dynam", "hairpin", "tempo", "expansion", "repeatMark", "attacca"),
-    *("verse", "refrain", "syl", "lyrics", "dir", "reh", "fing", "fingGrp", "harm", "chordTable", "sp", "stageDir"),
+    *("verse", "refrain", "syl", "lyrics", "dir", "reh", "fing", "fingGrp", "chordTable", "sp", "stageDir"),
     *("annot", "anchoredText", "div", "curve", "line", "bracketSpan", "beamSpan", "metaMark", "handShift", "relation"),
     *("relationList", "pb", "sb", "cb", "colLayout", "pad", "pgHead", "pgHead2", "pgFoot", "pgFoot2", "pgDesc"),
     *("grpSym", "labelAbbr", "symbolTable", "ambitus", "custos", "stem", "facsimile", "performance", "genDesc"),
@@ -18,6 +18,7 @@ _FOLLOWED = {
     *("staffGrp", "staffDef", "layerDef", "instrDef", "clef", "keySig", "keyAccid", "meterSig", "meterSigGrp", "note"),
     *("chord", "rest", "space", "mRest", "mSpace", "multiRest", "accid", "dot", "tie", "tuplet", "tupletSpan", "fTrem"),
     *("graceGrp", "beatRpt", "halfmRpt", "mRpt", "mRpt2", "multiRpt", "cpMark", "barLine", "octave", "label"),
+    "harm",
 }
 _OF_DEFINITIONS = ("num.default", "numbase.default", "proport.num", "proport.numbase", "tempus", "prolatio")
 _DEFINITIONS = "(.//scoreDef | .//staffDef | .//layerDef)"
@@ -42,7 +43,7 @@ def unfollowed_in(score: Element) -> Iterator[tuple[str, str | None]]:
     """Each doubt, with the number of its bar. An element that is not known here is named too."""
     found = [(element, what) for path, what in _USES.items() for element in select(score, path)]
     for tag in sorted({element.tag for element in score.iter("*")} - _FOLLOWED):
-        outside_labels = (one for one in score.iter(tag) if next(one.iterancestors("label"), None) is None)
+        outside_labels = (one for one in score.iter(tag) if next(one.iterancestors("label", "harm"), None) is None)
         found += [(element, f"a <{tag.rpartition('}')[2][:40]}>") for element in outside_labels]
     for element, what in found:
         yield f"did not follow {what}", next((measure.get("n") for measure in element.iterancestors("measure")), None)

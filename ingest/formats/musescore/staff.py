@@ -4,6 +4,7 @@ import bisect
 from contextlib import suppress
 
 from chromadb_music.ingest.formats.instruments import may_play_harmonics
+from chromadb_music.ingest.formats.labels import ENDING, Mark
 from chromadb_music.ingest.formats.musescore.chords import GRACES, NoteReader, fraction_of_whole, written_length
 from chromadb_music.ingest.formats.musescore.harmonies import mark_of
 from chromadb_music.ingest.formats.musescore.parts import StaffSetup
@@ -191,6 +192,8 @@ class Staff:
         elif sign.tag in _REPEAT_SIGNS:
             place = int(sign.findtext("../../measureRepeatCount") or 1)
             self._repeats.append((index - place + 1, min(max(int(sign.findtext("subtype") or 1), 1), 4)))
+        elif endings := sign.findtext("Volta/endings"):
+            bar.marks.append((now, Mark(ENDING, endings.partition(",")[0].strip())))
         elif sign.get("type") == "Ottava" and (line := sign.findtext("Ottava/subtype")) in _OCTAVE_LINES:
             bars, more = (sign.findtext(f"next/location/{name}", "0") for name in ("measures", "fractions"))
             end = (index + int(bars), now + fraction_of_whole(more))

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from chromadb_music.ingest.formats.instruments import FRETTED, may_play_harmonics
+from chromadb_music.ingest.formats.labels import ENDING, Mark
 from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL
 from chromadb_music.ingest.formats.musicxml.attributes import History, Staff, Staves, meter_in
 from chromadb_music.ingest.formats.musicxml.cursor import Cursor
@@ -47,7 +48,9 @@ class Part:
         bars = []
         for number, measure in measures:
             self._start_bar(number)
-            for element in measure.iterchildren("note", "backup", "forward", "attributes", "sound", "harmony"):
+            for element in measure.iterchildren(
+                "note", "backup", "forward", "attributes", "sound", "harmony", "barline"
+            ):
                 try:
                     if element.tag == "note":
                         self._read_note(element)
@@ -55,6 +58,11 @@ class Part:
                         self._read_attributes(element)
                     elif element.tag == "harmony":
                         self._read_harmony(element)
+                    elif element.tag == "barline":
+                        for ending in element.iterfind("ending[@type='start']"):
+                            self._bar.marks.append(
+                                (0, Mark(ENDING, ending.get("number", "").partition(",")[0].strip()))
+                            )
                     elif element.tag == "sound":
                         for instrument in element.iterfind("midi-instrument[midi-channel]"):
                             self._staves.change_instrument(is_drum(instrument), self._cursor.now)
