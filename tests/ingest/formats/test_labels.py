@@ -1,0 +1,275 @@
+"""Each school of labels, against chords worked out by hand."""
+
+from itertools import product
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scores import NAMES, chord, kern, measure, mei, mei_bar, mei_movement, musescore, musicxml, note, read
+
+from chromadb_music.corpus.views import Chain
+from chromadb_music.ingest.formats.labels import (
+    HARM,
+    NUMERAL,
+    QUALITIES,
+    SYMBOL,
+    Chord,
+    Key,
+    Mark,
+    Measure,
+    analyses_in,
+    is_romantext,
+    measures_of,
+    numeral_of,
+)
+from chromadb_music.ingest.reading import analysis_of
+
+
+def spoken(label):
+    """Such as "G dominant seventh/B in C", with a small letter for a minor key."""
+    if not label.chord:
+        return "none" if label.is_read else "unread"
+    root, quality, bass, is_six_four = label.chord
+    key = label.key and (NAMES[label.key.tonic].lower() if label.key.is_minor else NAMES[label.key.tonic])
+    return (
+        f"{NAMES[root]} {quality}" + f"/{NAMES[bass]}" * (bass != root) + " 64" * is_six_four + f" in {key}" * bool(key)
+    )
+
+
+def last_of(kind, texts):
+    (analysis,) = analyses_in([(tick, Mark(kind, text)) for tick, text in enumerate(texts)], [], [])
+    return analysis.labels[-1]
+
+
+@pytest.mark.parametrize(
+    ("texts", "expected"),
+    [
+        (".C.I{", "C major in C"),
+        ("f#.i III.V65/ii", "F# dominant seventh/A# in A"),
+        ("C.I V/V.I6", "D major/F# in D"),
+        ("c.#viio43", "B diminished seventh/F in c"),
+        ("c.ii%65", "D half-diminished seventh/F in c"),
+        ("C.V(64)", "G major 64 in C"),
+        ("C.V7(64)", "G dominant seventh in C"),
+        ("C.I6(4)", "C major/F in C"),
+        ("C.V43(b5)", "G dominant seventh/C# in C"),
+        ("C.V[IVM7 I64]", "C major/G in C"),
+        ("c.Ger", "F# German sixth/G# in c"),
+        ("c.Fr/iv", "G French sixth/C# in c"),
+        ("c.iM7", "C minor in c"),
+        ("C.I6|IAC}-ii/V.V|HC}", "C major/E in C"),
+        ("C.V }", "G major in C"),
+        ("C.V @none", "none"),
+        ("C.V VIII", "unread"),
+    ],
+)
+def test_dcml_labels(texts, expected):
+    assert spoken(last_of(NUMERAL, texts.split())) == expected
+
+
+def test_a_cadence_may_stand_alone_and_an_ending_goes_on_from_before_the_first():
+    label = last_of(NUMERAL, ["C.V", "|HC.SIM}"])
+    assert (spoken(label), label.cadence) == ("G major in C", "HC")
+    bars = [
+        measure(f"{volta}<Harmony><harmonyType>1</harmonyType><name>{text}</name></Harmony>{chord('whole', 60)}")
+        for number, text in (("", "C.I"), ("1", "vi.V"), ("2", "V"))
+        for volta in [f'<Spanner type="Volta"><Volta><endings>{number}</endings></Volta></Spanner>' * bool(number)]
+    ]
+    (analysis,) = read(musescore("".join(bars), head='<metaTag name="annotators">Lab</metaTag>'), "musescore").analyses
+    assert (analysis.analyst, [*map(spoken, analysis.labels)]) == (
+        "Lab",
+        ["C major in C", "E major in a", "G major in C"],
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("F", "F major"),
+        ("B♭m7/F", "A# minor seventh/F"),
+        ("Cmaj9", "C major seventh"),
+        ("CM", "C major"),
+        ("CΔ", "C major seventh"),
+        ("Cmin", "C minor"),
+        ("C-7", "C minor seventh"),
+        ("Cmadd9", "C minor"),
+        ("Cm(maj7)", "C minor"),
+        ("Cmmaj7", "C minor"),
+        ("C6/9", "C major"),
+        ("C13(b9,#11)", "C dominant seventh"),
+        ("C7#5", "C dominant seventh"),
+        ("C+", "C augmented"),
+        ("F#m7b5", "F# half-diminished seventh"),
+        ("F#ø", "F# half-diminished seventh"),
+        ("G#dim7", "G# diminished seventh"),
+        ("G#°", "G# diminished"),
+        ("D7sus4", "D suspended fourth"),
+        ("Dsus2", "D suspended second"),
+        ("C/Bb", "C dominant seventh/A#"),
+        ("(G7)", "G dominant seventh"),
+        ("N.C.", "none"),
+        ("Coda", "unread"),
+    ],
+)
+def test_chord_symbols(text, expected):
+    assert spoken(last_of(SYMBOL, [text])) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("V7b", "G dominant seventh/B in c"),
+        ("viioD7/V", "F# diminished seventh in c"),
+        ("iio7b", "D half-diminished seventh/F in c"),
+        ("4Nb", "C# major/F in c"),
+        ("-VII", "A# major in c"),
+        ("Gn", "F# German sixth/G# in c"),
+        ("iv[VI];", "F minor in c"),
+        ("r", "none"),
+    ],
+)
+def test_harm(text, expected):
+    assert spoken(last_of(HARM, ["c:", text])) == expected
+
+
+def stated(text, score_format):
+    music = read(text, score_format)
+    assert music.repairs == []
+    return [(label.tick / music.ppq, spoken(label)) for one in music.analyses for label in one.labels]
+
+
+def test_labels_stand_at_their_places_in_every_format():
+    def harmony(step, kind, more=""):
+        return f"<harmony><root><root-step>{step}</root-step></root><kind>{kind}</kind>{more}</harmony>"
+
+    bar = harmony("D", "minor-seventh") + harmony("G", "dominant", "<offset>3</offset>") + note("D", 6)
+    in_b_flat = "<transpose><chromatic>-2</chromatic></transpose>"
+    assert stated(musicxml(bar, attributes=in_b_flat), "musicxml") == [
+        (0, "C minor seventh"),
+        (1.5, "F dominant seventh"),
+    ]
+    exported = '<harmony><function>G.V</function><kind text="7">none</kind></harmony>'
+    assert stated(musicxml(exported + note("D", 6)), "musicxml") == [(0, "D dominant seventh in G")]
+
+    symbol = "<Harmony><root>12</root><name>m</name><base>13</base></Harmony>"
+    assert stated(musescore(measure(chord("half", 60) + symbol + chord("half", 58))), "musescore") == [
+        (2, "A# minor/F")
+    ]
+
+    tune = 'X:1\nM:2/4\nL:1/4\nK:C\n"Allegro"C"^A"D|"G7"G"Fine""Am;C"A|\n'
+    assert stated(tune, "abc") == [(2, "G dominant seventh"), (3, "A minor")]
+
+    harms = '<harm tstamp="2">F#m</harm><harm tstamp="1"><fb><f>6</f></fb></harm>'
+    assert stated(mei(mei_movement(mei_bar("c4 f4", after=harms))), "mei") == [(1, "F# minor")]
+
+    spines = ["**kern|**harm|**mxhm", "*M2/4|*|*", "*G:|*|*", "2G|I|G major", ".|V7|.", "=|=|=", "*|*e:|*"]
+    assert stated(kern(*spines, "2E|ib|E- minor-seventh/B-", "*-|*-|*-"), "kern") == [
+        *[(0, "G major in G"), (1, "D dominant seventh in G"), (2, "E minor/G in e")],
+        *[(0, "G major"), (2, "D# minor seventh/A#")],
+    ]
+
+
+def test_a_label_that_cannot_be_read_is_named_and_costs_nothing():
+    odd = "<harmony><root><root-step>C</root-step></root><kind>sparkling</kind><offset>x</offset></harmony>"
+    music = read(musicxml(note("C", 6), odd + note("C", 6)), "musicxml")
+    assert (music.notes.shape[1], music.repairs) == (2, [])
+    assert music.analyses[0].detail == "could not use 'C sparkling' in bar 1"
+
+
+def analysed(text, numbers=range(1, 9), meter=(4, 4)):
+    """With 12 ticks to the quarter."""
+    size = 48 * meter[0] // meter[1]
+    bars = [Measure(str(name), n * size, n * size, (n + 1) * size, meter) for n, name in enumerate(numbers)]
+    return analysis_of(text.replace("; ", "\n"), "a.txt", measures_of(bars), 12)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("m1 c: vi", "A minor in c"),
+        ("m1 c: VI", "G# major in c"),
+        ("m1 c: #viio6", "B diminished/D in c"),
+        ("m1 c: bVII", "A# major in c"),
+        ("Sixth Minor: flat; m1 c: vi", "G# minor in c"),
+        ("Seventh Minor: harmonic; m1 c: VII", "B major in c"),
+        ("m1 Bb: ii/o6/5/vi", "A half-diminished seventh/C in A#"),
+        ("m1 C: IV7", "F major seventh in C"),
+        ("m1 C: IVd7", "F dominant seventh in C"),
+        ("m1 C: N", "C# major/F in C"),
+        ("m1 C: Cad64", "G major 64 in C"),
+        ("m1 C: I6/4 b3 V", "C major/G 64 in C"),
+        ("m1 C: V[no3][add4]", "G suspended fourth in C"),
+        ("m1 C: vi G: ii", "A minor in C"),
+        ("m1 C: I; m1var1 C: vi", "C major in C"),
+    ],
+)
+def test_romantext_numerals(text, expected):
+    assert spoken(analysed(text).labels[0]) == expected
+
+
+def test_romantext_places():
+    def places(*arguments, **options):
+        analysis = analysed(*arguments, **options)
+        assert (analysis.doubt, analysis.unread) == ("", [])
+        return [(label.tick, spoken(label)[:2].strip()) for label in analysis.labels]
+
+    assert places("m1 C: I b2.5 V; m2 IV; m3 G: I; m4 = m2") == [(0, "C"), (18, "G"), (48, "F"), (96, "G"), (144, "C")]
+    assert places("m1 C: I; m2 V; m5-6 = m1-2") == [(0, "C"), (48, "G"), (192, "C"), (240, "G")]
+    assert places("Time Signature: 6/8; m1 C: I b1.66 ii b2 V", meter=(6, 8)) == [(0, "C"), (12, "D"), (18, "G")]
+    assert places("Time Signature: 3/8; m1 C: I b3 V", meter=(3, 8)) == [(0, "C"), (12, "G")]
+    assert places("m0 b4 C: V; m1a I; m1b IV; m2 V", [0, 1, "X1", 2]) == [(36, "G"), (48, "C"), (96, "F"), (144, "G")]
+    assert places("m1 C: I; m2 V; m1 IV", [1, 2, 1]) == [(0, "C"), (48, "G"), (96, "F")]
+
+
+def test_an_analysis_that_does_not_fit_has_a_doubt():
+    assert analysed("m0 b4 C: V; m1 I").doubt == "the music has no bar 0"
+    assert analysed("m1 C: V; m9 I").doubt == "the music has no bar 9"
+    assert analysed("Time Signature: 3/4; m1 C: I").doubt == "it is in 3/4 where the music is in 4/4"
+    assert analysed("m1 C: I", range(1, 31)).doubt == "it ends 29 bars before the music"
+    assert "limit of 200,000" in analysed("m1 C: I; m2-999999 = m1-999998").doubt
+    assert analysed("m1 C: I b3 X; what").detail == "could not use 'what' in line 2; 'X' in bar 1"
+
+
+def test_the_header_names_the_analyst_and_marks_a_programs_work():
+    def about(header):
+        analysis = analysed(f"{header}; m1 C: I")
+        return analysis.analyst, analysis.is_automatic
+
+    assert about("Analyst: By hand, with some automation") == ("By hand, with some automation", False)
+    assert about("Analyst: AugmentedNet v1.9.1") == ("AugmentedNet v1.9.1", True)
+    assert about("Title: None") == ("a.txt", False)
+    assert not is_romantext("Composer: X\nm1 b1\nm2 b1\n")
+
+
+@given(st.text("mb=-:/[]().|#I ViCa1 2567o\n", max_size=60))
+def test_no_text_makes_a_reader_fail(text):
+    assert all(0 <= label.tick < 8 * 48 for label in analysed(f"m1 C: {text}").labels)
+    for kind, opening in ((NUMERAL, "C.I"), (NUMERAL, "C: I"), (HARM, "C:"), (SYMBOL, "C")):
+        for analysis in analyses_in([(0, Mark(kind, opening)), (1, Mark(kind, text))], [], []):
+            assert all(label.chord.quality in QUALITIES for label in analysis.labels if label.chord)
+
+
+def test_the_qualities_are_those_of_the_sql(corpus):
+    rows = corpus.rows(Chain.of().query("_chord_qualities", {}))
+    tones = {row["quality"]: (0, row["third"], row["fifth"], *filter(None, [row["seventh"]])) for row in rows}
+    assert tones == QUALITIES
+
+
+@pytest.mark.slow
+def test_music21_reads_every_chord_as_it_is_written():
+    from music21 import converter
+
+    chords = [
+        (Chord(root, quality, (root + tone) % 12), Key(0, is_minor))
+        for root, quality, is_minor in product(range(12), QUALITIES, (False, True))
+        for tone in (0, QUALITIES[quality][1 + root % (len(QUALITIES[quality]) - 1)])
+    ]
+    lines = [f"m{n} {'Cc'[key.is_minor]}: {numeral_of(one, key, '')}" for n, (one, key) in enumerate(chords, 1)]
+    theirs = converter.parse("\n".join(lines), format="romantext").recurse().notes
+    wrong = {
+        (one.quality, one.bass == one.root)
+        for (one, _), found in zip(chords, theirs, strict=True)
+        if (found.root().pitchClass, found.bass().pitchClass) != (one.root, one.bass)
+    }
+    # music21 takes an inverted suspension, and some sevenths in the bass, from the scale.
+    assert wrong <= {(name, False) for name in QUALITIES if "suspended" in name or "seventh" in name}
