@@ -105,7 +105,7 @@ def compare(
     `chromadb report tags` lists the tags.
     """
     from chromadb_music.corpus import Corpus
-    from chromadb_music.report.sections import comparison_tables, old_reader_warning
+    from chromadb_music.report.sections import comparison_methods, comparison_tables, old_reader_warning
     from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import print_origin, print_tables
 
@@ -116,7 +116,10 @@ def compare(
         ):
             notify(warning)
         for_people = output_format in ("table", "markdown")
-        print_tables(comparison_tables(comparison, for_people=for_people), output_format, console())
+        tables = comparison_tables(comparison, for_people=for_people)
+        if for_people:
+            tables["methods"] = comparison_methods(Source(corpus), comparison, permutations, seed)
+        print_tables(tables, output_format, console())
         if output_format == "markdown":
             print_origin(Source(corpus), compare=seed)
 
@@ -199,8 +202,11 @@ def export(
     chromagramer  the LV_* and zipf_* files of the paper's code
     romantext     each piece's numerals, to edit and give to `ingest --analyses`
     """
-    from chromadb_music.report.tables import counted
+    from chromadb_music.report.sections import old_reader_warning
+    from chromadb_music.report.tables import Source, counted
 
     with reading(db, where, jobs, memory_limit) as corpus:
+        if warning := old_reader_warning(Source(corpus)):
+            notify(warning)
         files = corpus.export(folder, names or [], format=output_format, force=force, absolute_paths=absolute_paths)
     notify(f"Wrote {counted(len(files), 'file')} to {folder}")

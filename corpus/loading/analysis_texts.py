@@ -98,6 +98,6 @@ def drop_vanished(connection: Connection, roots: Collection[str], prune: bool) -
         connection.execute(f"delete from _analysis_files where location in {one_of(dropped)}")
     if prune:
         connection.execute(
-            f"delete from _given_analyses where source in {one_of(filter(is_gone, given_sources(connection)))}"
+            f"delete from _given_analyses where source in {one_of(one for one in covered if is_gone(one))}"
         )
     return sum(location not in dropped and not covered.isdisjoint(enclosing(location)) for location, _ in missing)

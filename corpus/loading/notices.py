@@ -7,6 +7,7 @@ from chromadb_music.corpus.choosing import directory
 from chromadb_music.corpus.database import Connection, scalar
 from chromadb_music.corpus.loading.given_tables import source_of
 from chromadb_music.corpus.loading.request import IngestRequest
+from chromadb_music.corpus.views import Chain
 from chromadb_music.ingest import OLD_MUSESCORE, counted
 from chromadb_music.ingest.catalogue import Matches, place_of
 from chromadb_music.ingest.formats import how_to_convert
@@ -20,7 +21,11 @@ def unread_notices(connection: Connection, unread: Counter[str | None]) -> list[
         for name, count in unread.most_common()
         if name
     ]
-    if old := scalar(connection, f"select count(*) from pieces where starts_with(read_detail, '{OLD_MUSESCORE}')"):
+    too_old = f"from pieces where starts_with(read_detail, '{OLD_MUSESCORE}')"
+    alone = (
+        f"{too_old} and piece_id in (select piece_id from ({Chain.of().query('_files', {})}) where not is_other_format)"
+    )
+    if scalar(connection, f"select count(*) {too_old}") and (old := scalar(connection, f"select count(*) {alone}")):
         notices.append(
             f"Not read: {counted(old, 'file')} of MuseScore 2 or older. "
             "To use them, open them in MuseScore 3 or 4 and save them again."

@@ -5,7 +5,7 @@ from typing import Any
 
 import duckdb
 
-from chromadb_music.corpus.database import Connection, Database, current_settings, release, scalar
+from chromadb_music.corpus.database import Connection, Database, current_settings, scalar
 
 # Of the music and of all that is known about it, but not of where it lies or the order in which it came.
 _CHECKSUM = """
@@ -33,7 +33,8 @@ def provenance(connection: Connection, database: Database) -> dict[str, Any]:
     if settings.get("chords_from") == "labels":
         checksum = hashlib.sha256(f"{checksum}{scalar(connection, _LABELS)}".encode()).hexdigest()
     return {
-        "chromadb": release(),
+        # Until a database is opened for writing, the views of the release that wrote it give the numbers.
+        "chromadb": scalar(connection, "select written_by from chromadb_format"),
         "duckdb": duckdb.__version__,
         "corpus_checksum": checksum,
         "filter": database.part.filter if database.part else None,

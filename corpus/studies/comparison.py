@@ -69,7 +69,8 @@ def compare_groups(
             "other_tokens / (select sum(tokens) from sides as others where others.side <> sides.side) as other_share, "
             f"z_score from ({chain.query('distinctive_codewords', sources)}) as own "
             "inner join sides on own.composer = side inner join codeword_names using (codeword) "
-            f"where rank <= {_CODEWORDS_SHOWN} and z_score > 0 order by side, rank",
+            "where codeword > 0 and z_score > 0 "
+            f"qualify row_number() over (partition by side order by rank) <= {_CODEWORDS_SHOWN} order by side, rank",
         ),
         rarefied_tokens=length,
         warnings=warnings,

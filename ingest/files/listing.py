@@ -57,6 +57,7 @@ def walk(
             yield DiskFile(to_text(folder), problem=f"cannot list this folder: {error.strerror}")
             continue
         has_score = any(child.name.lower().endswith(".mscx") for child in children)
+        music_stems: set[str] | None = None
         for child in children:
             if is_clutter(child.name) or (has_score and child.name == EXCERPTS):
                 continue
@@ -66,7 +67,12 @@ def walk(
                 elif not _leads_above(child.path, root):
                     folders.append(child.path)
             elif (named := types.format_by_name(child.name)) == "other":
-                others[extension := extension_of(child.name)] += 1
+                # A file beside its export in a format that is read calls for no advice.
+                music_stems = (
+                    _music_stems((one.name for one in children), types) if music_stems is None else music_stems
+                )
+                extension = extension_of(child.name)
+                others[None if child.name.rpartition(".")[0] in music_stems else extension] += 1
                 if extension in ANALYSES and texts is not None:
                     texts.append(child.path)
             elif not (file := describe_file(child.path, types, own_files)) or (file.problem and named is None):
@@ -83,10 +89,14 @@ def texts_beside(files: Iterable[str], types: FileTypes) -> Iterator[str]:
     for folder, own in stems.items():
         with suppress(OSError):
             names = [name for name in os.listdir(folder) if not is_clutter(name)]
-            music = {types.stem(name) for name in names if extension_of(name) in types.by_extension}
+            music = _music_stems(names, types)
             for name in (name for name in names if extension_of(name) in ANALYSES):
                 if music <= own or types.stem(name.rpartition(".")[0]) in own:
                     yield os.path.join(folder, name)
+
+
+def _music_stems(names: Iterable[str], types: FileTypes) -> set[str]:
+    return {types.stem(name) for name in names if extension_of(name) in types.by_extension}
 
 
 def _is_folder(child: os.DirEntry[str]) -> bool:

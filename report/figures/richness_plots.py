@@ -1,6 +1,6 @@
 """Figures of the Heaps fits and of richness."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any
 
 import numpy as np
@@ -44,6 +44,20 @@ def _describe(row: Row) -> str:
 
 def _fitted_composers(source: Source) -> list[Row]:
     return [row for row in source.composers() if row["tokens"] >= source.settings["min_composer_tokens"]]
+
+
+def _name_composers(axes: Axes, rows: list[Row], x: str, y: str) -> None:
+    """The richest and poorest, the first along the axis, and the longest, as far as there is room."""
+    extremes = [*rows[:3], *rows[-3:], min(rows, key=lambda row: row[x])]
+    notable = {row["composer"]: row for row in extremes + sorted(rows, key=lambda row: -row["tokens"])}
+    surnames = Counter((row["composer"].split() or [""])[-1] for row in rows)
+    labels = []
+    for name, row in list(notable.items())[:_LABELS]:
+        *given, surname = name.split() or [name]
+        initials = "".join(f"{word[0]}." for word in given if word[0].isupper())
+        is_enough = surnames[surname] == 1 and len(surname) > 2
+        labels.append((row[x], row[y], as_text(surname if is_enough else f"{initials} {surname}".strip(), 22)))
+    label_points(axes, labels, [(row[x], row[y]) for row in rows])
 
 
 def _heaps(rows: list[Row], fit: Row, title: str, **dots: Any) -> tuple[Plot, Axes]:
@@ -92,6 +106,8 @@ def heaps_composers(source: Source) -> Plot:
     plot, axes = _heaps(rows, source.fit("composers"), f"Heaps' law for composers (n = {len(rows):,})", s=24)
     if needs_backdrop(source):
         draw_known_composers(plot.figure, axes, source, "tokens", "types")
+    axes.margins(0.08)
+    _name_composers(axes, rows, "tokens", "types")
     plot.hotspots = [(axes, row["tokens"], row["types"], row["composer"], _describe(row)) for row in rows]
     return plot
 
@@ -150,22 +166,7 @@ def richness_trend(source: Source) -> Plot:
     )
     figure.legend(loc="outside lower center", ncols=3)
 
-    extremes = [*rows[:3], *rows[-3:], min(rows, key=lambda row: row["year"])]
-    notable = {row["composer"]: row for row in extremes + sorted(rows, key=lambda row: -row["tokens"])}
-    surnames = [name.split()[-1] if name.split() else name for name in intervals]
-    labels = []
-    for name, row in list(notable.items())[:_LABELS]:
-        *given, surname = name.split() or [name]
-        initials = "".join(f"{word[0]}." for word in given if word[0].isupper())
-        unique = surnames.count(surname) == 1 and len(surname) > 2
-        labels.append(
-            (
-                row["year"],
-                row["richness"],
-                as_text(surname if unique else f"{initials} {surname}".strip(), 22),
-            )
-        )
-    label_points(axes, labels, zip(years, values, strict=True))
+    _name_composers(axes, rows, "year", "richness")
     return Plot(figure, [(axes, row["year"], row["richness"], row["composer"], _describe(row)) for row in rows])
 
 
@@ -186,8 +187,8 @@ def scatter_matrix(source: Source) -> Plot:
                 values[y],
                 "o",
                 color=BLUE,
-                markersize=2,
-                alpha=0.6,
+                markersize=min(max(22 / len(values[x]) ** 0.45, 2), 6),
+                alpha=0.9 if len(values[x]) < 30 else 0.6,
                 markeredgewidth=0,
                 rasterized=True,
             )

@@ -23,20 +23,23 @@ join richness_intervals using (composer)
 join composer_cautions using (composer)
 order by rich.richness desc nulls last, composer""",
     "typical": """select composer, codeword, tokens, z_score
-from typical_codewords where rank <= 5 order by composer, rank""",
+from typical_codewords where codeword > 0
+qualify row_number() over (partition by composer order by rank) <= 5 order by composer, rank""",
     "nearest": """select composer, other_composer, distance
 from nearest_composers order by composer, rank""",
     # The most telling first: each composer's richest and poorest in turn.
     "pieces": f"""select piece_id, stats.composer, titles.title, stats.path, rich.year,
-    key_name, stats.tokens, stats.types, richness, off_grid, duplicate_of
+    key_name, stats.tokens, stats.types, richness, off_grid, duplicate_of,
+    if(format <> 'midi', read_detail, null) as doubts
 from piece_stats as stats
+join pieces using (piece_id)
 join piece_titles as titles using (piece_id)
 join piece_richness as rich using (piece_id)
 left join piece_quality using (piece_id)
 left join duplicate_pieces using (piece_id)
 order by row_number() over (partition by stats.composer order by abs(richness) desc, stats.path), stats.composer
 limit {MOST_PIECES}""",
-    "codewords": """select codeword, note_names, chord_name, roman_numeral, tokens, rank, share
+    "codewords": """select codeword, note_names, chord_name, tokens, rank, share
 from codeword_names left join codeword_counts using (codeword) order by codeword""",
     "eras": f"""select codeword, {_YEAR} as half_century,
     sum(counts.tokens) / sum(sum(counts.tokens)) over (partition by {_YEAR}) as share

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from chromadb_music.report.page.datasets import CONTENT_QUERIES, MOST_FRAMES, QUERIES, dataset, packed
 from chromadb_music.report.page.music import PackedMusic, pack_music
-from chromadb_music.report.sections import SOLID_LENGTH, whose_chords
+from chromadb_music.report.sections import FEWEST_FOR_AN_INTERVAL, SOLID_LENGTH, kind_of, whose_chords
 from chromadb_music.report.tables import Source
 
 _ANALYSTS = "from _chord_sources semi join _analysed using (piece_id) where analyst is not null"
@@ -40,6 +40,9 @@ def start_exploring(source: Source, contents: bool, pool: Executor) -> Callable[
         data: dict[str, Any] = {"sets": {name: future.result() for name, future in sets.items()}}
         data |= {"index": music.index, "bars": music.bars, "keys": music.keys, "settings": source.settings}
         data |= {"chords": music.chords, "terms": music.terms, "whose": whose_chords(source)}
+        names = data["sets"]["codewords"]["columns"]["chord_name"]
+        data["kinds"] = [kind_of(codeword, name) for codeword, name in enumerate(names)]
+        data["fewestForInterval"] = FEWEST_FOR_AN_INTERVAL
         data["analysts"] = {row["piece_id"]: row["analyst"] for row in source.rows(_ANALYSTS)}
         data |= {"fit": source.fit("pieces"), "limits": limits, "solidLength": SOLID_LENGTH}
         return Explorable(packed(json.dumps(data, separators=(",", ":")).encode()), music.frames, limits)

@@ -9,10 +9,17 @@ from chromadb_music.report.sections.advice import (
     what_is_counted,
     why_no_richness,
 )
+from chromadb_music.report.sections.codeword_kinds import kind_of, with_kinds
 from chromadb_music.report.sections.counts import counts_tables
-from chromadb_music.report.sections.groups import background_table, comparison_tables, group_table, neighbour_table
+from chromadb_music.report.sections.groups import (
+    background_table,
+    comparison_tables,
+    group_table,
+    neighbour_table,
+    why_no_piece_trend,
+)
 from chromadb_music.report.sections.labels import label_notes, unknown_analyst, whose_chords
-from chromadb_music.report.sections.methods import origin_note
+from chromadb_music.report.sections.methods import comparison_methods, methods_table, origin_note
 from chromadb_music.report.sections.movement_hints import movement_hint
 from chromadb_music.report.sections.paper import METRICS, correlation_rows, stored_result
 from chromadb_music.report.sections.piece_frames import changes_of, frames_of, note_names_in
@@ -34,11 +41,12 @@ from chromadb_music.report.sections.reference import (
     reference_pieces,
 )
 from chromadb_music.report.sections.registry import EVERYTHING, SECTIONS, build, default_sections
-from chromadb_music.report.sections.scrutiny import has_local_keys, neighbours_view
+from chromadb_music.report.sections.scrutiny import FEWEST_FOR_AN_INTERVAL, has_local_keys, neighbours_view
 from chromadb_music.report.sections.sentences import findings, trend_sentence
 
 __all__ = [
     "EVERYTHING",
+    "FEWEST_FOR_AN_INTERVAL",
     "METRICS",
     "SECTIONS",
     "SOLID_LENGTH",
@@ -48,6 +56,7 @@ __all__ = [
     "caching_advice",
     "changes_of",
     "commonest_progressions",
+    "comparison_methods",
     "comparison_tables",
     "corpus_warnings",
     "correlation_rows",
@@ -60,7 +69,9 @@ __all__ = [
     "harmony_facts",
     "has_chords",
     "has_local_keys",
+    "kind_of",
     "label_notes",
+    "methods_table",
     "movement_hint",
     "needs_backdrop",
     "neighbour_table",
@@ -81,5 +92,7 @@ __all__ = [
     "unknown_analyst",
     "what_is_counted",
     "whose_chords",
+    "why_no_piece_trend",
     "why_no_richness",
+    "with_kinds",
 ]

@@ -2,12 +2,16 @@
 
 from chromadb_music.corpus import Comparison, CorpusError, Result, confounder_warnings, in_brief, tag_name
 from chromadb_music.report.sections.advice import why_no_fit
+from chromadb_music.report.sections.codeword_kinds import with_kinds
 from chromadb_music.report.sections.piece_names import with_short_names
-from chromadb_music.report.tables import Column, Source, Table, columns, counted, printable
+from chromadb_music.report.sections.reference import FEWEST_FOR_A_TREND
+from chromadb_music.report.tables import Column, Row, Source, Table, columns, counted, printable
 
 _MOST_GROUPS = 40
 _SOLID_GROUP = 10
 _ENDS = 8
+_FEWEST_DATED, _FEWEST_YEARS = 10, 3
+_NO_YEARS = "No trend: no piece has a year of composition. Give years in a --metadata table."
 _LONGEST_LABEL = 18
 _USUAL_TAGS = (
     "composer",
@@ -130,25 +134,43 @@ def neighbour_table(source: Source, piece_id: int, found: Result) -> Table:
     )
 
 
+def why_no_piece_trend(source: Source, trend: Row) -> str | None:
+    """For a row of piece_trends."""
+    dated = source.rows(
+        "select composer, list(distinct year) as years from piece_richness "
+        "where year is not null and richness is not null group by 1"
+    )
+    dated = [row for row in dated if trend["scope"] == "corpus" or row["composer"] == trend["composer"]]
+    years = len({year for row in dated for year in row["years"]})
+    if trend["n"] < _FEWEST_DATED or years < _FEWEST_YEARS or trend["slope_per_century"] is None:
+        return (
+            f"No trend: it needs {_FEWEST_DATED} pieces with a year of composition, from {_FEWEST_YEARS} years, "
+            f"and has {trend['n']:,} from {years:,}. Give years in a --metadata table."
+        )
+    if 1 < len(dated) < FEWEST_FOR_A_TREND:
+        return (
+            f"No trend over all pieces: with {len(dated)} composers it would only show how they differ. "
+            f"It needs one, or {FEWEST_FOR_A_TREND} or more."
+        )
+    return None
+
+
 def piece_trends(source: Source) -> Table:
     rows = source.rows(
         "select * replace (coalesce(composer, '(all pieces)') as composer) from piece_trends order by scope "
         "desc, n desc, 2"
     )
-    fitted = [row for row in rows if row["slope_per_century"] is not None]
+    fitted = [row for row in rows if not why_no_piece_trend(source, row)]
     if len(rows) == 2:  # one composer is the whole corpus
         fitted = fitted[1:]
-    note = (
-        "The 95% interval leaves out one unit at a time. By piece, it is too narrow for movements of one work."
-        if fitted
-        else (
-            "No trend: it needs 3 pieces with a year of composition, not all the same. Give years in a "
-            "--metadata table."
+    notes = list(filter(None, [why_no_piece_trend(source, rows[0]) if rows else _NO_YEARS]))
+    if fitted:
+        notes.append(
+            "The 95% interval leaves out one unit at a time. By piece, it is too narrow for a work's movements."
         )
-    )
     interval = ["low|95% from|+z.2f", "high|to|+z.2f", "unit"] if source.format_version > 2 else ["slope_se|±|.2f"]
     shown = columns("composer", "n|dated|,", "slope_per_century|per century|+z.2f", *interval, "rho|ρ|z.2f")
-    return Table("Richness of pieces by year of composition", shown, rows, [note], excerpt=fitted)
+    return Table("Richness of pieces by year of composition", shown, rows, notes, excerpt=fitted)
 
 
 def comparison_tables(comparison: Comparison, *, for_people: bool) -> dict[str, Table]:
@@ -196,7 +218,10 @@ def comparison_tables(comparison: Comparison, *, for_people: bool) -> dict[str, 
             measures,
             [
                 f"p is two-sided, from shuffling {comparison.shuffled} between the sides. The interval leaves the same "
-                "units out in turn. Entropy runs low on the shorter side, which p allows for and the interval does not."
+                "units out in turn. Entropy runs low on the shorter side, which p allows for and the interval does not.",
+                f"These are {len(measures)} tests, so one may come out small by chance. Unless you chose the measure "
+                f"beforehand, multiply the smallest p by {len(measures)} (Bonferroni): "
+                f"{min(len(measures) * min(row['p_value'] for row in measures), 1):.3f}.",
             ],
             [row | {"measure": names.get(row["measure"], row["measure"])} for row in measures],
         ),
@@ -205,12 +230,12 @@ def comparison_tables(comparison: Comparison, *, for_people: bool) -> dict[str, 
             columns(
                 "filter",
                 "note_names|notes",
-                "chord_name|chord",
+                "kind",
                 "share||.2%",
                 "other_share|other side|.2%",
                 "z_score|z|.1f",
             ),
             codewords,
-            excerpt=[row | {"filter": labels[row["filter"]]} for row in codewords],
+            excerpt=[row | {"filter": labels[row["filter"]]} for row in with_kinds(codewords)],
         ),
     }

@@ -1,7 +1,11 @@
 """Where the results came from, in words that can be published."""
 
-from chromadb_music.corpus import provenance
+from collections import Counter
+
+from chromadb_music.corpus import Comparison, provenance
 from chromadb_music.corpus.views import setting_text
+from chromadb_music.report.sections.groups import group_table
+from chromadb_music.report.sections.labels import FITTED_TO, labelled_pieces
 from chromadb_music.report.tables import Row, Source, Table, counted
 
 _FORMATS = {
@@ -26,6 +30,8 @@ _BEATS = {
     "felt": "the time signature's denominator, or a dotted note in compound meters",
     "quarter": "a quarter note",
 }
+_FILE = r"regexp_replace(location, '#\d+$', '')"
+_IS_TWIN = "coalesce(starts_with(detail, 'the MuseScore file of '), false)"
 _LABELS = "the Distant Listening Corpus (Digital and Cognitive Musicology Lab, EPFL)"
 _PAPER = (
     "M. Serra-Peralta, J. Serrà and Á. Corral (2021), Heaps' law and vocabulary richness in the history of classical "
@@ -54,9 +60,29 @@ def origin_note(source: Source, **seeds: int) -> str:
     )
 
 
-def methods(source: Source) -> Table:
+def methods_table(source: Source, by: str | None = None) -> Table:
+    """With a tag, it tells of its groups in place of the composers' fit."""
+    return _paragraph(source, _groups(source, by) if by else _heaps(source))
+
+
+def comparison_methods(source: Source, comparison: Comparison, permutations: int, seed: int) -> Table:
+    sides = " and ".join(
+        f"{side['filter']} ({counted(side['pieces'], 'piece')} by {counted(side['composers'], 'composer')})"
+        for side in comparison.sides.to_arrow().to_pylist()
+    )
+    sentences = [
+        f"We compared {sides}, each pooled, in entropy, mean number of pitch classes, and the vocabulary expected in "
+        f"{comparison.rarefied_tokens:,} tokens (rarefaction).",
+        f"Two-sided p-values, not corrected for the {len(comparison.measures)} tests, come from {permutations:,} "
+        f"permutations (seed {seed}) that shuffled {comparison.shuffled} between the sides, and 95% intervals from a "
+        "jackknife of the same units.",
+    ]
+    return _paragraph(source, sentences)
+
+
+def _paragraph(source: Source, statistics: list[str]) -> Table:
     origin = origin_of(source)
-    text = " ".join([*_material(source), *_analysis(source), *_software(source, origin)])
+    text = " ".join([*_material(source), *_analysis(source), *statistics, *_software(source, origin)])
     cited = [_PAPER, *[_PAPER_ON_LAWS] * ("frequency-fit" in origin["seeds"])]
     rows = [{"paragraph": text, "cite": "; ".join(cited)}]
     return Table("Methods", [], rows, [text, *(f"Cite: {paper}." for paper in cited)], excerpt=[])
@@ -69,13 +95,36 @@ def _listed(items: list[str]) -> str:
 def _material(source: Source) -> list[str]:
     corpus = source.summary()
     formats = source.rows(
-        "select format, count(*) as files from pieces where format is not null group by 1 order by 2 desc, 1"
+        f"select format, count(distinct {_FILE}) as files from pieces where format is not null "
+        "group by 1 order by 2 desc, 1"
     )
     kinds = _listed([f"{row['files']:,} {_FORMATS[row['format']]}" for row in formats])
-    left_out = [f"{count:,} {_REASONS[status]}" for status, count in source.statuses().items() if status != "analysed"]
-    return [
+    (found,) = source.rows(
+        f"select count(distinct {_FILE}) as files, count(distinct {_FILE}) filter (is_twin) as twins, "
+        f"count(*) filter (is_twin) as twin_pieces from (select location, {_IS_TWIN} as is_twin "
+        "from pieces inner join piece_status using (piece_id))"
+    )
+    statuses = Counter(source.statuses()) - Counter(duplicate=found["twin_pieces"])
+    left_out = [f"{count:,} {_REASONS[status]}" for status, count in statuses.items() if status != "analysed"]
+    sentences = [
         *([f"We chose the files with {part.filter}."] if (part := source.database.part) else []),
-        f"We read {counted(corpus['files'], 'file')}" + f" ({kinds})" * bool(kinds) + ".",
+        f"We read {counted(found['files'], 'file')}" + f" ({kinds})" * bool(kinds) + ".",
+    ]
+    if found["twins"]:
+        sentences.append(
+            f"Of these, {found['twins']:,} only gave the same music in another format, which leaves "
+            f"{counted(found['files'] - found['twins'], 'work')}."
+        )
+    for row in source.rows(
+        f"select format = 'abc' as is_book, count(distinct {_FILE}) as files, count(*) as pieces from pieces "
+        f"inner join piece_status using (piece_id) where location <> {_FILE} and not {_IS_TWIN} group by 1 order by 1"
+    ):
+        whole, part_name = ("ABC book", "tune") if row["is_book"] else ("file", "movement")
+        sentences.append(
+            f"We split {counted(row['files'], whole)} into {counted(row['pieces'], part_name)}, each of them a piece."
+        )
+    return [
+        *sentences,
         f"We left out {_listed(left_out)}." if left_out else "None was left out.",
         f"The analysis covers {counted(corpus['pieces'], 'piece')} by {counted(corpus['composers'], 'composer')}, with "
         f"{counted(corpus['tokens'], 'token')} of {counted(corpus['types'], 'type')}.",
@@ -91,8 +140,33 @@ def _analysis(source: Source) -> list[str]:
         f"sound in it for more than {settings['threshold']:g} beats."
     ]
     if settings.get("vocabulary") == "chords":
-        sentences.append(f"Each set was replaced by the tones of its chord, as found by a model fitted to {_LABELS}.")
+        sentences.append("Each set was replaced by the tones of its chord.")
     sentences.append(_transposition(source) if settings["transpose"] else "Pieces were not transposed.")
+    if settings.get("vocabulary") == "chords" or settings.get("transpose_to") == "local" or labelled_pieces(source)[0]:
+        sentences.append(_chords(source))
+    return sentences
+
+
+def _chords(source: Source) -> str:
+    labelled, modelled = labelled_pieces(source)
+    model = f"a model fitted to {FITTED_TO if source.format_version > 3 else _LABELS}"
+    if not labelled:
+        return f"Chords and local keys were found by {model}."
+    rest = f", and for the other {modelled:,} found by {model}" * bool(modelled)
+    return f"Chords and local keys were taken from the labels of {counted(labelled, 'piece')}{rest}."
+
+
+def _groups(source: Source, tag: str) -> list[str]:
+    rows = group_table(source, tag).rows
+    return [
+        f"We pooled the pieces into {counted(len(rows), 'group')} by {rows[0]['tag']}. Vocabularies were compared "
+        f"at equal length, as the types expected in {source.settings['rarefaction_tokens']:,} tokens (rarefaction), "
+        "and richness was measured from the paper's published Heaps line. No test was made."
+    ]
+
+
+def _heaps(source: Source) -> list[str]:
+    settings, sentences = source.settings, []
     if (fit := source.fit("composers"))["alpha"] is not None:
         floor = settings["min_composer_tokens"]
         sentences.append(
@@ -111,7 +185,7 @@ def _analysis(source: Source) -> list[str]:
 def _transposition(source: Source) -> str:
     settings = source.settings
     if settings.get("transpose_to") == "local":
-        return f"Each frame was transposed to C major or A minor from its local key, by a model fitted to {_LABELS}."
+        return "Each frame was transposed to C major or A minor from its local key."
     method = f"correlation with the {settings['key_profile'].title()} profiles"
     ways = {
         "found": "found by " + (f"a model fitted to {_LABELS}" if settings.get("key_method") == "model" else method),

@@ -8,8 +8,9 @@ from chromadb_music.report.sections.advice import (
     why_no_fit,
     why_no_richness,
 )
+from chromadb_music.report.sections.codeword_kinds import with_kinds
 from chromadb_music.report.sections.corpus_cautions import marked_composers
-from chromadb_music.report.sections.reference import place_among_pieces, reference_note
+from chromadb_music.report.sections.reference import FEWEST_FOR_A_TREND, place_among_pieces, reference_note
 from chromadb_music.report.tables import Column, Row, Source, Table, columns, counted
 
 _ENDS = 12
@@ -117,10 +118,12 @@ def trends(source: Source) -> Table:
         notes.append(
             f"Left out for lack of dates: {counted(undated, 'composer')}. See `{source.command('report composers')}`"
         )
-    if missing := [row["metric"] for row in rows if row["slope_per_century"] is None]:
+    hidden = dict.fromkeys(("slope_per_century", "slope_se", "rho"))
+    excerpt = [row | hidden if row["n"] < FEWEST_FOR_A_TREND else row for row in rows]
+    if missing := [str(row["metric"]) for row in excerpt if row["slope_per_century"] is None]:
         notes.append(
-            f"No trend can be fitted for {', '.join(missing)}: it needs 3 composers with a value and a year, "
-            "and not all of one year."
+            f"No trend is given for {', '.join(missing)}: it needs {FEWEST_FOR_A_TREND} composers with a value and a "
+            "year, and not all of one year."
         )
     shown = columns(
         "metric",
@@ -131,7 +134,7 @@ def trends(source: Source) -> Table:
         "paper_slope|paper|+.2f",
         "paper_rho|paper's ρ|.2f",
     )
-    return Table("Trends over time", shown, rows, notes)
+    return Table("Trends over time", shown, rows, notes, excerpt)
 
 
 def codewords(source: Source, most: int = 50) -> Table:
@@ -144,13 +147,12 @@ def codewords(source: Source, most: int = 50) -> Table:
         "rank|#|d",
         "bits",
         "note_names|notes",
-        "chord_name|chord",
-        "roman_numeral|degree",
+        "kind",
         "share||.1%",
         "paper_rank|paper|d",
     )
-    place = "in C major or A minor" if source.settings["transpose"] else "untransposed; degrees are those of C major"
-    return Table(f"Commonest codewords, {place}", shown, rows, excerpt=rows[:most])
+    place = "in C major or A minor" if source.settings["transpose"] else "untransposed"
+    return Table(f"Commonest codewords, {place}", shown, rows, excerpt=with_kinds(rows[:most]))
 
 
 def codewords_in_brief(source: Source) -> Table:

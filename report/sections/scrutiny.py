@@ -1,10 +1,13 @@
 """The sections on whether the input is sound, how sure the numbers are, and what sets a composer apart."""
 
+from chromadb_music.report.sections.codeword_kinds import with_kinds
 from chromadb_music.report.sections.labels import whose_chords
 from chromadb_music.report.tables import Source, Table, columns, counted
 
 # Local keys for this many frames take a few seconds.
 _QUICK_LOCAL_FRAMES = 300_000
+# That of two pieces is 25 standard errors wide.
+FEWEST_FOR_AN_INTERVAL = 3
 
 
 def quality(source: Source) -> Table:
@@ -54,7 +57,9 @@ def intervals(source: Source) -> Table:
         "entropy_high|high|.2f",
     )
     note = "From a delete-one-piece jackknife. They cover the choice of pieces, not faults in the files."
-    return Table("95% intervals", shown, rows, [note])
+    ends = dict.fromkeys(("richness_low", "richness_high", "entropy_low", "entropy_high"))
+    excerpt = [row | ends if row["pieces"] < FEWEST_FOR_AN_INTERVAL else row for row in rows]
+    return Table("95% intervals", shown, rows, [f"{note} Each needs {FEWEST_FOR_AN_INTERVAL} pieces."], excerpt)
 
 
 def diversity(source: Source) -> Table:
@@ -79,10 +84,11 @@ def distinctive(source: Source) -> Table:
     rows = source.rows(
         "select composer, rank, codeword, note_names, chord_name, tokens, z_score "
         f"from {'typical' if source.format_version > 1 else 'distinctive'}_codewords "
-        "inner join codeword_names using (codeword) where rank <= 3 and z_score > 0 order by composer, rank"
+        "inner join codeword_names using (codeword) where codeword > 0 and z_score > 0 "
+        "qualify row_number() over (partition by composer order by rank) <= 3 order by composer, rank"
     )
-    shown = columns("composer", "note_names|notes", "chord_name|chord", "tokens||,", "z_score|z|.1f")
-    return Table("Each composer's most distinctive codewords", shown, rows)
+    shown = columns("composer", "note_names|notes", "kind", "tokens||,", "z_score|z|.1f")
+    return Table("Each composer's most distinctive codewords", shown, rows, excerpt=with_kinds(rows))
 
 
 def neighbours_view(source: Source) -> str:

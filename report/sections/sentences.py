@@ -10,8 +10,10 @@ def trend_sentence(source: Source) -> str | None:
     trend = source.trends()[0]
     if (slope := trend["slope_per_century"]) is None:
         return None
+    if trend["n"] < FEWEST_FOR_A_TREND:
+        return f"No trend is given: it needs {FEWEST_FOR_A_TREND} dated composers, and there are {trend['n']}."
     # Student's t is 2 to 2.3 from ten composers, and under 3.2 from five.
-    is_clear = trend["n"] >= FEWEST_FOR_A_TREND and abs(slope) > (2.3 if trend["n"] >= 10 else 3.2) * trend["slope_se"]
+    is_clear = abs(slope) > (2.3 if trend["n"] >= 10 else 3.2) * trend["slope_se"]
     course = ("rises" if slope > 0 else "falls") if is_clear else "shows no clear trend"
     return (
         f"Over {trend['n']:,} dated composers, harmonic richness {course}: {slope:+z.2f} ± {trend['slope_se']:.2f} "

@@ -1,5 +1,10 @@
 """What the demo prints."""
 
+import shlex
+import shutil
+import sys
+from pathlib import Path
+
 from rich.console import Console
 from rich.text import Text
 
@@ -12,6 +17,12 @@ _NEXT = {
     "Where are the Neapolitan sixths?": 'find "bII6 V"',
     "Is Bach's harmony richer in minor keys?": "compare composer=Bach,mode=minor composer=Bach,mode=major",
 }
+
+
+def _program() -> str:
+    """As it was typed, if it is not on the PATH, as after `make demo`."""
+    is_elsewhere = Path(sys.argv[0]).stem == "chromadb" and not shutil.which("chromadb")
+    return shlex.quote(sys.argv[0]) if is_elsewhere else "chromadb"
 
 
 def print_demo(console: Console, source: Source) -> None:
@@ -33,7 +44,7 @@ def print_demo(console: Console, source: Source) -> None:
         print_note(console, note)
     print()
     for question, command in _NEXT.items():
-        print_note(console, f"{question} `{source.command(command)}`")
+        print_note(console, f"{question} `{source.command(command).replace('chromadb', _program(), 1)}`")
     print()
     print_note(
         console,

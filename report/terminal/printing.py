@@ -16,7 +16,7 @@ _GAP = 2
 
 def print_note(console: Console, note: str, indent: str = "") -> None:
     """A command in backticks at the end gets a line of its own, unbroken, so that it can be copied."""
-    match = re.fullmatch(r"(?s)(.*?) ?`((?:chromadb|pip) [^`]*)`", note)
+    match = re.fullmatch(r"(?s)(.*?) ?`((?:(?:[^`]*[/\\])?chromadb(?:\.exe)?'?|pip) [^`]*)`", note)
     prose, command = match.groups() if match else (note, None)
     for line in Text(printable(prose)).wrap(console, max(console.width - len(indent), 20)):
         console.print(Text(indent + line.plain.rstrip()), soft_wrap=True)

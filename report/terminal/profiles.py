@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.text import Text
 
 from chromadb_music.report.sections import (
+    FEWEST_FOR_AN_INTERVAL,
     build,
     changes_of,
     commonest_progressions,
@@ -18,6 +19,7 @@ from chromadb_music.report.sections import (
     place_among_pieces,
     reference_note,
     typical_progressions,
+    with_kinds,
 )
 from chromadb_music.report.tables import Row, Source, Table, columns, counted, printable
 from chromadb_music.report.terminal.printing import print_note, print_table
@@ -26,7 +28,8 @@ from chromadb_music.report.terminal.printing import print_note, print_table
 def _with_interval(row: Row, key: str, form: str) -> str:
     if row[key] is None:
         return "none"
-    interval = f" (95%: {row['low']:{form}} to {row['high']:{form}})" if row["low"] is not None else ""
+    has_interval = row["low"] is not None and row["pieces"] >= FEWEST_FOR_AN_INTERVAL
+    interval = f" (95%: {row['low']:{form}} to {row['high']:{form}})" if has_interval else ""
     return f"{row[key]:{form}}{interval}"
 
 
@@ -80,9 +83,12 @@ def _facts(source: Source, name: str) -> Table:
 
 def _typical_codewords(source: Source, name: str) -> Table:
     view = f"{'typical' if source.format_version > 1 else 'distinctive'}_codewords"
-    rows = _about(source, name, f"{view} inner join codeword_names using (codeword)", "and rank <= 5 order by rank")
-    shown = columns("note_names|distinctive", "chord_name|chord", "roman_numeral|degree", "tokens||,", "z_score|z|z.1f")
-    return Table("", shown, rows)
+    rows = _about(
+        source, name, f"{view} inner join codeword_names using (codeword)", "and codeword > 0 order by rank limit 5"
+    )
+    shown = columns("note_names|distinctive", "kind", "tokens||,", "z_score|z|z.1f")
+    note = "Pieces in major are moved to C, and those in minor to A."
+    return Table("", shown, with_kinds(rows), [note] * bool(rows and source.settings["transpose"]))
 
 
 def _commonest_changes(source: Source, name: str) -> Table:

@@ -16,6 +16,7 @@ from chromadb_music.report.sections import (
     build,
     default_sections,
     group_table,
+    methods_table,
     origin_note,
 )
 from chromadb_music.report.tables import Source, Table, to_markdown, write_csv, write_json
@@ -39,6 +40,8 @@ def print_report(
         chosen = chosen | {"groups": partial(group_table, tag=by)}
     if by and for_people and source.snapshot.is_current:
         chosen["backgrounds"] = partial(background_table, tag=by)
+    if by and ("methods" in names or (for_people and not names)):
+        chosen["methods"] = partial(methods_table, by=by)
     tables = build(source, chosen or default_sections(source, for_people=for_people))
     if for_people and "cautions" not in names and "cautions" in tables and not tables["cautions"].rows:
         del tables["cautions"]

@@ -144,3 +144,18 @@ create table _given_analyses (
     -- Counts upwards, so the latest has the highest.
     ordinal integer not null
 );
+
+-- The model of chords and local keys is a new one, so a stored result that rests on it is stale.
+create temporary table refitted as
+select vocabulary = 'chords' or transpose_to = 'local' as is_stale from settings;
+
+update _robustness set state = ''
+where (select refitted.is_stale from refitted);
+
+update _tail_fit set state = ''
+where (select refitted.is_stale from refitted);
+
+update _frequency_fits set state = ''
+where (select refitted.is_stale from refitted);
+
+drop table refitted;

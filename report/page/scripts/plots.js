@@ -51,7 +51,7 @@ export function piecesPlot(pieces, fit) {
   }
   for (const piece of pieces) {
     const about = `${piece.title}\nL = ${number(piece.tokens)}, V = ${number(piece.types)}\nrichness ${signed(piece.richness)}`;
-    const kind = piece.off_grid || piece.duplicate_of ? "flagged" : "";
+    const kind = piece.off_grid || piece.duplicate_of || piece.doubts ? "flagged" : "";
     marks.push(
       svg("a", { href: address("piece", piece.piece_id), class: kind, tabindex: -1, "aria-label": about }, [
         svg("circle", {

@@ -49,8 +49,12 @@ const missing = (what) => [
 /** @type {Column[]} */
 const CODEWORD_COLUMNS = [
   ["notes", (row) => codewordLink(row.codeword)],
-  ["chord", (row) => rows("codewords")[row.codeword].chord_name ?? ""],
+  ["kind", (row) => data.kinds[row.codeword]],
 ];
+
+/** @param {Record<string, any>} piece */
+const cautions = (piece) =>
+  [piece.off_grid && "live", piece.duplicate_of && "repeat", piece.doubts && "doubts"].filter(Boolean).join(", ");
 
 /** @type {(name: string) => Child[]} */
 export function composerView(name) {
@@ -63,7 +67,10 @@ export function composerView(name) {
     heading(name + (composer.birth || composer.death ? ` (${composer.birth ?? "?"}–${composer.death ?? "?"})` : "")),
     facts({
       richness: composer.richness !== null && signed(composer.richness),
-      "95% interval": composer.low !== null && `${signed(composer.low)} to ${signed(composer.high)}`,
+      "95% interval":
+        composer.low !== null &&
+        composer.pieces >= data.fewestForInterval &&
+        `${signed(composer.low)} to ${signed(composer.high)}`,
       rank: composer.richness !== null && `${ranked.indexOf(composer) + 1} of ${number(ranked.length)}`,
       "paper's scale": signed(composer.published_richness),
       pieces: number(composer.pieces),
@@ -83,7 +90,7 @@ export function composerView(name) {
         html("section", {}, [
           html("h3", {}, ["Pieces by length and vocabulary"]),
           piecesPlot(pieces, data.fit),
-          note("The line is Heaps' law for all pieces of the corpus. Orange marks live playing and repeats."),
+          note("The line is Heaps' law for all pieces of the corpus. Orange marks live playing, repeats and doubts."),
         ]),
       html("div", {}, [
         lookedUp(
@@ -111,7 +118,7 @@ export function composerView(name) {
         numbers("L", "tokens"),
         numbers("V", "types"),
         ["richness", (row) => signed(row.richness), "richness"],
-        ["caution", (row) => [row.off_grid && "live", row.duplicate_of && "repeat"].filter(Boolean).join(", ")],
+        ["caution", cautions],
       ],
       pieces,
       sqlOf("pieces", "composer", name),
@@ -145,6 +152,7 @@ export async function pieceView(id, frame) {
     sqlBox(sqlOf("pieces", "piece_id", piece.piece_id)),
     warnings([
       piece.off_grid && "Its notes ignore the beat grid, as live playing does, so its bars are not the music's.",
+      piece.doubts && `It was read with doubts: ${piece.doubts}.`,
       piece.duplicate_of && link("It repeats another piece.", address("piece", piece.duplicate_of)),
     ]),
     ...(frames && data.keys[id] ? [] : data.limits.map(note)),
@@ -184,7 +192,6 @@ export function codewordView(text) {
   return [
     heading(spelled(word.codeword) + (word.chord_name && word.codeword ? `: ${word.chord_name}` : "")),
     facts({
-      degree: word.roman_numeral,
       tokens: number(word.tokens ?? 0),
       share: percent(word.share),
       rank: number(word.rank),

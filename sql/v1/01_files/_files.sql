@@ -32,6 +32,7 @@ judged as (
 ),
 
 -- A MuseScore file gives way to any usable file of the same name beside it, which is its export or its source.
+-- So does one that is too old to be read.
 stems as (
     select
         piece_id,
@@ -39,16 +40,18 @@ stems as (
         file,
         first_value(first_piece_id) over namesakes as first_piece_id,
         first_value(first_path) over namesakes as first_path,
-        first_value(file) over namesakes as preferred_file
+        first_value(file) over namesakes as preferred_file,
+        first_value(refusal) over namesakes as preferred_refusal
     from judged
     where
-        coalesce(exclusion, 'duplicate') = 'duplicate'
+        (coalesce(exclusion, 'duplicate') = 'duplicate' or read_detail like 'an older MuseScore file%')
         and exists (
             select 1 from pieces
             where pieces.format = 'musescore'
         )
     window namesakes as (
-        partition by regexp_extract(location, '^(.*)[.]', 1) order by format = 'musescore', format = 'midi', location
+        partition by regexp_extract(location, '^(.*)[.]', 1)
+        order by refusal nulls first, format = 'musescore', format = 'midi', location
     )
 )
 
@@ -61,5 +64,5 @@ select
 from judged
 left join stems
     on
-        judged.piece_id = stems.piece_id and stems.format = 'musescore'
+        judged.piece_id = stems.piece_id and stems.format = 'musescore' and stems.preferred_refusal is null
         and stems.file <> stems.preferred_file and stems.piece_id <> stems.first_piece_id

@@ -38,7 +38,10 @@ select
     pieces.path,
     pieces.composer,
     judged.status,
-    coalesce(judged.reason || '; ' || pieces.read_detail, judged.reason, pieces.read_detail) as detail,
+    case
+        when judged.status = 'duplicate' and pieces.refusal is not null then judged.reason
+        else coalesce(judged.reason || '; ' || pieces.read_detail, judged.reason, pieces.read_detail)
+    end as detail,
     judged.duplicate_of
 from judged
 inner join pieces on judged.piece_id = pieces.piece_id
