@@ -1,4 +1,4 @@
-"""Feeds the readers of scores mutated files: `fuzz_scores.py SECONDS FOLDER...`."""
+"""Feeds the readers of scores and of RomanText mutated files: `fuzz_scores.py SECONDS FOLDER...`."""
 
 import copy
 import random
@@ -10,9 +10,11 @@ from pathlib import Path
 from lxml import etree
 
 from chromadb_music.ingest.files.entries import Entry
+from chromadb_music.ingest.formats.labels import Measure
 from chromadb_music.ingest.formats.music import Music
 from chromadb_music.ingest.formats.notation.xml_files import parse_xml, unzipped
 from chromadb_music.ingest.formats.table import FORMATS
+from chromadb_music.ingest.reading.analysis_files import analysis_of, romantext_in
 from chromadb_music.ingest.reading.arrow_tables import BatchBuilder
 from chromadb_music.ingest.reading.readers import FILE_TYPES, movements_of, read_entry
 
@@ -22,6 +24,7 @@ SIGNS = ["beatRpt", "halfmRpt", "mRpt", "tuplet", "fTrem", "backup", "RepeatMeas
 SLOW_SECONDS = 10
 NUMBERS = ["0", "-1", "1", "2", "3", "7", "0.5", "1/0", "-1/4", "99999999999", "1e999", "nan", "", "x", "²"]
 SPLINTERS = [*'\t\n *^v+x-=|&()[]{}"!:/<>%._qrZz0', "*^", "*v", "*-", "**kern", "\nV:2\n", "[M:", "[L:", "(3", *NUMBERS]
+SPLINTERS += [" b", "/V", "\nm1-99999 = m2-100000\n", "\nTime Signature: ", "**harm", "**mxhm", '"Cm7"']
 
 
 def mutated_text(data, dice):
@@ -80,6 +83,12 @@ def check(entry, music):
     batch.build()
 
 
+def check_romantext(data):
+    measures = [Measure(str(n), 48 * n, 48 * n, 48 * n + 48, (4, 4)) for n in range(200)]
+    labels = analysis_of(romantext_in(data) or "", "fuzz.txt", measures, 12).labels
+    assert all(0 <= label.tick < measures[-1].end for label in labels)
+
+
 def main(seconds, *folders):
     dice, outcomes, slowest = random.Random(0), Counter(), 0
     files = defaultdict(list)
@@ -93,20 +102,24 @@ def main(seconds, *folders):
         for name in FORMATS
         if name != "midi" and files[name]
     }
+    texts = (file.read_bytes() for file in files["other"] if file.suffix in (".txt", ".rntxt"))
+    if analyses := [data for data in texts if romantext_in(data)]:
+        seeds["romantext"] = analyses
     deadline = time.monotonic() + float(seconds)
     while (start := time.monotonic()) < deadline:
         name = dice.choice(list(seeds))
         mutate = mutated_tree if name in XML_FORMATS and dice.random() < 0.9 else mutated_text
         data = mutate(dice.choice(seeds[name]), dice)
         try:
-            outcome = read_entry(entry := Entry("fuzz", name, data), "fast")
+            entry = Entry("fuzz", name, data)
+            outcome = check_romantext(data) if name == "romantext" else read_entry(entry, "fast")
             if isinstance(outcome, Music):
                 check(entry, outcome)
             assert time.monotonic() - start < SLOW_SECONDS
         except Exception:
             Path(f"fuzz-failure.{name}").write_bytes(data)
             raise
-        outcomes[name, "read" if isinstance(outcome, Music) else outcome.status] += 1
+        outcomes[name, getattr(outcome, "status", "read")] += 1
         slowest = max(slowest, time.monotonic() - start)
     print(f"{outcomes.total():,} inputs, no failure, the slowest {slowest:.1f} s: {dict(outcomes)}")
 

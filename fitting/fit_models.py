@@ -22,7 +22,7 @@ from chromadb_music.corpus.views import Chain, from_caches
 TUNING_FOLDS = (0, 1)
 # How often a case of each kind is drawn. Songs and chorales are few.
 _FOR_CHORDS = {"DCML": 1, "Lieder": 2, "Chorales": 1.5, "Pop": 0.5}
-_FOR_KEYS = {"DCML": 1.5, "Lieder": 4, "Chorales": 3, "Pop": 0.5}
+_FOR_KEYS = {"DCML": 1.5, "Lieder": 6, "Chorales": 3, "Pop": 0.5}
 
 
 class Study:
@@ -91,7 +91,7 @@ class Study:
         is_minor = rows["key"] // 12 == 1
         roots = np.where(rows["key"] < 0, -1, (rows["key"] + 3 * is_minor) % 12)
         labels = roots, is_minor.astype(int), np.full(len(roots), -1), _importance(rows, _FOR_KEYS)
-        return network.fit(*labels, units=32, steps=7000, decay=0.1, dropout=0.25).as_rows("keys")
+        return network.fit(*labels, units=32, steps=10_000, decay=0.1, dropout=0.4).as_rows("keys")
 
     def hold_out(self, fold):
         """Adds the fold's results to the tables unseen_*."""

@@ -10,7 +10,11 @@ from chromadb_music.report.figures.style import BLUE, GREY, INK, SKY, Plot, as_t
 from chromadb_music.report.sections import SECTIONS, group_table, why_no_piece_trend
 from chromadb_music.report.tables import Row, Source
 
-_MEASURES = {"richness": "richness of pieces", "entropy": "entropy (bits)", "filling": "pitch classes in a frame"}
+_MEASURES = {
+    "richness": "richness of pieces",
+    "entropy": "entropy of pieces (bits)",
+    "filling": "pitch classes in a frame",
+}
 
 
 def groups_figure(source: Source, tag: str) -> Plot:

@@ -218,7 +218,7 @@ def comparison_tables(comparison: Comparison, *, for_people: bool) -> dict[str, 
             measures,
             [
                 f"p is two-sided, from shuffling {comparison.shuffled} between the sides. The interval leaves the same "
-                "units out in turn. Entropy runs low on the shorter side, which p allows for and the interval does not.",
+                "units out in turn. Entropy runs low on the shorter side, which only p allows for.",
                 f"These are {len(measures)} tests, so one may come out small by chance. Unless you chose the measure "
                 f"beforehand, multiply the smallest p by {len(measures)} (Bonferroni): "
                 f"{min(len(measures) * min(row['p_value'] for row in measures), 1):.3f}.",

@@ -117,8 +117,10 @@ def print_lineage(console: Console, relation: str, column: str) -> None:
 
 def reference_page() -> str:
     def entry(name: str, about: str, described: dict[str, str]) -> list[str]:
-        rows = [f"| `{column}` | {escaped(text)} |" for column, text in described.items()]
-        return [f"### {name}", "", escaped(about), "", "| column | meaning |", "| --- | --- |", *rows, ""]
+        plain = [column for column, text in described.items() if text in ("The piece.", "The composer's name.")]
+        rows = [f"| `{column}` | {escaped(text)} |" for column, text in described.items() if column not in plain]
+        about = escaped(about) + f" By {', '.join(f'`{column}`' for column in plain)}." * bool(plain)
+        return [f"### {name}", "", about, "", "| column | meaning |", "| --- | --- |", *rows, ""]
 
     lines = [
         "# Views and tables",

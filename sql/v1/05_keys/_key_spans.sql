@@ -4,9 +4,9 @@
 with smoothed as (
     select
         *,
-        -- A long piece changes key slowly, so from 200 chords on the wider stretches count in full.
+        -- A long piece changes key slowly, so from 400 chords on the wider stretches count in full.
         2 * chance + sum(chance) over near
-        + power(least(chords / 200, 1), 2) * (sum(chance) over wide / 2 + sum(chance) over widest / 4) as support
+        + power(least(chords / 400, 1), 2) * (sum(chance) over wide / 2 + sum(chance) over widest / 4) as support
     from _key_chances
     window
         near as (partition by piece_id, key_id order by place range between 2 preceding and 2 following),
