@@ -15,7 +15,7 @@ pitch_classes as (
         min(case when 12 * onset < frame_units and 12 * ending > frame_units then pitch end) as lowest_at_start,
         bool_or(12 * abs(onset) < frame_units and 12 * ending > frame_units) as is_struck
     from _note_shares
-    semi join modelled using (piece_id)
+    where piece_id in (select modelled.piece_id from modelled)
     group by piece_id, frame, pitch_class
 ),
 
@@ -39,7 +39,7 @@ places as (
         *,
         floor((beat - 1) / case when floor(max(beat) over in_bar) % 3 = 0 then 3 else 2 end) as beat_group
     from _frame_positions
-    semi join modelled using (piece_id)
+    where piece_id in (select modelled.piece_id from modelled)
     window in_bar as (partition by piece_id, bar_ordinal)
 ),
 
