@@ -1,7 +1,9 @@
 """Finds the cadences that analysts have labelled. The model finds none."""
 
+import warnings
+
 from chromadb_music.corpus.database import Snapshot, one_of
-from chromadb_music.corpus.outcomes import CorpusError
+from chromadb_music.corpus.outcomes import CorpusWarning
 
 CADENCES = {
     "PAC": "perfect authentic",
@@ -28,7 +30,7 @@ def cadences_named(text: str) -> list[str]:
 def cadence_hits(snapshot: Snapshot, names: list[str]) -> str:
     """A query with the columns of a progression's hits."""
     if not snapshot.rows("from _cadences limit 1"):
-        raise CorpusError(NO_CADENCES)
+        warnings.warn(NO_CADENCES, CorpusWarning, stacklevel=2)
     return (
         "select piece_id, key_id, frame, label as numerals, 1::double as confidence, bar, beat, analyst "
         f"from _cadences where cadence in {one_of(names)}"

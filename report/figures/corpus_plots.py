@@ -4,7 +4,7 @@ import math
 
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from chromadb_music.report.figures.style import (
     BLUE,
@@ -110,6 +110,7 @@ def distributions(source: Source) -> Plot:
                 linewidth=1,
             )
         axes.set(title=level.capitalize(), xlabel="tokens or types", ylabel="probability mass")
+        axes.xaxis.set_minor_formatter(NullFormatter())
         fits, problem = stored_result(source, "tail_fit", "tail-fit")
         if level == "composers" and not problem and fits[0]["accepted"]:
             fit = fits[0]

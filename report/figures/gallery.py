@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+
 from chromadb_music.report.figures import corpus_plots as corpus
 from chromadb_music.report.figures import richness_plots as richness
 from chromadb_music.report.figures.frequency_plot import frequency_laws
@@ -43,6 +45,8 @@ def draw(source: Source, name: str, by: str = "mode", composer: str | None = Non
         else:
             plot = frequency_laws(source, composer) if name == "frequency_laws" else GALLERY[name][0](source)
         for note in source.filter_notes[:1]:
+            if isinstance(engine := plot.figure.get_layout_engine(), ConstrainedLayoutEngine):
+                engine.set(rect=(0, 0.03, 1, 0.97))
             plot.figure.text(0.998, 0.002, as_text(note, 110), fontsize=6, ha="right", va="bottom")
         thin_ticks(plot.figure)
         return plot

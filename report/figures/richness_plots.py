@@ -33,7 +33,7 @@ from chromadb_music.report.sections import (
 )
 from chromadb_music.report.tables import Row, Source
 
-_LABELS = 26
+_LABELS, _YEARS_FOR_COLOURS = 26, 20
 
 
 def _describe(row: Row) -> str:
@@ -67,7 +67,7 @@ def _heaps(rows: list[Row], fit: Row, title: str, **dots: Any) -> tuple[Plot, Ax
     if undated := [row for row in rows if row["year"] is None]:
         lengths, sizes = [row["tokens"] for row in undated], [row["types"] for row in undated]
         axes.scatter(lengths, sizes, marker="x", color=GREY, linewidths=0.6, label="no year", **dots)
-    if len({row["year"] for row in dated}) == 1:
+    if dated and np.ptp([row["year"] for row in dated]) < _YEARS_FOR_COLOURS:
         axes.scatter(
             [row["tokens"] for row in dated], [row["types"] for row in dated], color=BLUE, linewidths=0, **dots
         )

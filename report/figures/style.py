@@ -34,6 +34,7 @@ _STYLE: Any = {
     "axes.titlesize": 10.5,
     "axes.titley": 1.0,  # else each drawing measures the axes to place the title
     "axes.formatter.useoffset": False,  # an offset would stand where the title does
+    "figure.constrained_layout.w_pad": 0.08,  # a long label comes out wider in print than it was measured
     "legend.frameon": False,
     "legend.fontsize": 8.5,
     "pdf.fonttype": 42,

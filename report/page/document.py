@@ -83,7 +83,9 @@ def _lengthen(table: Table, name: str, source: Source) -> None:
         "pieces",
         "piece-trends",
     ):
-        table.excerpt = (table.excerpt or table.rows if name == "richness" else table.rows)[:_MOST_ROWS]
+        if table.excerpt is None or (name != "richness" and len(table.excerpt) < len(table.rows)):
+            table.excerpt = table.rows
+        table.excerpt = table.excerpt[:_MOST_ROWS]
         if len(table.rows) > _MOST_ROWS:
             command = source.command(f"report {name} --format csv")
             table.notes.append(f"The first {_MOST_ROWS:,} of {len(table.rows):,} rows. For all: `{command}`")

@@ -84,7 +84,7 @@ def _showing(source: Source, hit: Row) -> str:
 
 def _search_notes(source: Source, progression: str, has_hits: bool) -> list[str]:
     if cadences_named(progression):
-        return ["These are the cadences that analysts have labelled. Rates count only the pieces that have any."]
+        return ["Only labelled cadences are found, and rates count only the pieces that have any."]
     notes = [whose_chords(source) + " Look at the score before you cite a place." * bool(labelled_pieces(source)[1])]
     if re.search("(?i)authentic|perfect", progression):
         notes.append("authentic is any V to I, whether or not it ends a phrase. PAC and IAC find labelled cadences.")

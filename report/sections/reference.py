@@ -9,7 +9,7 @@ from chromadb_music.report.tables import Row, Source
 FEWEST_FOR_A_TREND = 5
 _FEWEST_CONTEMPORARIES = 30
 # These change no piece's or composer's own numbers.
-_HARMLESS = ("rarefaction_tokens", "min_composer_tokens", "assume_common_time")
+_HARMLESS = ("chords_from", "analyst", "rarefaction_tokens", "min_composer_tokens", "assume_common_time")
 _COVERAGE = (
     "The reference is mostly Josquin, Bach's chorales, Beethoven and songs of the 19th century; it has almost no "
     "opera, orchestral, popular or recent music."

@@ -1,6 +1,7 @@
 """Describes the views and tables: on a terminal, and as the reference page of the docs."""
 
 import re
+from collections import Counter
 from itertools import groupby
 from pathlib import Path
 
@@ -116,11 +117,19 @@ def print_lineage(console: Console, relation: str, column: str) -> None:
 
 
 def reference_page() -> str:
+    tables = {table: facts for table, facts in table_columns().items() if not table.startswith("_")}
+    every = [*(view.columns for view in public_views()), *(described for _, described in tables.values())]
+    uses = Counter(pair for described in every for pair in described.items())
+    common = {column: text for (column, text), count in reversed(uses.most_common()) if count >= 4}
+
+    def table_of(described: dict[str, str]) -> list[str]:
+        rows = [f"| `{column}` | {escaped(text)} |" for column, text in described.items()]
+        return ["| column | meaning |", "| --- | --- |", *rows, ""] * bool(rows)
+
     def entry(name: str, about: str, described: dict[str, str]) -> list[str]:
-        plain = [column for column, text in described.items() if text in ("The piece.", "The composer's name.")]
-        rows = [f"| `{column}` | {escaped(text)} |" for column, text in described.items() if column not in plain]
-        about = escaped(about) + f" By {', '.join(f'`{column}`' for column in plain)}." * bool(plain)
-        return [f"### {name}", "", about, "", "| column | meaning |", "| --- | --- |", *rows, ""]
+        own = {column: text for column, text in described.items() if common.get(column) != text}
+        shared = ", ".join(f"`{column}`" for column in described if column not in own)
+        return [f"### {name}", "", escaped(about) + f" With {shared}." * bool(shared), "", *table_of(own)]
 
     lines = [
         "# Views and tables",
@@ -130,13 +139,15 @@ def reference_page() -> str:
         f"`FROM composer_stats` reads the newest version of a view, and `FROM {versions()[-1]}.composer_stats` "
         f"is pinned. No view promises an order of rows. Names that start with `_` are private.",
         "",
+        'These columns recur. An entry names them after "With", and lists only its own.',
+        "",
+        *table_of(dict(sorted(common.items()))),
     ]
     for stage, views in groupby(public_views(), key=lambda view: view.stage):
         lines += [f"## {stage.capitalize()}", ""]
         for view in views:
             lines += entry(view.name, view.description, view.columns)
     lines += ["## Tables", "", "Only `settings` is meant to be changed by hand.", ""]
-    for table, (about, described) in table_columns().items():
-        if not table.startswith("_"):
-            lines += entry(table, about, described)
+    for table, (about, described) in tables.items():
+        lines += entry(table, about, described)
     return "\n".join(lines)

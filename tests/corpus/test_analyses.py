@@ -14,7 +14,7 @@ import smf
 from helpers import mapping, one_line, run, zipped
 from scores import chord, kern, measure, musescore
 
-from chromadb_music.corpus import Corpus, CorpusError
+from chromadb_music.corpus import Corpus, CorpusWarning
 
 pytestmark = pytest.mark.slow
 SCORE = kern(
@@ -144,8 +144,8 @@ def test_symbols_give_the_chords_and_the_model_the_key(corpus, music):
 
 def test_cadences_are_found_where_they_are_labelled(corpus, music):
     corpus.ingest(smf.write(music, {"A/one.krn": SCORE}))
-    with pytest.raises(CorpusError, match="No piece here has labelled cadences"):
-        corpus.find("PAC")
+    with pytest.warns(CorpusWarning, match="No piece here has labelled cadences"):
+        assert not len(corpus.find("PAC"))
     bars = "".join(
         measure(
             f"<Harmony><harmonyType>1</harmonyType><name>{text}</name></Harmony>{chord('whole', pitch)}", meter=(4, 4)

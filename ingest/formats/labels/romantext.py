@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
+from itertools import takewhile
 
 from chromadb_music.ingest.formats.labels.analysis import LONGEST_LABEL, Analysis, Label
 from chromadb_music.ingest.formats.labels.measures import MOST_BARS_HELD, Measure, beat_of
@@ -166,7 +167,7 @@ def _labels(words: list[str], numerals: Numerals) -> list[tuple[Fraction, Label]
     """Each with the beats before it in its bar. A pivot chord is named in two keys, of which the first counts."""
     labels: dict[Fraction, Label] = {}
     beats = Fraction(0)
-    for word in words:
+    for word in takewhile(lambda word: not word.startswith("var"), words):
         if (stated := _beats_before(word)) is not None:
             beats = stated
         elif KEY.match(word) or not _NO_LABEL.fullmatch(word):

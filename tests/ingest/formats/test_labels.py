@@ -214,6 +214,7 @@ def test_romantext_places():
         return [(label.tick, spoken(label)[:2].strip()) for label in analysis.labels]
 
     assert places("m1 C: I b2.5 V; m2 IV; m3 G: I; m4 = m2") == [(0, "C"), (18, "G"), (48, "F"), (96, "G"), (144, "C")]
+    assert places("m1 C: I var1 b3 vi") == [(0, "C")]
     assert places("m1 C: I; m2 V; m5-6 = m1-2") == [(0, "C"), (48, "G"), (192, "C"), (240, "G")]
     assert places("Time Signature: 6/8; m1 C: I b1.66 ii b2 V", meter=(6, 8)) == [(0, "C"), (12, "D"), (18, "G")]
     assert places("Time Signature: 3/8; m1 C: I b3 V", meter=(3, 8)) == [(0, "C"), (12, "G")]
