@@ -116,11 +116,17 @@ def print_lineage(console: Console, relation: str, column: str) -> None:
     print_note(console, f"Table columns: {', '.join(sorted(stored)) or 'none'}.")
 
 
+_RECURRING = (
+    *("piece_id", "path", "composer", "birth", "death", "year", "pieces", "frame", "codeword", "tokens", "types"),
+    *("entropy", "filling", "tonic", "mode", "key_name", "stale"),
+)
+
+
 def reference_page() -> str:
     tables = {table: facts for table, facts in table_columns().items() if not table.startswith("_")}
     every = [*(view.columns for view in public_views()), *(described for _, described in tables.values())]
     uses = Counter(pair for described in every for pair in described.items())
-    common = {column: text for (column, text), count in reversed(uses.most_common()) if count >= 4}
+    common = {column: text for (column, text), _ in reversed(uses.most_common()) if column in _RECURRING}
 
     def table_of(described: dict[str, str]) -> list[str]:
         rows = [f"| `{column}` | {escaped(text)} |" for column, text in described.items()]

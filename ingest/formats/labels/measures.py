@@ -30,7 +30,7 @@ def measures_of(bars: Iterable[Measure]) -> list[Measure]:
         is_second_half = bool(measures) and bar.downbeat == measures[-1].downbeat
         if is_second_half:
             measures[-1].end = bar.end
-        if printed and (str(int(printed[1])) != number or printed[2] > letter):
+        if printed and (str(int(printed[1])) != number or printed[2] > (letter or "a")):
             number, letter = str(int(printed[1])), printed[2]
         elif not measures:
             number = "0"

@@ -222,6 +222,12 @@ def test_romantext_places():
     assert places("m1 C: I; m2 V; m1 IV", [1, 2, 1]) == [(0, "C"), (48, "G"), (96, "F")]
 
 
+def test_the_halves_of_a_split_bar_are_one_and_a_later_ending_takes_a_letter():
+    bars = [("4", 0, 0, 36), ("4a", 36, 0, 48), ("5", 48, 48, 96), ("X1", 96, 96, 144), ("6", 144, 144, 192)]
+    measures = measures_of(Measure(*bar, (4, 4)) for bar in bars)
+    assert [(one.name, one.end) for one in measures] == [("4", 48), ("5", 96), ("5b", 144), ("6", 192)]
+
+
 def test_an_analysis_that_does_not_fit_has_a_doubt():
     assert analysed("m0 b4 C: V; m1 I").doubt == "the music has no bar 0"
     assert analysed("m1 C: V; m9 I").doubt == "the music has no bar 9"

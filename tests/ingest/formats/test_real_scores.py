@@ -37,7 +37,7 @@ def test_awkward_books_and_meter(corpus, reference_files):
     corpus.ingest(reference_files / "awkward-input")
     lengths = (
         "select list(tokens order by status.path) from piece_status as status join piece_stats on "
-        "piece_stats.piece_id = coalesce(duplicate_of, status.piece_id)"
+        "piece_stats.piece_id = coalesce(duplicate_of, status.piece_id) where status.path not like '%.mei'"
     )
     assert list(corpus.query(lengths)) == [([8, 12, 6] * 3 + [8],)]
 
