@@ -59,7 +59,7 @@ def _texts_by_piece(connection: Connection, roots: Collection[str]) -> tuple[dic
     if not files:
         return wanted, []
     pieces = connection.execute(
-        "select piece_id, location, path, concat(content_hash, '#', movement), ppq from pieces "
+        "select piece_id, location, path, concat(content_hash, '#', movement), ppq, format = 'midi' from pieces "
         "where refusal is null order by 1"
     ).fetchall()
     owners, strays, scores = Owners((Owner(*piece) for piece in pieces), roots), [], {}
@@ -118,7 +118,9 @@ def _read(connection: Connection, wanted: dict[Owner, list[_Text]]) -> None:
     for piece, texts in wanted.items():
         for text in texts:
             file_name = text.location.rpartition("/")[2]
-            analysis = analysis_of(contents[text.location], file_name, measures[piece.piece_id], piece.ppq)
+            analysis = analysis_of(
+                contents[text.location], file_name, measures[piece.piece_id], piece.ppq, piece.is_midi
+            )
             analysis.analyst = next(name for name in _names(analysis.analyst) if (piece.piece_id, name) not in taken)
             taken.add((piece.piece_id, analysis.analyst))
             analyses.append((piece.piece_id, *analysis_row(analysis, file_name, text.origin, _digest(texts))))

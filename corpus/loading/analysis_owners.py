@@ -16,6 +16,7 @@ class Owner:
     # Its checksum and movement.
     score: str
     ppq: int
+    is_midi: bool
 
 
 class Owners:

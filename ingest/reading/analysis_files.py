@@ -30,9 +30,9 @@ def romantext_at(file: DiskFile) -> str | None:
     return text
 
 
-def analysis_of(text: str, file_name: str, measures: list[Measure], ppq: int) -> Analysis:
+def analysis_of(text: str, file_name: str, measures: list[Measure], ppq: int, is_midi: bool = False) -> Analysis:
     try:
-        return read_romantext(text, file_name, measures, ppq)
+        return read_romantext(text, file_name, measures, ppq, is_midi)
     except RefusedError as refusal:
         return Analysis(file_name, doubt=str(refusal))
 

@@ -63,6 +63,15 @@ def test_an_analysis_finds_its_piece(corpus, music, tmp_path):
         assert analysts(single) == [("score.krn", "First")]
 
 
+@pytest.mark.parametrize(("meters", "start"), [([(0, 3, 4)], 960), ([(0, 1, 4), (480, 3, 4)], 0)])
+def test_the_first_bar_of_midi_may_be_a_pickup(corpus, music, meters, start):
+    notes = [(55, start, start + 480), (48, start + 480, start + 1920)]
+    files = {"A/x.mid": smf.of_notes(notes, meters), "A/x.txt": "Time Signature: 3/4\nm0 b3 C: V\nm1 I"}
+    corpus.ingest(smf.write(music, files))
+    assert list(corpus.query("select tick, label from chord_labels order by 1")) == [(start, "V"), (start + 480, "I")]
+    assert list(corpus.query("select doubt from analyses")) == [(None,)]
+
+
 @pytest.mark.parametrize("cached", [False, True])
 def test_labels_follow_edits_moves_and_pruning(corpus, music, cached):
     corpus.ingest(smf.write(music, {"A/one.krn": SCORE, "A/one.txt": ANALYSIS}))

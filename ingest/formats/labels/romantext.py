@@ -40,11 +40,13 @@ def is_romantext(text: str) -> bool:
     return bool(re.search(r"(?m)^[ \t]*m\d+[a-h]?[ \t](?:.{0,40}[ \t])?[A-Ga-g][b#-]{0,2};?:", text))
 
 
-def read_romantext(text: str, file_name: str, measures: list[Measure], ppq: int) -> Analysis:
+def read_romantext(text: str, file_name: str, measures: list[Measure], ppq: int, is_midi: bool = False) -> Analysis:
     analysis, numerals = Analysis(""), Numerals()
     lines = _lines(text, analysis, numerals)
     analysis.is_automatic = bool(_IS_AUTOMATIC.search(f"{analysis.analyst} {file_name}"))
     analysis.analyst = analysis.analyst[:200] or file_name
+    if is_midi and lines and lines[0].bar == "0":  # MIDI has no bar numbers, so its first bar is the pickup
+        measures = [replace(measure, name=str(place)) for place, measure in enumerate(measures)]
     placed, slow = list(_on_measures(lines, measures)), _slow_meters(lines)
     found: list[tuple[Label, str]] = []
     lost: dict[str, bool] = {}
@@ -52,7 +54,7 @@ def read_romantext(text: str, file_name: str, measures: list[Measure], ppq: int)
         meter = line.meter or (measure.meter if measure else (4, 4))
         beat = Fraction(1, meter[1]) if line.is_slow or line.meter in slow else beat_of(meter)
         for beats, label in _labels(line.words, numerals):
-            tick = _tick(measure, beats * beat, ppq) if measure else None
+            tick = _tick(measure, beats * beat, measure.meter if measure.start else meter, ppq) if measure else None
             if tick is None:
                 lost[f"beat {float(beats) + 1:g} in bar {line.bar}" if measure else f"bar {line.bar}"] = line.is_copy
             else:
@@ -191,10 +193,10 @@ def _beats_before(word: str) -> Fraction | None:
     return max(value - 1 + Fraction(f"0{beat[2] or ''}") / value.denominator, Fraction(0))
 
 
-def _tick(measure: Measure, wholes: Fraction, ppq: int) -> int | None:
+def _tick(measure: Measure, wholes: Fraction, meter: tuple[int, int], ppq: int) -> int | None:
     tick = measure.downbeat + int(wholes * 4 * ppq)
     if tick < measure.end:
         return max(tick, measure.start)
     # A pickup's beats are counted back from its end.
-    tick = measure.end - int((Fraction(*measure.meter) - wholes) * 4 * ppq)
+    tick = measure.end - int((Fraction(*meter) - wholes) * 4 * ppq)
     return tick if measure.start <= tick < measure.end else None
