@@ -167,8 +167,8 @@ def test_every_printed_view_runs_on_spark(sample_corpus, tmp_path, monkeypatch):
                 inputs = f"from ({Chain.of().query(models[name], {})}) where {few[models[name]]}"
                 expected = set(sample_corpus.query(Chain.of().query(name, {models[name]: inputs})))
                 assert {tuple(row) for row in spark.table(name).collect()} == expected != set()
-                pyarrow.parquet.write_table(whole.to_arrow(), tmp_path / "twhole")
-                spark.read.parquet(str(tmp_path / "twhole")).createOrReplaceTempView(name)
+                pyarrow.parquet.write_table(whole.to_arrow(), tmp_path / f"whole{name}")
+                spark.read.parquet(str(tmp_path / f"whole{name}")).createOrReplaceTempView(name)
     for (name,) in sample_corpus.query("select name from view_catalog"):
         found, expected = (
             pyarrow.parquet.read_table(tmp_path / f"t{name}"),

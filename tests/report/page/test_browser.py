@@ -147,7 +147,7 @@ def test_by_keyboard_with_a_hostile_title(page):
     [
         ("V7", "numeral = 'V7'"),
         ("G7", "chord_name = 'G dominant seventh'"),
-        ("Neapolitan", "numeral similar to 'bII(\\d|maj).*|bII'"),
+        ("Neapolitan", "numeral similar to 'bII(\\d|maj).*|bII|V\\d*/#IV'"),
     ],
 )
 def test_the_search_box_finds_chords(page, written, typed, condition):
