@@ -57,6 +57,11 @@ def follow_moves(connection: Connection) -> tuple[list[Move], int]:
         )
         if count >= left_behind > 0 and is_gone(old_root):
             moves += _move_the_rest(connection, old_root, new_root)
+    # Or a file that is moved back would pass for one that is stored already.
+    connection.execute(
+        f"delete from _finished_files where file in {one_of({move.old_file for move in moves})} "
+        "and file not in (select file from _piece_files)"
+    )
     return moves, len(moved)
 
 

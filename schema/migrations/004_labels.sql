@@ -159,3 +159,7 @@ update _frequency_fits set state = ''
 where (select refitted.is_stale from refitted);
 
 drop table refitted;
+
+-- Earlier releases kept these rows for files that had moved away, and so passed over one that came back.
+delete from _finished_files
+where file not in (select _piece_files.file from _piece_files);

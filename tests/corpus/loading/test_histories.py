@@ -58,7 +58,7 @@ class History(RuleBasedStateMachine):
         self.top = Path(tempfile.mkdtemp())
         self.places = {name: self.top / name for name in ("one", "two")}
         self.table = smf.write(self.top, {"m.csv": "path,year,title\nwork.krn#2,1801,Second\n"}) / "m.csv"
-        self.corpus, self.is_split, self.serial = Corpus(self.top / "history.duckdb"), False, 0
+        self.corpus, self.is_split = Corpus(self.top / "history.duckdb"), False
 
     @initialize(uncached=st.booleans())
     def start(self, uncached):
@@ -78,8 +78,8 @@ class History(RuleBasedStateMachine):
 
     @rule(folder=FOLDERS)
     def move(self, folder):
-        self.serial += 1
-        self.places[folder] = self.places[folder].rename(self.top / f"moved {self.serial}")
+        there_or_back = f"{folder} moved" if self.places[folder].name == folder else folder
+        self.places[folder] = self.places[folder].rename(self.top / there_or_back)
         self.corpus.ingest(self.places[folder])
 
     @rule(folder=FOLDERS)

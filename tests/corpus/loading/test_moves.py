@@ -98,3 +98,11 @@ def test_any_history(tmp_path, seed):
             after = mapping(corpus, TAGS)
             untouched = [place for place in before if place in after and not place.startswith(f"{given_table}/")]
             assert {place: after[place] for place in untouched} == {place: before[place] for place in untouched}
+
+
+def test_a_folder_that_is_moved_back_is_followed(corpus, tmp_path):
+    here = smf.write(tmp_path / "here", {"a.mid": piece(1), "b.mid": piece(2)})
+    corpus.ingest(here)
+    corpus.ingest(away := here.rename(tmp_path / "away"))
+    assert corpus.ingest(away.rename(here)).moved == 2
+    assert list(corpus.query("select location from pieces order by 1")) == [(f"{here}/a.mid",), (f"{here}/b.mid",)]
