@@ -78,7 +78,7 @@ class Study:
         inputs = (np.stack(rows["sets"])[:, :, None] >> np.arange(11, -1, -1)) & 1
         network = Network(inputs.astype(np.uint8), np.zeros((len(inputs), 0)), _follows(rows), least_chance=0.1)
         labels = rows["root"], rows["class"], rows["inversion"], _importance(rows, _FOR_CHORDS)
-        return network.fit(*labels, units=28, steps=10_000, decay=0.03).as_rows("chords")
+        return network.fit(*labels, units=28, steps=30_000, decay=0.03).as_rows("chords")
 
     def _fit_local_keys(self, seen):
         rows = self.run(

@@ -29,7 +29,7 @@ def codeword(root, quality):
 
 
 def _sets(notes, frames, ppq):
-    """For each frame, its nineteen sets of pitch classes."""
+    """For each frame, its 21 sets of pitch classes."""
     inside = defaultdict(list)
     for pitch, start, end in notes:
         for frame in range(start // ppq, math.ceil(end / ppq)):
@@ -48,6 +48,7 @@ def _sets(notes, frames, ppq):
 
     for frame in frames:
         opening = [note for note in inside[frame] if note[1] < ppq / 12 < note[2]]
+        pitches = {pitch for pitch, _, _ in inside[frame]}
         downbeat = frame - frame % 4
         size = 3 if min(max(frames) - downbeat, 3) == 2 else 2  # a last bar may end after three beats
         group = range(frame - frame % 4 % size, frame - frame % 4 % size + size)
@@ -58,6 +59,8 @@ def _sets(notes, frames, ppq):
                 sounding([frame], ppq / 2),
                 {pitch % 12 for pitch, _, _ in opening},
                 {pitch % 12 for pitch, start, _ in opening if start > -ppq / 12},
+                {one % 12 for one in pitches for other in pitches if other > one and (other - one) % 12 == 0},
+                {max(pitches) % 12} if pitches else set(),
                 lowest(opening),
                 lowest(inside[frame]),
                 *(sounding([frame + step]) for step in (-2, -1, 1, 2)),

@@ -77,10 +77,7 @@ def _cases(held, frames, chords, home):
             [{root} if triad == kind else () for root, triad in zip(roots, triads, strict=True)]
             for kind in ((0, 4, 7), (0, 3, 7))
         ),
-        [
-            {roots[n]} if n and triads[n - 1] == (0, 4, 7) and (roots[n - 1] - roots[n]) % 12 == 7 else ()
-            for n in range(count)
-        ],
+        [{root} if chords[some[0]][1] == "dominant seventh" else () for root, some in zip(roots, held, strict=True)],
     ]
     of_piece = [
         math.log(min(max(count, 30), 2000)) - 5,
@@ -90,9 +87,9 @@ def _cases(held, frames, chords, home):
     ]
     for n in range(count):
         sets = [
-            Counter(heard[n]),
-            Counter([roots[n]]),
+            *(Counter(kind[n]) for kind in kinds),
             *(Counter([home[0]] * (home[1] == mode)) for mode in ("major", "minor")),
+            *(Counter(kind[other] if 0 <= other < count else ()) for other in (n - 1, n + 1) for kind in kinds[1:3]),
         ]
         for kind in kinds:
             for reach, most in ((3, 3), (10, 3), (31, 1)):
@@ -127,7 +124,7 @@ def local_keys(frames, chords, home):
 
     chosen = [max(chances[place], key=lambda key: support(key, place)) for place in range(len(held))]
     runs = [(key, len(list(run))) for key, run in groupby(chosen)]
-    least = min(max(len(held) // 25, 3), 8)
+    least = min(max(len(held) // 25, 2), 8)
     current = next((key for key, length in runs if length >= least), chosen[0])
     starts, place = {}, 0
     for key, length in runs:

@@ -1,4 +1,4 @@
--- What the model of chords looks at in and around each sounding frame: nineteen sets of pitch classes, as codewords.
+-- What the model of chords looks at in and around each sounding frame: 21 sets of pitch classes, as codewords.
 -- A frame begins with its first twelfth, which takes in notes that are played a little late.
 with modelled as (
     select piece_id from _chord_sources
@@ -12,6 +12,7 @@ pitch_classes as (
         2048 >> pitch_class as bit_value,
         sum(units) / min(frame_units) as share,
         min(pitch) as lowest,
+        max(pitch) as highest,
         min(case when 12 * onset < frame_units and 12 * ending > frame_units then pitch end) as lowest_at_start,
         bool_or(12 * abs(onset) < frame_units and 12 * ending > frame_units) as is_struck
     from _note_shares
@@ -27,6 +28,8 @@ sounds as (
         bit_or(case when share >= 0.5 then bit_value else 0 end) as held,
         bit_or(case when lowest_at_start is null then 0 else bit_value end) as at_start,
         bit_or(case when is_struck then bit_value else 0 end) as struck,
+        bit_or(case when highest > lowest then bit_value else 0 end) as doubled,
+        max(highest) as highest,
         min(lowest) as lowest,
         min(lowest_at_start) as lowest_at_start
     from pitch_classes
@@ -54,6 +57,8 @@ in_context as (
             sounds.held,
             sounds.at_start,
             sounds.struck,
+            sounds.doubled,
+            2048 >> (sounds.highest % 12),
             2048 >> (sounds.lowest_at_start % 12),
             2048 >> (sounds.lowest % 12),
             first_value(sounds.heard) over two_before,

@@ -1,4 +1,4 @@
--- What the model of local keys looks at for each chord, which ends at a barline or a rest: 28 sets of counts, and eight
+-- What the model of local keys looks at for each chord, which ends at a barline or a rest: 34 sets of counts, and eight
 -- traits of the piece and the place, by which it tells a chorale from a sonata, and an ending from a middle.
 with islands as (
     select
@@ -18,6 +18,7 @@ held as (
         root,
         third = 4 and fifth = 7 as is_major,
         third = 3 and fifth = 7 as is_minor,
+        quality = 'dominant seventh' as is_dominant,
         min(frame) as first_frame,
         count(*) as frames,
         bit_or(sounding) as sounding,
@@ -41,8 +42,7 @@ counted as (
         spread.heard,
         case when is_major then _lane(root) else 0 end as major_root,
         case when is_minor then _lane(root) else 0 end as minor_root,
-        case when lag(case when is_major then (root + 5) % 12 end) over in_piece = root then _lane(root) else 0 end
-            as arrival,
+        case when is_dominant then _lane(root) else 0 end as dominant_root,
         case when _model_keys.key_id < 12 then _lane(_model_keys.key_id) else 0 end as major_home,
         case when _model_keys.key_id < 12 then 0 else _lane(_model_keys.key_id - 12) end as minor_home,
         count(*) over whole as chords,
@@ -53,15 +53,21 @@ counted as (
     inner join spread on held.sounding = spread.codeword
     inner join _model_keys on held.piece_id = _model_keys.piece_id
     window
-        in_piece as (partition by held.piece_id order by place),
         whole as (partition by held.piece_id order by place rows between unbounded preceding and unbounded following)
 ),
 
 summed as (
     select
         *,
-        flatten([_around(heard), _around(major_root), _around(minor_root), _around(arrival)]) as sums
+        flatten([
+            [
+                lag(major_root) over in_piece, lag(minor_root) over in_piece,
+                lead(major_root) over in_piece, lead(minor_root) over in_piece
+            ],
+            _around(heard), _around(major_root), _around(minor_root), _around(dominant_root)
+        ]) as sums
     from counted
+    window in_piece as (partition by piece_id order by place)
 )
 
 select
@@ -71,7 +77,7 @@ select
     frames,
     chords,
     flatten([
-        [heard, _lane(root), major_home, minor_home],
+        [heard, major_root, minor_root, dominant_root, major_home, minor_home],
         list_transform(sums, lambda one: cast(coalesce(one, 0) as bigint))
     ]) as sets,
     -- Each is scaled to lie near 0.

@@ -32,14 +32,14 @@ islands as (
     from chosen
 ),
 
--- A key must last three chords, or up to eight in a long piece. A shorter one gives way to the one before. An
+-- A key must last two chords, or up to eight in a long piece. A shorter one gives way to the one before. An
 -- analyst's keys all count, and the piece's own key serves if no frame has a chord.
 runs as (
     select
         piece_id,
         key_id,
         min(first_frame) as first_frame,
-        case when count(*) >= least(greatest(min(chords) // 25, 3), 8) then key_id end as lasting_key_id
+        case when count(*) >= least(greatest(min(chords) // 25, 2), 8) then key_id end as lasting_key_id
     from islands
     group by piece_id, key_id, island
     union all
