@@ -19,6 +19,9 @@ from chromadb_music.corpus.views.shadowing import no_table_is_hidden
 from chromadb_music.corpus.views.sql_files import in_order
 
 _IS_CHOSEN = among("query_table(the_chosen)")
+# DuckDB hands a user's `where piece_id = 1` on to a shared CTE only if each of its readers has some filter already,
+# and one that the table's statistics cannot show to be true.
+_ANY_PIECE = "bit_count(piece_id) >= 0"
 
 
 @dataclass(frozen=True)
@@ -83,7 +86,7 @@ class Assembly:
         rows = f"query_table(the_{part})" if part in self.chain.views else f"main.{part}"
         if part not in self.chain.of_pieces or part in self.chain.views.keys() - self._lazy:
             return rows
-        query = narrowed(f"from {rows}", _IS_CHOSEN)
+        query = narrowed(f"from {rows}", f"{_ANY_PIECE} and {_IS_CHOSEN}" if part in self._lazy else _IS_CHOSEN)
         if part in self.caches:
             is_held = among(f"query_table(the_held) where step = '{part}' and {_IS_CHOSEN}")
             query = f"{narrowed(f'from main.{cache_table(part)}', is_held)} union all {query}"

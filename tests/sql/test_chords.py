@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import chorales
 import chord_reference
+import duckdb
 import pytest
 import reference
 import smf
@@ -249,3 +250,22 @@ def test_show_says_when_its_chords_are_doubtful(music):
     smf.write(music, {"x.mid": smf.of_notes(line, [(0, 2, 2)])})
     shown = one_line(run("show", music / "x.mid", "--db", music / "none").stdout)
     assert ("single line" in shown, "may hold two chords" in shown) == (True, True)
+
+
+def _notes_read(step):
+    own = step["intermediate_rows"] if step["extra_info"].get("Table", "").endswith(".notes") else 0
+    return own + sum(map(_notes_read, step.get("children", [])))
+
+
+@pytest.mark.parametrize("view", ["chords", "chord_spans", "local_keys", "key_spans", "piece_chord_features"])
+def test_asking_for_one_piece_leaves_the_notes_of_the_others_unread(corpus, music, view):
+    long = {f"Haydn/{tonic}.mid": chorales.midi(chorales.MINOR * 100, tonic) for tonic in range(4)}
+    corpus.ingest(smf.write(music, {"Bach/a.mid": chorales.midi(chorales.MAJOR, 0), **long}))
+    ((piece_id,),) = corpus.query("select piece_id from pieces where path = 'Bach/a.mid'")
+    ((notes,),) = corpus.query("select count(*) from notes")
+    corpus.close()
+    with duckdb.connect(corpus.path, read_only=True) as bare:
+        ((_, plan),) = bare.execute(
+            f"explain (analyze, format json) from {view} where piece_id = {piece_id}"
+        ).fetchall()
+    assert 0 < _notes_read(json.loads(plan)["operator"][0]) < notes

@@ -20,18 +20,10 @@ runs as (
         cast(count(*) as integer) as frames,
         list_transform(list_sort(array_agg(frame * cast(1024 as bigint) + thousandths)), lambda one: one % 1024)
             as thousandths,
-        row_number() over (partition by piece_id order by min(frame)) as ordinal
+        row_number() over (partition by piece_id order by min(frame)) as ordinal,
+        case when root <> lag(root) over (partition by piece_id order by min(frame)) then root end as new_root
     from islands
     group by piece_id, root, quality_id, bass, key_id, island
-),
-
--- A join and not a window, for the reason given in _key_spans.
-changes as (
-    select
-        runs.*,
-        case when runs.root <> earlier.root then runs.root end as new_root
-    from runs
-    left join runs as earlier on runs.piece_id = earlier.piece_id and runs.ordinal = earlier.ordinal + 1
 ),
 
 -- A labelled bass that is no chord tone, such as a suspension, counts as the tone that it stands for.
@@ -42,7 +34,7 @@ followed as (
         first_value(new_root ignore nulls) over (
             partition by piece_id order by ordinal rows between 1 following and 32 following
         ) as next_root
-    from changes
+    from runs
 ),
 
 named as (
