@@ -175,10 +175,11 @@ def scatter_matrix(source: Source) -> Plot:
     for row in source.rows("from composer_metrics order by composer"):
         values[row["metric"]].append(np.nan if row["value"] is None else row["value"])
     need(values["year"], "composer")
-    metrics = list(METRICS)
+    metrics = [metric for metric in METRICS if not np.isnan(values[metric]).all()]
     figure = new_figure(9, 9)
     figure.set_layout_engine("none")  # solving the layout of 36 panels takes seconds
-    grid = figure.add_gridspec(8, 8, left=0.075, right=0.98, bottom=0.06, top=0.965, wspace=0.1, hspace=0.1)
+    side = len(metrics) - 1
+    grid = figure.add_gridspec(side, side, left=0.075, right=0.98, bottom=0.08, top=0.965, wspace=0.1, hspace=0.1)
     for down, y in enumerate(metrics[1:]):
         for across, x in enumerate(metrics[: down + 1]):
             axes = figure.add_subplot(grid[down, across])
@@ -194,16 +195,17 @@ def scatter_matrix(source: Source) -> Plot:
             )
             for axis, metric, is_outer in ((axes.xaxis, x, y == metrics[-1]), (axes.yaxis, y, across == 0)):
                 if is_outer:
-                    axis.set_major_locator(MaxNLocator(3))
+                    axis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5]))
                     axis.set_label_text(METRICS[metric])
                 else:
                     axis.set_ticks([])
             # The same limits along a row and a column, even where a composer lacks one of the two measures.
             for set_limits, metric in ((axes.set_xlim, x), (axes.set_ylim, y)):
-                if known := [value for value in values[metric] if not np.isnan(value)]:
-                    margin = 0.07 * (max(known) - min(known)) or 0.5
-                    set_limits(min(known) - margin, max(known) + margin)
+                least, most = np.nanmin(values[metric]), np.nanmax(values[metric])
+                margin = 0.15 * (most - least) or 0.5
+                set_limits(least - margin, most + margin)
             axes.tick_params(labelsize=7.5)
+            axes.tick_params("x", labelrotation=45)
     figure.suptitle("The composers' measures against each other", x=0.075, y=0.99, ha="left", fontsize=10.5)
     return Plot(figure)
 

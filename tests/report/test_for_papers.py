@@ -47,6 +47,13 @@ def test_the_figure_of_groups_has_each_composer_and_the_interval_of_their_mean(c
     assert len(named & {f"C{n}" for n in range(12)}) > 8
 
 
+def test_the_scatter_matrix_has_no_empty_panel(corpus, music):
+    corpus.ingest(smf.write(music, {f"C{n}/{n}.mid": piece(n) for n in range(2)}))
+    panels = report.figure(corpus, "scatter_matrix").axes
+    assert len(panels) == 21  # the pairs of seven measures: these two composers have no year, and no richness
+    assert all(np.isfinite(panel.lines[0].get_xydata()).all() for panel in panels)
+
+
 @pytest.mark.parametrize(
     ("composers", "pieces", "lacking"),
     [(1, 5, "needs 10 pieces"), (2, 12, "with 2 composers"), (1, 12, None), (6, 12, None)],
