@@ -139,7 +139,9 @@ def test_every_printed_view_runs_on_spark(sample_corpus, tmp_path, monkeypatch):
     for name, value in ENVIRONMENT.items():
         monkeypatch.setenv(name, value)
     settings = {"spark.sql.shuffle.partitions": "2", "spark.ui.enabled": "false", "spark.driver.memory": "2g"}
-    settings |= {"spark.driver.defaultJavaOptions": "-XX:TieredStopAtLevel=1", "spark.sql.adaptive.enabled": "false"}
+    # Java's quick compiler suits short queries, but its default room for code is too small for so many.
+    settings["spark.driver.defaultJavaOptions"] = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m"
+    settings["spark.sql.adaptive.enabled"] = "false"
     models = {"_frame_chords": "_chord_features", "_key_chances": "_key_evidence"}
     first = sample_corpus.rows("select min(piece_id) as id from piece_stats")[0]["id"]
     few = {
