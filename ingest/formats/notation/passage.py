@@ -152,14 +152,19 @@ def _placed_bars(passage: Passage, origin: Time, start: Time, doubts: Doubts) ->
     full: Time = 0
     count = -1 if passage.missing_before_pickup else 0
     fullest = 0.0
+    numbers_ahead = deque(printed for _, printed in passage.bars if printed)
     for (time, printed), (begin, end) in zip(passage.bars, pairwise(edges), strict=False):
+        if printed:
+            numbers_ahead.popleft()
         while meters and meters[0][0] <= time:
             full = bar_length(*meters.popleft()[1:])
         fullest = max(fullest, float((end - start - time) / full) if full else 1)
         if placed and end - placed[-1][1] == full:
             placed.append((begin, placed[-1][1], printed or placed[-1][2]))
             continue
-        count = int(printed) if printed and printed.isdecimal() and len(printed) < 10 else count + 1
+        # A bar that the score does not count, as in a cadenza, must not take the next bar's number.
+        is_counted = bool(printed) or not (placed and numbers_ahead and numbers_ahead[0] == str(count + 1))
+        count = int(printed) if printed and printed.isdecimal() and len(printed) < 10 else count + is_counted
         placed.append((begin, begin, printed or str(count)))
     if len(placed) > 1 and fullest < 0.5:
         doubts.add("no bar comes near filling the meter, first stated", placed[0][2])

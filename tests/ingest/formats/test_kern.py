@@ -58,3 +58,12 @@ def test_doubts_name_the_bar(lines, words):
 
 def test_a_stray_byte_in_a_title():
     assert read(b"!!!OTL: Caf\xe9 \xc3\xa9\n**kern\n4c\n", "kern").headers == [("OTL", "Café é")]
+
+
+@pytest.mark.parametrize(
+    ("barlines", "numbers"),
+    [("=1 =2 =- =- =3", "1 2 2 2 3"), ("=1 = = =4", "1 2 3 4"), ("= = =", "1 2 3"), ("=7 = =1", "7 8 1")],
+)
+def test_a_bar_without_a_number_never_takes_the_next_ones(barlines, numbers):
+    lines = [line for barline in barlines.split() for line in (barline, "2c")]
+    assert [number for number, *_ in read(kern("**kern", "*M2/4", *lines), "kern").bars] == numbers.split()
