@@ -279,4 +279,5 @@ def test_music21_reads_every_chord_as_it_is_written():
         if (found.root().pitchClass, found.bass().pitchClass) != (one.root, one.bass)
     }
     # music21 takes an inverted suspension, and some sevenths in the bass, from the scale.
-    assert wrong <= {(name, False) for name in QUALITIES if "suspended" in name or "seventh" in name}
+    from_the_scale = ("suspended second", "suspended fourth", "major seventh", "minor seventh")
+    assert wrong <= {(name, False) for name in from_the_scale}
