@@ -93,7 +93,8 @@ def main(seconds, *folders):
     dice, outcomes, slowest = random.Random(0), Counter(), 0
     files = defaultdict(list)
     for file in sorted(file for folder in folders for file in Path(folder).rglob("*") if file.is_file()):
-        files[FILE_TYPES.format_by_name(file.name)].append(file)
+        if file.stat().st_size:
+            files[FILE_TYPES.format_by_name(file.name)].append(file)
     seeds = {
         name: [
             shortened(file.read_bytes(), dice) if name in XML_FORMATS else file.read_bytes()

@@ -71,13 +71,13 @@ def _on_measures(lines: list[_Line], measures: list[Measure]) -> Iterator[tuple[
     places, named = defaultdict(list), {line.bar for line in lines}
     for place, measure in enumerate(measures):
         places[measure.name.removesuffix("a")].append(place)
-    place = 0
+    place = -1
     for line in lines:
         same = places.get(line.bar.removesuffix("a"))
         if not same and line.bar.endswith("b") and (following := str(int(line.bar[:-1]) + 1)) not in named:
             same = places.get(following)  # a last ending that the score numbers on
         if same:  # numbers may start again, as in a file of several movements
-            place = same[min(bisect.bisect_left(same, place), len(same) - 1)]
+            place = same[min(bisect.bisect_right(same, place), len(same) - 1)]
         yield line, measures[place] if same else None
 
 

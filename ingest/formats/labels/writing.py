@@ -2,7 +2,7 @@
 
 import bisect
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cache
@@ -36,16 +36,18 @@ def romantext_of(
         by_measure[max(bisect.bisect_right(starts, chord[0]) - 1, 0)].append(chord)
     lines = [f"{name}: {' '.join(value.split())}" for name, value in header.items() if value]
     meter, key, numeral = None, None, ""
+    namesakes = Counter(measure.name for measure in measures)
     for place, measure in enumerate(measures):
         words = []
         # A bar that is longer than its meter needs one that holds all its beats.
         above, below = measure.meter
         own = max(above, math.ceil(Fraction((measure.end - measure.downbeat) * below, 4 * ppq))), below
-        if own != meter and (numeral or place in by_measure):
+        if has_new_meter := own != meter and bool(numeral or place in by_measure):
             lines += ["", "Time Signature: {}/{}".format(*(meter := own)), ""]
-            words += [numeral] * all(tick > measure.start for tick, _, _ in by_measure.get(place, ())) * bool(numeral)
-        elif place == len(measures) - 1 and place - max(by_measure, default=place) >= MOST_BARS_HELD:
-            words.append(numeral)
+        ends_long_hold = place == len(measures) - 1 and place - max(by_measure, default=place) >= MOST_BARS_HELD
+        # Bars that share a number are told apart by their order, so none of them may be skipped.
+        if (numeral and (has_new_meter or ends_long_hold)) or namesakes[measure.name] > 1:
+            words += [numeral or "NC"] * all(tick > measure.start for tick, _, _ in by_measure.get(place, ()))
         for tick, key_name, numeral in by_measure.get(place, ()):
             beats = Fraction(tick - measure.downbeat, 4 * ppq) / beat_of(own)
             words += [f"b{math.floor(1000 * beats) / 1000 + 1:.10g}"] * (beats > 0)

@@ -21,6 +21,7 @@ from chromadb_music.ingest.formats.labels import (
     is_romantext,
     measures_of,
     numeral_of,
+    romantext_of,
 )
 from chromadb_music.ingest.reading import analysis_of
 
@@ -281,3 +282,13 @@ def test_music21_reads_every_chord_as_it_is_written():
     # music21 takes an inverted suspension, and some sevenths in the bass, from the scale.
     from_the_scale = ("suspended second", "suspended fourth", "major seventh", "minor seventh")
     assert wrong <= {(name, False) for name in from_the_scale}
+
+
+@given(st.lists(st.tuples(st.integers(1, 4), st.sampled_from(["I", "V", None, None])), min_size=1, max_size=8))
+def test_chords_come_back_to_their_bars_however_those_are_numbered(bars):
+    measures = measures_of(Measure(str(name), 4 * n, 4 * n, 4 * n + 4, (4, 4)) for n, (name, _) in enumerate(bars))
+    written = [(4 * n + 1, "C major", numeral) for n, (_, numeral) in enumerate(bars) if numeral]
+    labels = analysis_of(romantext_of({}, written, measures, 1), "x", measures, 1).labels
+    for tick in range(4 * len(bars)):
+        held = [numeral for start, _, numeral in written if start <= tick][-1:]
+        assert [label.text for label in labels if label.tick <= tick and label.chord][-1:] == held
