@@ -23,6 +23,7 @@ _METER_SIGNS = {"c": "4/4", "common": "4/4", "c|": "2/2", "cut": "2/2"}
 _NO_LABEL = re.compile(r"[|:]+|[()]|KS-?\d|\?[()].*")
 _IS_AUTOMATIC = re.compile(r"(?i)automatic|augmentednet")
 _MOST_LOST = 0.05
+_COUNTED = "labels and bars in an analysis"
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,8 @@ def _lines(text: str, analysis: Analysis, numerals: Numerals) -> list[_Line]:
         added = []
         try:
             if copy := _COPY.fullmatch(line):
+                words += max(int(copy[3] or 0) - int(copy[1]), 0)  # copied bars take time even if they are empty
+                check_count(words, MAX_LABELS, _COUNTED)
                 added = _copies(copy, by_bar, replace(state, is_copy=True))
             elif measure := _MEASURE.fullmatch(line):
                 added = [replace(state, bar=f"{int(measure[1])}{measure[2]}", words=measure[4].split())]
@@ -118,7 +121,7 @@ def _lines(text: str, analysis: Analysis, numerals: Numerals) -> list[_Line]:
         except (ValueError, KeyError):
             analysis.unread.append(f"{line[:40]!r} in line {number}")
         words += sum(len(one.words) + 1 for one in added)
-        check_count(words, MAX_LABELS, "labels and bars in an analysis")
+        check_count(words, MAX_LABELS, _COUNTED)
         lines += added
         by_bar.update((one.bar.removesuffix("a"), one) for one in added)
     return lines
@@ -128,7 +131,6 @@ def _copies(copy: re.Match[str], by_bar: dict[str, _Line], state: _Line) -> list
     """A copied numeral is in the key that holds where it is copied to."""
     first, letter, last, source, source_letter, source_last = copy.groups("")
     count = int(last or first) - int(first) + 1
-    check_count(count, MAX_LABELS, "labels and bars in an analysis")
     if count < 1 or count != int(source_last or source) - int(source) + 1:
         raise ValueError(copy[0])
     if count == 1:

@@ -235,6 +235,7 @@ def test_an_analysis_that_does_not_fit_has_a_doubt():
     assert analysed("Time Signature: 3/4; m1 C: I").doubt == "it is in 3/4 where the music is in 4/4"
     assert analysed("m1 C: I", range(1, 31)).doubt == "it ends 29 bars before the music"
     assert "limit of 200,000" in analysed("m1 C: I; m2-999999 = m1-999998").doubt
+    assert "limit of 200,000" in analysed("m1 C: I" + "; m2-99999 = m3-100000" * 3).doubt
     assert analysed("m1 C: I b3 X; what").detail == "could not use 'what' in line 2; 'X' in bar 1"
 
 
