@@ -6,7 +6,7 @@ from lxml import etree
 
 from chromadb_music.ingest.formats.mei.unfollowed import NO_PITCH_OR_TIME
 from chromadb_music.ingest.formats.notation import Element, check_depth, decoded, parse_xml, select, wide_encoding
-from chromadb_music.ingest.limits import MAX_SCORE_NOTES, OverLimitError
+from chromadb_music.ingest.limits import MAX_SCORE_NOTES, OverLimitError, check_count
 
 # Files repeat their ids, which a parser refuses under the name xml:id.
 ID = "xml_id"
@@ -72,6 +72,8 @@ class _Copier:
     def __init__(self, root: Element) -> None:
         self._originals = {element.get(ID): element for element in select(root, f"//*[@{ID}]")}
         self._room = MAX_SCORE_NOTES
+        # Searching an original again for each of its copies would take quadratic time.
+        self._searched: set[str] = set()
 
     def write_out(self, within: Element, depth: int) -> None:
         """An element whose original is missing keeps its `copyof` or `sameas`."""
@@ -80,12 +82,15 @@ class _Copier:
             name = target_of(element.get(link))
             original = self._originals.get(name)
             # One that an earlier copy refers to has been written out already.
-            if original is None or depth > _DEEPEST_COPY or link not in element.attrib:
+            if original is None or link not in element.attrib:
                 continue
             if link == "sameas" and not (element.tag == original.tag and element.tag in _SHARED):
                 continue
             del element.attrib[link]
-            self.write_out(original, depth + 1)
+            if name not in self._searched:
+                check_count(depth, _DEEPEST_COPY, "copies of later copies")
+                self._searched.add(name)
+                self.write_out(original, depth + 1)
             for attribute, value in original.items():
                 if attribute not in (ID, "copyof", "sameas") and element.get(attribute) is None:
                     element.set(attribute, value)

@@ -6,6 +6,7 @@ from helpers import mapping
 from scores import heard, mei, mei_bar, mei_movement, quarters, read
 
 from chromadb_music.ingest import OverLimitError, RefusedError
+from chromadb_music.ingest.formats.mei import document
 
 bar = mei_bar
 TIE = "<tie startid='#x' endid='#y'/>"
@@ -92,9 +93,18 @@ def test_other_notations_are_refused(movement, cause):
 
 def test_a_small_file_cannot_unfold_without_end():
     copies = "".join(f"<beam xml:id='n{n + 1}'>" + f"<beam copyof='#n{n}'/>" * 30 + "</beam>" for n in range(9))
-    for layer in (f"<beam xml:id='n0'>c4</beam>{copies}", "<multiRest num='999999999'/>"):
+    chain = "".join(f"<beam xml:id='n{n}' copyof='#n{n + 1}'/>" for n in range(30))
+    for layer in (f"<beam xml:id='n0'>c4</beam>{copies}", chain, "<multiRest num='999999999'/>"):
         with pytest.raises(OverLimitError):
             read(mei(mei_movement(bar(layer))), "mei")
+
+
+def test_an_original_is_searched_once_for_all_its_copies(monkeypatch):
+    searched, select = [], document.select
+    monkeypatch.setattr(document, "select", lambda within, path: searched.append(within.tag) or select(within, path))
+    layer = "<beam xml:id='a'>c4</beam>" + "<beam copyof='#a'/>" * 3
+    assert quarters(mei(mei_movement(bar(layer))), "mei") == "C C C C"
+    assert searched.count("beam") == 1
 
 
 def two_staves(upper, lower, after=""):
