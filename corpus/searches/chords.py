@@ -88,7 +88,7 @@ def _numeral(word: str, any_quality: bool) -> Chord | None:
     if (major and triad != "major") or (has_seventh and figure and not _FIGURES[figure][0]):
         return None
     sevenths = {
-        "major": (8,) if major else (3,) if target else (3, 8),
+        "major": (8,) if major else (3,) if _usual_name(head, triad, target)[1] else (3, 8),
         "minor": (6,),
         "°": (7,) if sign == "ø" else (5,),
     }

@@ -131,6 +131,13 @@ def test_the_pattern_is_printed_as_it_was_understood():
     assert {text: str(pattern_of(text)) for text in typed} == typed
 
 
+@pytest.mark.parametrize("typed", ["II7", "V7/V"])
+def test_a_double_dominant_is_no_major_seventh_however_it_is_typed(typed):
+    on_d = "select 0 as key_id, 2 as root, 2 as bass, 'V/V' as bare_numeral, unnest([1, 3, 8]) as quality_id"
+    (step,) = pattern_of(typed).steps
+    assert duckdb.execute(f"select quality_id from ({on_d}) where {step.condition}").fetchall() == [(3,)]
+
+
 def test_rates_by_a_tag(planted):
     rates = {row[0]: row[1:] for row in planted.find("V7", by="mode")}
     assert rates == {"major": (1, 64, 3, 3000 / 64), "minor": (2, 128, 4, 4000 / 128)}
