@@ -87,8 +87,9 @@ def _numeral(word: str, any_quality: bool) -> Chord | None:
     has_seventh = bool(major or sign == "ø" or (figure and _FIGURES[figure][0]))
     if (major and triad != "major") or (has_seventh and figure and not _FIGURES[figure][0]):
         return None
+    usual_head, usual_target = _usual_name(head, triad, target)
     sevenths = {
-        "major": (8,) if major else (3,) if _usual_name(head, triad, target)[1] else (3, 8),
+        "major": (8,) if major else (3,) if usual_target else (3, 8),
         "minor": (6,),
         "°": (7,) if sign == "ø" else (5,),
     }
@@ -99,7 +100,7 @@ def _numeral(word: str, any_quality: bool) -> Chord | None:
     condition = f"({in_modes})" + f" and quality_id in {list(qualities)}" * (not any_quality)
     if figure:
         condition += f" and (bass + 12 - root) % 12 // 3 in {list(_FIGURES[figure][1])}"
-    head, target = (head, target) if any_quality else _usual_name(head, triad, target)
+    head, target = (head, target) if any_quality else (usual_head, usual_target)
     applied = f"/{target}" * bool(target)
     return Chord(f"{head}{sign}{major}{figure}{applied}", condition, head + sign.replace("ø", "°") + applied)
 
