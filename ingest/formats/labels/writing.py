@@ -85,7 +85,8 @@ def _candidates(chord: Chord, figure: str, target: str) -> list[str]:
     signs, changes = _SIGNS.get(chord.quality, (("",), ""))
     heads = [degree.lower() if is_small else degree for degree in _DEGREES]
     applied = [f"{'vii' if is_small else 'V'}{signs[0]}{figure}/{target}"] * bool(target)
-    plain = [f"{head}{sign}{figure}{changes}" for sign in signs for head in heads]
     # Over a raised root, music21 takes the scale's seventh unless it is told that the chord is a dominant.
-    is_dominant = chord.quality == "dominant seventh"
-    return applied + [one for one in plain if not (is_dominant and one.startswith("#") and "d" not in one)]
+    need_sign = {head for head in heads if head.startswith("#") and chord.quality == "dominant seventh"}
+    return applied + [
+        f"{head}{sign}{figure}{changes}" for sign in signs for head in heads if sign or head not in need_sign
+    ]
