@@ -21,8 +21,8 @@ from chromadb_music.corpus.views import Chain, from_caches
 # The features, sizes and rules were chosen by these folds, so they are never scored.
 TUNING_FOLDS = (0, 1)
 # How often a case of each kind is drawn. Songs and chorales are few.
-_FOR_CHORDS = {"DCML": 1, "Lieder": 2, "Chorales": 1.5, "Pop": 0.5}
-_FOR_KEYS = {"DCML": 1.5, "Lieder": 6, "Chorales": 3, "Pop": 0.5}
+_FOR_CHORDS = {"DCML": 1, "Lieder": 4, "Chorales": 1.5, "Pop": 0.5}
+_FOR_KEYS = {"DCML": 1.5, "Lieder": 12, "Chorales": 3, "Pop": 0.5}
 
 
 class Study:
@@ -76,22 +76,23 @@ class Study:
             "left join kept_chord_qualities using (quality_id) order by 1, 2"
         ).fetchnumpy()
         inputs = (np.stack(rows["sets"])[:, :, None] >> np.arange(11, -1, -1)) & 1
-        network = Network(inputs.astype(np.uint8), np.zeros((len(inputs), 0)), _follows(rows), least_chance=0.1)
+        network = Network(inputs, np.zeros((len(inputs), 0)), _follows(rows), least_chance=0.07, dropout=0.1)
         labels = rows["root"], rows["class"], rows["inversion"], _importance(rows, _FOR_CHORDS)
-        return network.fit(*labels, units=28, steps=30_000, decay=0.03).as_rows("chords")
+        return network.fit(*labels, units=28, steps=40_000, rate=0.008, decay=0.08).as_rows("chords")
 
     def _fit_local_keys(self, seen):
         rows = self.run(
-            "select piece_id, place, seen.kind, sets, traits, coalesce(key_id, -1) as key "
+            "select piece_id, place, seen.kind, frames, sets, traits, coalesce(key_id, -1) as key "
             f"from (select *, first_frame + frames // 2 as frame from kept_key_evidence) {seen} "
             "left join true_chords using (piece_id, frame) order by 1, 2"
         ).fetchnumpy()
         inputs = (np.stack(rows["sets"])[:, :, None] >> 5 * np.arange(12)) & 31
-        network = Network(inputs.astype(np.uint8), np.stack(rows["traits"]), _follows(rows), least_chance=0.05)
+        network = Network(inputs, np.stack(rows["traits"]), _follows(rows), least_chance=0.03, dropout=0.4)
         is_minor = rows["key"] // 12 == 1
         roots = np.where(rows["key"] < 0, -1, (rows["key"] + 3 * is_minor) % 12)
         labels = roots, is_minor.astype(int), np.full(len(roots), -1), _importance(rows, _FOR_KEYS)
-        return network.fit(*labels, units=32, steps=10_000, decay=0.1, dropout=0.4).as_rows("keys")
+        lengths = np.minimum(rows["frames"], 4) / 2
+        return network.fit(*labels, units=20, steps=12_000, rate=0.008, decay=0.15, lengths=lengths).as_rows("keys")
 
     def hold_out(self, fold):
         """Adds the fold's results to the tables unseen_*."""

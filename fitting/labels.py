@@ -32,16 +32,23 @@ def store_pop_labels(run, folder):
 
 
 def deal_into_folds(run, folder):
-    """Makes the table labelled_pieces. A DCML score is dealt by the name of its MIDI twin, so both go together."""
+    """Makes the table labelled_pieces. A DCML score is dealt by the name of its MIDI twin, so both go together.
+
+    A pop song's key is its commonest local key. When in Rome gives no key for a whole piece.
+    """
     run(
         f"""
         create temp table labelled_pieces as
-        select piece_id, kind, key_id, row_number() over (partition by kind order by md5(name)) % {FOLDS} as fold
+        select piece_id, kind, if(kind = 'Pop', commonest_key_id, key_id) as key_id,
+            row_number() over (partition by kind order by md5(name)) % {FOLDS} as fold
         from (
             select piece_id, path, replace(path, '.mscx', '.mid') as name, case format when 'musescore' then 'DCML'
                 when 'midi' then 'Pop' when 'kern' then 'Chorales' else 'Lieder' end as kind
-            from pieces semi join true_chords using (piece_id)
+            from pieces
         )
+        join (
+            select piece_id, mode(key_id order by frame) as commonest_key_id from true_chords group by 1
+        ) using (piece_id)
         left join (
             select piece || '.mscx' as path, {_KEY} as key_id
             from read_csv({literal(folder / "annotated/pieces.csv")}, quote = '"')

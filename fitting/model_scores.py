@@ -45,9 +45,9 @@ def _keys(study, settings, show):
         found[profile] = f"select piece_id, tonic + 12 * (mode = 'minor')::int as key_id from ({summaries})"
     show(
         " union all ".join(
-            f"select '{name}' as method, count(labels.key_id) as pieces, avg((labels.key_id = found.key_id)::int) "
-            f"as keys, avg(({_SHIFT('labels')} = {_SHIFT('found')})::int) as shifts from ({keys}) as found join labels "
-            "using (piece_id) where labels.key_id is not null"
+            f"select '{name}' as method, kind, count(*) as pieces, avg((labels.key_id = found.key_id)::int) as keys, "
+            f"avg(({_SHIFT('labels')} = {_SHIFT('found')})::int) as shifts from ({keys}) as found "
+            "join labels using (piece_id) where labels.key_id is not null group by kind"
             for name, keys in found.items()
         )
     )

@@ -76,24 +76,31 @@ def _sets(notes, frames, ppq):
         )
 
 
+def _readings(roots):
+    """From a frame's shortlist to each likely root, quality and bass, with its chance and its chord's confidence."""
+    odds = {
+        (root, quality): chance * math.exp(score)
+        for root, (chance, scores) in roots.items()
+        for quality, score in zip(TONES, scores, strict=False)
+    }
+    total = sum(odds.values()) + 1 - sum(chance for chance, _ in roots.values())
+    found = {}
+    for (root, quality), own in odds.items():
+        basses = dict(zip(TONES[quality], map(math.exp, roots[root][1][len(TONES) :]), strict=False))
+        for tone, bass in basses.items():
+            if (part := own * bass / sum(basses.values())) >= max(odds.values()) / 20:
+                found[root, quality, (root + tone) % 12] = part / total, round(own / total, 3)
+    return found
+
+
 def chords(notes, frames, ppq=480):
     """From notes, and frame to codeword, to each sounding frame's root, quality, bass and confidence, without keys."""
     cases = {frame: ([Counter(one) for one in sets], []) for frame, sets in _sets(notes, frames, ppq) if frames[frame]}
-    best = {}
-    for frame, roots in outputs("chords", cases, 0.1).items():
-        odds = {
-            (root, quality): chance * math.exp(score)
-            for root, (chance, scores) in roots.items()
-            for quality, score in zip(TONES, scores, strict=False)
-        }
-        root, quality = max(odds, key=odds.get)
-        _, tone = max(zip(roots[root][1][len(TONES) :], TONES[quality], strict=False))
-        share = odds[root, quality] / (sum(odds.values()) + 1 - sum(chance for chance, _ in roots.values()))
-        best[frame] = (root, quality, (root + tone) % 12), round(1000 * share)
+    readings = {frame: _readings(roots) for frame, roots in outputs("chords", cases, 0.07).items()}
+    leaders = {frame: max((chance, reading) for reading, (chance, _) in own.items()) for frame, own in readings.items()}
     found = {}
-    for frame, (chord, sure) in best.items():
-        in_bar = sorted(other for other in best if other // 4 == frame // 4)
-        beside = [best[other] for other in in_bar if abs(in_bar.index(other) - in_bar.index(frame)) == 1]
-        other, surer = max(beside, key=lambda pair: pair[1], default=(None, 0))
-        found[frame] = (*(other if sure < 550 and surer > sure + 150 else chord), sure / 1000)
+    for frame, own in readings.items():
+        nearby = [leaders[one] for one in (frame - 1, frame, frame + 1) if one in leaders and one // 4 == frame // 4]
+        _, reading = max((own[reading][0] * chance**2, reading) for chance, reading in nearby if reading in own)
+        found[frame] = (*reading, own[reading][1])
     return found

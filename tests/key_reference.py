@@ -89,17 +89,18 @@ def _cases(held, frames, chords, home):
         sets = [
             *(Counter(kind[n]) for kind in kinds),
             *(Counter([home[0]] * (home[1] == mode)) for mode in ("major", "minor")),
+            Counter([chords[held[n][0]][2]]),
             *(Counter(kind[other] if 0 <= other < count else ()) for other in (n - 1, n + 1) for kind in kinds[1:3]),
         ]
-        for kind in kinds:
-            for reach, most in ((3, 3), (10, 3), (31, 1)):
-                for side in (range(max(n - reach, 0), n), range(n + 1, min(n + reach + 1, count))):
-                    sets.append(Counter(one for other in side for one in [*kind[other]] * min(len(held[other]), most)))
+        for kind, reach, most in ((heard, 3, 3), (heard, 10, 3), (heard, 31, 1), *((kind, 3, 3) for kind in kinds[1:])):
+            for side in (range(max(n - reach, 0), n), range(n + 1, min(n + reach + 1, count))):
+                sets.append(Counter(one for other in side for one in [*kind[other]] * min(len(held[other]), most)))
         share = (n + 1) / count
         of_place = [
             4 * share - 2,
             abs(8 * share - 4) - 2,
             *(math.log(min(to_end, 32)) - 3 for to_end in (n + 1, count - n)),
+            math.log(min(len(held[n]), 8)),
         ]
         yield n, (sets, of_piece + of_place)
 
@@ -108,7 +109,7 @@ def local_keys(frames, chords, home):
     """From frame to codeword and frame to chord, to frame to key."""
     held = _held_chords(chords)
     chances = defaultdict(dict)
-    for place, roots in outputs("keys", dict(_cases(held, frames, chords, home)), 0.05).items():
+    for place, roots in outputs("keys", dict(_cases(held, frames, chords, home)), 0.03).items():
         odds = {
             key: chance * math.exp(score)
             for root, (chance, scores) in roots.items()

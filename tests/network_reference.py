@@ -27,6 +27,7 @@ def outputs(model, cases, least_chance):
             hidden[place, root] = [max(unit, 0) for unit in _layer(LAYERS[model, "hidden"], views[root] + traits)]
     found = defaultdict(dict)
     for (place, root), own in hidden.items():
-        context = [unit for step in (-1, 0, 1) for unit in hidden.get((place + step, root), [0] * len(own))]
+        around = [unit for step in (-1, 0, 1) for unit in hidden.get((place + step, root), [0] * len(own))]
+        context = [max(unit, 0) for unit in _layer(LAYERS[model, "context"], around)]
         found[place][root] = chances[place, root], _layer(LAYERS[model, "output"], context)
     return found

@@ -7,7 +7,7 @@ drop table _chord_weights;
 create table _network_weights (
     -- Either chords or keys.
     model varchar not null,
-    -- One of root, hidden and output.
+    -- One of root, hidden, context and output.
     layer varchar not null,
     -- Its place in the layer, from 1.
     unit integer not null,

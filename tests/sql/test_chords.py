@@ -161,8 +161,8 @@ def test_the_key_plan(corpus, music):
     corpus.ingest(smf.write(music, {"x.mid": smf.of_notes(notes)}))
     plan = list(corpus.query("select key_name, degree, first_frame, frames from key_spans order by ordinal"))
     assert [span[:2] for span in plan] == [("C major", "I"), ("G major", "V"), ("C major", "I")]
-    # Two bars that fit both keys come before each new dominant seventh.
-    assert [span[2] for span in plan] == [0, pytest.approx(68, abs=8), pytest.approx(132, abs=8)]
+    # The three bars on either side of a change can be read in both keys, as I IV V7 is V I V7/V.
+    assert [span[2] for span in plan] == [0, pytest.approx(64, abs=12), pytest.approx(128, abs=12)]
     assert sum(span[3] for span in plan) == 192
 
 

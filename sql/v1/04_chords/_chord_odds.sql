@@ -1,8 +1,8 @@
--- For each shortlisted root of a frame: the odds of each quality, and how much the bass looks like each chord tone.
+-- For each shortlisted root of a frame: the odds of each quality, and of each chord tone as the bass.
 with network as (
     select
         *,
-        0.1 as least_chance
+        0.07 as least_chance
     from _networks
     where model = 'chords'
 ),
@@ -43,8 +43,5 @@ select
     root,
     chance,
     list_transform(generate_series(1, 15), lambda quality: chance * exp(list_extract(scores, quality))) as odds,
-    list_extract(scores, 16) as on_root,
-    list_extract(scores, 17) as on_third,
-    list_extract(scores, 18) as on_fifth,
-    list_extract(scores, 19) as on_seventh
+    list_transform(generate_series(16, 19), lambda tone: exp(list_extract(scores, tone))) as bass_odds
 from _scored('candidates', 'network')

@@ -1,73 +1,81 @@
--- The likeliest chord and bass of each sounding frame. Its confidence is its share of all odds, in which the roots that
--- are not on the shortlist count with their chances. A piece whose labels are used has those instead, and their keys.
+-- The chord and bass of each sounding frame. Its confidence is its share of all odds, in which the roots that are not
+-- on the shortlist count with their chances. A piece whose labels are used has those instead, and their keys.
 --
 -- @cached
-with candidates as (
+with totalled as (
     select
         *,
-        list_position(odds, list_max(odds)) as quality_id,
-        -- Of equal odds, the root nearest above the lowest note wins, whatever the key.
-        list_max(odds) * (1 - 1e-9 * ((root + 132 - lowest) % 12)) as merit,
-        list_sum(odds) - chance as gain
+        1 + sum(list_sum(odds) - chance) over in_frame as all_odds,
+        max(list_max(odds)) over in_frame / 20 as least_odds
     from _chord_odds
+    window in_frame as (partition by piece_id, frame)
 ),
 
--- A chord travels as one number, with a digit in base 16 for its root, quality and bass.
-best as (
+likely as (
+    select
+        *,
+        unnest(list_filter(generate_series(1, 15), lambda one: list_extract(odds, one) >= least_odds)) as quality_id
+    from totalled
+),
+
+-- A reading is a chord with one of its tones in the bass.
+readings as (
+    select
+        likely.*,
+        list_extract(odds, likely.quality_id) as chord_odds,
+        (root + list_extract([0, third, fifth, seventh], tones.tone)) % 12 as bass,
+        list_extract(bass_odds, tones.tone)
+        / (list_sum(bass_odds) - case when seventh is null then list_extract(bass_odds, 4) else 0 end) as bass_chance
+    from likely
+    inner join _chord_qualities on likely.quality_id = _chord_qualities.quality_id
+    cross join (values (1), (2), (3), (4)) as tones (tone)
+),
+
+weighed as (
     select
         piece_id,
         frame,
-        min(bar_ordinal) as bar_ordinal,
-        min(sounding) as sounding,
-        max_by(
-            root * 256 + candidates.quality_id * 16 + (
-                root + case greatest(on_root, on_third, on_fifth, case when seventh > 0 then on_seventh end)
-                    when on_root then 0 when on_third then third when on_fifth then fifth else seventh
-                end
-            ) % 12,
-            merit
-        ) as chord,
-        cast(round(1000 * max(merit) / (1 + sum(gain))) as integer) as thousandths
-    from candidates
-    inner join _chord_qualities on candidates.quality_id = _chord_qualities.quality_id
-    group by piece_id, frame
+        bar_ordinal,
+        sounding,
+        -- It travels as one number, with a digit in base 16 for its root, quality and bass.
+        cast(root * 256 + quality_id * 16 + bass as integer) as reading,
+        cast(round(1000 * chord_odds / all_odds) as integer) as thousandths,
+        -- Of equal odds, the root nearest above the lowest note wins, whatever the key.
+        chord_odds / all_odds * bass_chance * (1 - 1e-9 * ((root + 132 - lowest) % 12)) as chance
+    from readings
+    where bass is not null and chord_odds * bass_chance >= least_odds
 ),
 
-neighboured as (
+ranked as (
     select
         *,
-        lag(chord) over in_bar as chord_before,
-        lead(chord) over in_bar as chord_after,
-        coalesce(lag(thousandths) over in_bar, 0) as sure_before,
-        coalesce(lead(thousandths) over in_bar, 0) as sure_after
-    from best
-    window in_bar as (partition by piece_id, bar_ordinal order by frame)
+        case when chance = max(chance) over (partition by piece_id, frame) then chance else 0 end as leading_chance
+    from weighed
 ),
 
--- An unsure chord gives way to a clearly surer one beside it in the bar, so that passing notes change nothing.
-steadied as (
+-- So that passing notes change nothing, a reading gains by leading clearly in the frame or beside it in the bar.
+supported as (
     select
         *,
-        cast(case
-            when thousandths >= 550 or greatest(sure_before, sure_after) <= thousandths + 150 then chord
-            when sure_before >= sure_after then chord_before
-            else chord_after
-        end as integer) as steady
-    from neighboured
+        chance * power(max(leading_chance) over nearby, 2) as merit
+    from ranked
+    window
+        nearby as (partition by piece_id, bar_ordinal, reading order by frame range between 1 preceding and 1 following)
 )
 
 select
     piece_id,
     frame,
-    bar_ordinal,
-    steady >> 8 as root,
-    (steady >> 4) & 15 as quality_id,
-    steady & 15 as bass,
-    sounding,
-    thousandths,
+    min(bar_ordinal) as bar_ordinal,
+    max_by(reading, merit) >> 8 as root,
+    (max_by(reading, merit) >> 4) & 15 as quality_id,
+    max_by(reading, merit) & 15 as bass,
+    min(sounding) as sounding,
+    max_by(thousandths, merit) as thousandths,
     false as is_label,
     cast(null as integer) as label_key_id
-from steadied
+from supported
+group by piece_id, frame
 union all
 select
     labels.piece_id,

@@ -33,20 +33,21 @@ create macro _likely_roots(cases, network) as table
         list_extract(root_odds, listed_root + 1) / all_odds as chance
     from listed;
 
--- Then a hidden layer takes the case as it is `seen` from each of those. The output layer takes that, and the same
+create macro _rectified(inputs, units) as
+list_transform(units, lambda unit: greatest(list_inner_product(inputs, unit.weights) + unit.bias, 0));
+
+-- Then a hidden layer takes the case as it is `seen` from each of those. The context layer takes that, and the same
 -- root's hidden units in the cases before and after, or zeros where it is not on their shortlist.
 create macro _scored(candidates, network) as table
     with sensed as (
         select
             own.*,
-            list_transform(
-                model.hidden_units, lambda unit: greatest(list_inner_product(own.seen, unit.weights) + unit.bias, 0)
-            ) as hidden
+            _rectified(own.seen, model.hidden_units) as hidden
         from query_table(candidates) as own
         cross join query_table(network) as model
     ),
 
-    in_context as (
+    neighboured as (
         select
             *,
             flatten([
@@ -61,8 +62,16 @@ create macro _scored(candidates, network) as table
                         then lead(hidden) over (partition by piece_id, root order by place)
                     else list_transform(hidden, lambda unit: 0 * unit)
                 end
-            ]) as context
+            ]) as around
         from sensed
+    ),
+
+    in_context as (
+        select
+            own.*,
+            _rectified(own.around, model.context_units) as context
+        from neighboured as own
+        cross join query_table(network) as model
     )
 
     select

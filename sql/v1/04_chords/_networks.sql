@@ -12,6 +12,7 @@ with layers as (
 select
     roots.model,
     hidden.units as hidden_units,
+    contexts.units as context_units,
     outputs.units as output_units,
     -- The one unit that scores a root, turned to each of the twelve.
     list_transform(generate_series(0, 11), lambda root: list_transform(
@@ -20,5 +21,6 @@ select
     )) as root_weights
 from _network_weights as roots
 inner join layers as hidden on roots.model = hidden.model and hidden.layer = 'hidden'
+inner join layers as contexts on roots.model = contexts.model and contexts.layer = 'context'
 inner join layers as outputs on roots.model = outputs.model and outputs.layer = 'output'
 where roots.layer = 'root'

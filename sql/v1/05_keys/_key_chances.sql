@@ -3,7 +3,7 @@
 with network as (
     select
         *,
-        0.05 as least_chance
+        0.03 as least_chance
     from _networks
     where model = 'keys'
 ),

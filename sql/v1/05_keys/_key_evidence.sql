@@ -1,4 +1,4 @@
--- What the model of local keys looks at for each chord, which ends at a barline or a rest: 34 sets of counts, and eight
+-- What the model of local keys looks at for each chord, which ends at a barline or a rest: 23 sets of counts, and nine
 -- traits of the piece and the place, by which it tells a chorale from a sonata, and an ending from a middle.
 with islands as (
     select
@@ -21,6 +21,8 @@ held as (
         quality = 'dominant seventh' as is_dominant,
         min(frame) as first_frame,
         count(*) as frames,
+        least(count(*), 3) as weight,
+        min_by(bass, frame) as bass,
         bit_or(sounding) as sounding,
         avg(thousandths) as thousandths,
         row_number() over (partition by piece_id order by min(frame)) as place
@@ -56,6 +58,7 @@ counted as (
         whole as (partition by held.piece_id order by place rows between unbounded preceding and unbounded following)
 ),
 
+-- Roots count only close by: from further off, they drown a song's short modulations.
 summed as (
     select
         *,
@@ -64,7 +67,8 @@ summed as (
                 lag(major_root) over in_piece, lag(minor_root) over in_piece,
                 lead(major_root) over in_piece, lead(minor_root) over in_piece
             ],
-            _around(heard), _around(major_root), _around(minor_root), _around(dominant_root)
+            _around(heard * weight, 3), _around(heard * weight, 10), _around(heard, 31),
+            _around(major_root * weight, 3), _around(minor_root * weight, 3), _around(dominant_root * weight, 3)
         ]) as sums
     from counted
     window in_piece as (partition by piece_id order by place)
@@ -77,7 +81,7 @@ select
     frames,
     chords,
     flatten([
-        [heard, major_root, minor_root, dominant_root, major_home, minor_home],
+        [heard, major_root, minor_root, dominant_root, major_home, minor_home, _lane(bass)],
         list_transform(sums, lambda one: cast(coalesce(one, 0) as bigint))
     ]) as sets,
     -- Each is scaled to lie near 0.
@@ -89,6 +93,7 @@ select
         4 * place / chords - 2,
         abs(8 * place / chords - 4) - 2,
         ln(least(place, 32)) - 3,
-        ln(least(chords - place + 1, 32)) - 3
+        ln(least(chords - place + 1, 32)) - 3,
+        ln(least(frames, 8))
     ] as traits
 from summed

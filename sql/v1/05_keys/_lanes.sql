@@ -12,12 +12,8 @@ create macro _counts_from(packed, root) as flatten(list_transform(
     ]
 ));
 
--- The sums over the 3, 10 and 31 chords on either side. In the first two a chord counts for up to three frames.
-create macro _around(lanes) as [
-    sum(lanes * least(frames, 3)) over (partition by piece_id order by place rows between 3 preceding and 1 preceding),
-    sum(lanes * least(frames, 3)) over (partition by piece_id order by place rows between 1 following and 3 following),
-    sum(lanes * least(frames, 3)) over (partition by piece_id order by place rows between 10 preceding and 1 preceding),
-    sum(lanes * least(frames, 3)) over (partition by piece_id order by place rows between 1 following and 10 following),
-    sum(lanes) over (partition by piece_id order by place rows between 31 preceding and 1 preceding),
-    sum(lanes) over (partition by piece_id order by place rows between 1 following and 31 following)
+-- The sums over the `reach` chords before and after.
+create macro _around(lanes, reach) as [
+    sum(lanes) over (partition by piece_id order by place rows between reach preceding and 1 preceding),
+    sum(lanes) over (partition by piece_id order by place rows between 1 following and reach following)
 ]
