@@ -121,7 +121,7 @@ def local_keys(frames, chords, home):
         def within(reach):
             return sum(chances[other].get(key, 0) for other in range(len(held)) if abs(other - place) <= reach)
 
-        return 2 * within(0) + within(2) + min(len(held) / 400, 1) ** 2 * (within(8) / 2 + within(32) / 4)
+        return 2 * within(0) + within(1) + min(len(held) / 400, 1) ** 2 * (within(8) / 2 + within(32) / 4)
 
     chosen = [max(chances[place], key=lambda key: support(key, place)) for place in range(len(held))]
     runs = [(key, len(list(run))) for key, run in groupby(chosen)]

@@ -9,7 +9,7 @@ with smoothed as (
         + power(least(chords / 400, 1), 2) * (sum(chance) over wide / 2 + sum(chance) over widest / 4) as support
     from _key_chances
     window
-        near as (partition by piece_id, key_id order by place range between 2 preceding and 2 following),
+        near as (partition by piece_id, key_id order by place range between 1 preceding and 1 following),
         wide as (partition by piece_id, key_id order by place range between 8 preceding and 8 following),
         widest as (partition by piece_id, key_id order by place range between 32 preceding and 32 following)
 ),
