@@ -150,7 +150,7 @@ class Network:
         """For the table _network_weights."""
         scale = np.repeat(self.scale, 12)
         layers = {
-            "root": ([self.root_weights.ravel() * scale], [0]),
+            "root": ([np.append(self.root_weights.ravel() * scale, np.zeros(self.traits.shape[1]))], [0]),
             "hidden": (self.weights[0].T * np.append(scale, np.ones(self.traits.shape[1])), self.weights[1]),
             "context": (self.weights[2].T, self.weights[3]),
             "output": (self.weights[4].T, self.weights[5]),

@@ -26,12 +26,7 @@ frames as (
 ),
 
 candidates as (
-    select
-        roots.*,
-        flatten(list_transform(roots.sets, lambda one: list_extract(digits.of_codeword, _rotated(one, roots.root) + 1)))
-            as seen
-    from _likely_roots('frames', 'network') as roots
-    cross join digits
+    select * from _likely_roots('frames', 'network')
 )
 
 select

@@ -1,3 +1,12 @@
+-- A unit's weights as they apply from `root`. Fewer than twelve at the end are for traits, and stay.
+create macro _turned(weights, root) as list_transform(
+    generate_series(0, array_length(weights) - 1),
+    lambda place: list_extract(weights, 1 + case
+        when place - place % 12 + 12 > array_length(weights) then place
+        else place - place % 12 + (place - root + 12) % 12
+    end)
+);
+
 -- A model runs in two stages. A case is a frame or a chord, and has the columns piece_id and place.
 -- First, a linear softmax over `inputs` shortlists the roots that have a chance of `least_chance`, and always the best.
 create macro _likely_roots(cases, network) as table
@@ -36,13 +45,13 @@ create macro _likely_roots(cases, network) as table
 create macro _rectified(inputs, units) as
 list_transform(units, lambda unit: greatest(list_inner_product(inputs, unit.weights) + unit.bias, 0));
 
--- Then a hidden layer takes the case as it is `seen` from each of those. The context layer takes that, and the same
+-- Then a hidden layer takes the case as it is seen from each of those. The context layer takes that, and the same
 -- root's hidden units in the cases before and after, or zeros where it is not on their shortlist.
 create macro _scored(candidates, network) as table
     with sensed as (
         select
             own.*,
-            _rectified(own.seen, model.hidden_units) as hidden
+            _rectified(own.inputs, list_extract(model.hidden_units, own.root + 1)) as hidden
         from query_table(candidates) as own
         cross join query_table(network) as model
     ),

@@ -1,5 +1,6 @@
 -- The models of chords and of local keys, a row each. A layer is a list of units. A unit of the layers root and hidden
--- has twelve weights for each set that the model looks at, from the root upwards, so all roots share the weights.
+-- has twelve weights for each set that the model looks at, from the root upwards, so all roots share the weights. Those
+-- layers are given turned to each of the twelve roots.
 with layers as (
     select
         model,
@@ -11,14 +12,12 @@ with layers as (
 
 select
     roots.model,
-    hidden.units as hidden_units,
     contexts.units as context_units,
     outputs.units as output_units,
-    -- The one unit that scores a root, turned to each of the twelve.
+    list_transform(generate_series(0, 11), lambda root: _turned(roots.weights, root)) as root_weights,
     list_transform(generate_series(0, 11), lambda root: list_transform(
-        generate_series(0, array_length(roots.weights) - 1),
-        lambda place: list_extract(roots.weights, place - place % 12 + (place - root + 12) % 12 + 1)
-    )) as root_weights
+        hidden.units, lambda one: { 'bias': one.bias, 'weights': _turned(one.weights, root) }
+    )) as hidden_units
 from _network_weights as roots
 inner join layers as hidden on roots.model = hidden.model and hidden.layer = 'hidden'
 inner join layers as contexts on roots.model = contexts.model and contexts.layer = 'context'

@@ -11,15 +11,12 @@ with network as (
 cases as (
     select
         *,
-        _counts_from(sets, 0) as inputs
+        flatten([_counts(sets), traits]) as inputs
     from _key_evidence
 ),
 
 candidates as (
-    select
-        *,
-        flatten([_counts_from(sets, root), traits]) as seen
-    from _likely_roots('cases', 'network')
+    select * from _likely_roots('cases', 'network')
 ),
 
 weighed as (
