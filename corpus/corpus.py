@@ -88,12 +88,12 @@ class Corpus:
 
     def query(self, sql: str, parameters: Parameters = None) -> Result:
         """Run SQL, with values for its `?` or `$name` marks."""
-        with self._database.for_user() as connection:
+        with self._database.for_user(sql) as connection:
             return Result(relation(connection, sql, parameters).to_arrow_table())
 
     def rows(self, sql: str, parameters: Parameters = None) -> list[dict[str, Any]]:
         """Run SQL and give a dictionary for each row."""
-        with self._database.for_user() as connection:
+        with self._database.for_user(sql) as connection:
             return dicts(connection, sql, parameters)
 
     def ingest(

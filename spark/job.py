@@ -7,10 +7,12 @@ from pathlib import Path
 from chromadb_music.corpus import Corpus, CorpusError, IngestSummary, Progress, database_of, explained
 from chromadb_music.corpus.database import (
     Connection,
+    as_pattern,
     change_settings,
     create,
     current_settings,
     large_tables,
+    literal,
     stand_over,
     transaction,
 )
@@ -84,10 +86,13 @@ def run_on_spark(
 
 def _stand_over_parquet(connection: Connection, out: Path) -> None:
     steps = Chain.of().cached_steps(current_settings(connection))
+    whole = [step for step in steps if Chain.of().views[step].cached_whole]
+    by_piece = [step for step in steps if step not in whole]
     with transaction(connection):
-        for table in (*large_tables(), *map(cache_table, steps)):
+        for table in (*large_tables(), *map(cache_table, by_piece)):
             stand_over(connection, table, out)
-        whole = [step for step in steps if Chain.of().views[step].cached_whole]
-        stamp(connection, {step: "true" for step in steps if step not in whole}, "from settings")
-        for step in whole:
-            stamp_whole(connection, step, "from settings")
+        stamp(connection, dict.fromkeys(by_piece, "true"), "from settings")
+        for step in whole:  # these are small, and are filled anew whenever another cache changes
+            files = literal(f"{as_pattern(out / 'cache' / step)}/*.parquet")
+            connection.execute(f"insert into {cache_table(step)} from read_parquet({files}, hive_partitioning = false)")
+            stamp_whole(connection, [step], "from settings")

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from chromadb_music.corpus.choosing.conditions import Condition, conditions_of
 from chromadb_music.corpus.choosing.known_composers import directory
-from chromadb_music.corpus.database import Connection, Database, Part, current_settings, is_current
+from chromadb_music.corpus.database import Connection, Database, Part, go_quick, is_current, shortcuts
 from chromadb_music.corpus.outcomes import CorpusError, OutdatedError, UsageError
-from chromadb_music.corpus.views import Chain, from_caches, incomplete
+from chromadb_music.corpus.views import Chain
 from chromadb_music.ingest import counted
 
 _LISTED = 12
@@ -29,6 +29,7 @@ def choose_part(database: Database, text: str) -> Database:
     with database.reading() as connection:
         if not is_current(connection):
             raise OutdatedError(database.path)
+        go_quick(connection)
         choice = Chooser(connection, "pieces", "file").choose(text)
         whole_text = f"{database.part.filter},{text}" if database.part else text
         return database.restricted(Part.create(connection, whole_text, choice.pieces, choice.notes))
@@ -104,10 +105,11 @@ class Chooser:
 
     def _step(self, name: str, replace: dict[str, str]) -> str:
         """A query for a private step, from the caches that are full."""
-        chain, settings = Chain.of(), current_settings(self._connection)
-        lacking = self._connection.execute(incomplete(chain, chain.caches, "from settings")).fetchall()
-        full = from_caches(step for step in chain.caches if (step,) not in lacking)
-        return chain.query(name, chain.idle_steps(settings) | full | replace)
+        chain = Chain.of()
+        unaffected = {
+            step: rows for step, rows in shortcuts(self._connection).items() if chain.reads(step).isdisjoint(replace)
+        }
+        return chain.query(name, unaffected | replace)
 
     def _grouped(self, rows: str, *parameters: str) -> dict[str, set[int]]:
         groups = self._connection.execute(

@@ -14,6 +14,7 @@ from chromadb_music.corpus.database.settings import (
     settings_query,
     with_preset,
 )
+from chromadb_music.corpus.database.shortcuts import go_quick, shortcuts
 from chromadb_music.corpus.database.snapshot import Snapshot
 from chromadb_music.corpus.database.statements import (
     CATALOG,
@@ -49,6 +50,7 @@ __all__ = [
     "create_caches",
     "current_settings",
     "dicts",
+    "go_quick",
     "identifier",
     "insert",
     "interrupt_all",
@@ -66,6 +68,7 @@ __all__ = [
     "scalar",
     "settings_after",
     "settings_query",
+    "shortcuts",
     "stand_over",
     "transaction",
     "with_preset",

@@ -13,11 +13,15 @@ import duckdb
 
 from chromadb_music.corpus.database.opening import is_current, open_database
 from chromadb_music.corpus.database.parts import Part
+from chromadb_music.corpus.database.shortcuts import go_quick
 from chromadb_music.corpus.database.statements import CATALOG, Connection, cursor, dicts
 from chromadb_music.corpus.database.workers import Resources
 from chromadb_music.corpus.outcomes import CorpusError, OutdatedError, explained
+from chromadb_music.corpus.views import QUICK_VARIABLE
 
 Parameters = Sequence[object] | Mapping[str, object] | None
+# The kinds of statement that leave the settings, the caches and the attached files as they are.
+_HARMLESS = {"SELECT", "CREATE", "SET", "COPY", "EXPLAIN"}
 
 
 class Database:
@@ -29,6 +33,8 @@ class Database:
         self.resources = resources
         self.part: Part | None = None
         self._whole: Database | None = None
+        # Whether the user's connection knows which views can take the quick way.
+        self._is_routed = False
         with explained(path):
             self._connection, self._lock = open_database(path, read_only=read_only)
             resources.apply(self._connection)
@@ -62,8 +68,16 @@ class Database:
         return self.part.search_path if self.part else f"{CATALOG}.main"
 
     @contextmanager
-    def for_user(self) -> Iterator[Connection]:
+    def for_user(self, sql: str) -> Iterator[Connection]:
+        """The connection for this SQL, on which each view is read from `quick` if that can answer."""
         with explained(self.path):
+            is_harmless = {statement.type.name for statement in self._connection.extract_statements(sql)} <= _HARMLESS
+            if not (is_harmless and self._is_routed):
+                with suppress(duckdb.Error):  # the user's own statement will tell what is wrong, if anything is
+                    self._connection.execute(f"reset variable {QUICK_VARIABLE}")
+                    if is_harmless and not self.part and is_current(self._connection):
+                        go_quick(self._connection)
+            self._is_routed = is_harmless
             yield self._connection
 
     @contextmanager
@@ -86,7 +100,10 @@ class Database:
         if self.read_only:
             raise CorpusError(f"{self.path} was opened read-only.")
         with self.reading() as own:
-            yield own
+            try:
+                yield own
+            finally:
+                self._is_routed = False
             own.execute(f"checkpoint {CATALOG}")  # closing would hide a full disk
 
     def rows(self, sql: str, parameters: Parameters = None) -> list[dict[str, Any]]:

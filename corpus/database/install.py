@@ -15,12 +15,13 @@ from chromadb_music.corpus.views import (
     Chain,
     assembly_of,
     cache_table,
+    in_order,
     migrations,
+    places_of,
     result_tables,
     sql_digest,
     table_columns,
     versions,
-    view_definitions,
 )
 
 REFERENCE = SCHEMA_FOLDER / "reference"
@@ -110,32 +111,31 @@ def _comments(kind: str, name: str, about: str, columns: Mapping[str, str]) -> s
 
 def create_caches(connection: Connection) -> None:
     """Empty caches, because new views may compute other rows."""
-    blanks = _blanks(connection, Chain.of(), Chain.of().caches)
-    stamps = "select '' as step, 0 as piece_id, '' as digest, '' as corpus, * from settings"
+    chain = Chain.of()
+    columns = _columns(connection, chain, chain.kept)
+    stamps = {"step": "VARCHAR", "piece_id": "INTEGER", "digest": "VARCHAR", "corpus": "VARCHAR"} | columns["settings"]
     caches = {"_cache_stamps": (stamps, "the settings under which each piece's cached rows were computed")}
-    caches |= {cache_table(step): (blanks[step], f"cached rows of {step}") for step in Chain.of().caches}
+    caches |= {cache_table(step): (columns[step], f"cached rows of {step}") for step in chain.kept}
     for table in (*caches, "_cache_block_keys"):  # which format 3 had
         connection.execute(f"drop {'view' if is_view(connection, table) else 'table'} if exists {table}")
-    for table, (query, about) in caches.items():
-        connection.execute(f"create table {table} as select * from ({query}) limit 0")
-        columns = [column for column, *_ in connection.execute(f"describe {table}").fetchall()]
-        comment(
-            connection,
-            table,
-            f"Private: {about}.",
-            {column: f"Private: cached {column}." for column in columns},
-        )
+    for table, (types, about) in caches.items():
+        connection.execute(f"create table {table} as {_blank(types)} limit 0")
+        comment(connection, table, f"Private: {about}.", {column: f"Private: cached {column}." for column in types})
 
 
-def _blanks(connection: Connection, chain: Chain, names: Iterable[str]) -> dict[str, str]:
-    """For these and all behind them, a query with the same columns and types that takes no time to plan."""
-    blanks: dict[str, str] = {}
-    for view in chain.behind(names):
-        sources = {source: blanks[source] for source in chain.dependencies[view.name] if source in blanks}
-        described = connection.sql(chain.query(view.name, sources))
-        columns = zip(described.columns, described.types, strict=True)
-        blanks[view.name] = "select " + ", ".join(f"null::{kind} as {identifier(name)}" for name, kind in columns)
-    return blanks
+def _columns(connection: Connection, chain: Chain, names: Iterable[str]) -> dict[str, dict[str, str]]:
+    """The types of the columns of these tables and steps, and of all behind them."""
+    columns: dict[str, dict[str, str]] = {}
+    for name in in_order(names, chain.dependencies):
+        blanks = {source: _blank(columns[source]) for source in chain.dependencies.get(name, ())}
+        described = connection.sql(chain.query(name, blanks))
+        columns[name] = dict(zip(described.columns, map(str, described.types), strict=True))
+    return columns
+
+
+def _blank(types: Mapping[str, str]) -> str:
+    """A query with these columns that takes no time to plan."""
+    return "select " + ", ".join(f"null::{kind} as {identifier(name)}" for name, kind in types.items())
 
 
 def is_view(connection: Connection, table: str) -> bool:
@@ -147,27 +147,32 @@ def is_view(connection: Connection, table: str) -> bool:
 
 def install_views(connection: Connection) -> None:
     """Every version's. A view that an older release installed is replaced, and the user's own are left alone."""
-    # Creating a view plans all that it calls, which is slow. So the macros are blanks until the views stand.
-    macros = []
+    over_parquet, macros, catalog = scalar(connection, "select over_parquet from chromadb_format"), [], []
     for version in versions():
+        chain, is_newest = Chain.of(version), version == versions()[-1]
+        columns = _columns(connection, chain, [*chain.views, "_cache_stamps"])
+        assembly = assembly_of(version, columns, over_parquet)
+        public = [view for view in chain.views.values() if view.public]
         connection.execute(f"create schema if not exists {version}; create schema if not exists _{version}")
-        blanks = _blanks(connection, Chain.of(version), Chain.of(version).views)
-        for macro in assembly_of(version).macros():
-            macros.append(macro)
-            connection.execute(f"create macro {macro.head} as table {blanks.get(macro.step or '', macro.body)}")
-    catalog = []
-    for schema, query, version, view in view_definitions(
-        scalar(connection, "select over_parquet from chromadb_format")
-    ):
-        name = f"{schema}.{view.name}"
-        connection.execute(
-            f"create or replace view {name} as {query}; {_comments('view', name, view.description, view.columns)}"
-        )
-        if schema == version:
+        quick = [(f"_{version}.{view.name}_quick()", assembly.quick(view.name), view.name) for view in public * is_newest]
+        # Creating a view plans all that it calls, which is slow. So the macros are blanks until the views stand.
+        for head, body, step in (*assembly.macros(), *quick):
+            macros.append(f"create or replace macro {head} as table {body}")
+            connection.execute(f"create macro {head} as table {_blank(columns[step]) if step else body}")
+        for view in public:
+            for schema, query in places_of(view, version, assembly):
+                comments = _comments("view", name := f"{schema}.{view.name}", view.description, view.columns)
+                connection.execute(f"create or replace view {name} as {query}; {comments}")
             about = {"version": version, "name": view.name, "stage": view.stage, "checksum": view.checksum}
-            catalog.append(about | {"depends_on": Chain.of(version).dependencies[view.name]})
-    connection.execute(";".join(f"create or replace macro {macro.head} as table {macro.body}" for macro in macros))
-    connection.execute("delete from view_catalog")
+            catalog.append(about | {"depends_on": chain.dependencies[view.name]})
+        for view in (view for view in chain.views.values() if view.parameter):
+            for schema in (version, "main", "quick") if is_newest else (version,):
+                connection.execute(
+                    f'create or replace macro {schema}.{view.name}("{view.parameter}", database := null) '
+                    f"as table {assembly.with_parameter(view.name, schema)};"
+                    f"comment on macro table {schema}.{view.name} is {literal(view.description)}"
+                )
+    connection.execute(";".join([*macros, "delete from view_catalog"]))
     insert(connection, "view_catalog", catalog)
 
 

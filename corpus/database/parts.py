@@ -23,13 +23,13 @@ class Part:
         schema, whole = f"memory.part_{next(_NUMBERS)}", f"{CATALOG}.main"
         total = scalar(connection, f"select count(*) from {whole}.pieces")
         tables = [table for table in tables_by_piece() if table != "pieces"]
-        views = {table: narrowed(f"from {whole}.{table}", among(f"{schema}.pieces")) for table in tables}
+        views = {table: narrowed(f"{whole}.{table}", among(f"{schema}.pieces")) for table in tables}
         views["composers"] = f"from {whole}.composers semi join {schema}.pieces using (composer)"
         for view in (table.lstrip("_") for table in result_tables()):  # they are of the whole corpus
             views[view] = f"from {whole}.{view} where false"
         connection.execute(
             f"create schema {schema};"
-            f"create table {schema}.pieces as {narrowed(f'from {whole}.pieces', numbered(piece_ids))};"
+            f"create table {schema}.pieces as {narrowed(f'{whole}.pieces', numbered(piece_ids))};"
             + "".join(f"create view {schema}.{name} as {rows};" for name, rows in views.items())
         )
         return cls(schema, text, [f"Only the files with {text}: {len(piece_ids):,} of {total:,}.", *notes])

@@ -75,6 +75,11 @@ def cursor(connection: Connection) -> Connection:
     """A connection of its own to the same database, for another thread."""
     other = connection.cursor()
     enter(other)
+    # A user's query may have changed these for the whole instance.
+    other.execute(
+        "set session default_order = 'asc'; set session default_null_order = 'nulls_last';"
+        "set session default_collation = 'c'; set session integer_division = false"
+    )
     return other
 
 

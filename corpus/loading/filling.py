@@ -12,19 +12,16 @@ from chromadb_music.corpus.database import (
     check_frames,
     create_caches,
     is_view,
-    one_of,
     piece_ranges,
     run_batches,
     scalar,
     settings_query,
     transaction,
 )
-from chromadb_music.corpus.loading.stamps import drop_unsound, is_whole_sound, stamp, stamp_whole
+from chromadb_music.corpus.loading.stamps import drop_unsound, stamp, stamp_whole, unsound_wholes
 from chromadb_music.corpus.outcomes import Progress
-from chromadb_music.corpus.views import Chain, cache_table, from_caches, held, incomplete, numbered
+from chromadb_music.corpus.views import ALWAYS_READ, Chain, cache_table, from_caches, held, incomplete, narrowed, numbered
 
-# The views that every report reads, whose caches are therefore kept full.
-_ALWAYS_READ = ("composer_stats", "composer_cautions")
 _CHORD_VIEWS = ("chords", "composer_modulation")
 # Longer ranges outgrow the processor's cache, and shorter ones are mostly planning. Chords take a kilobyte a frame.
 _WORK, _WORK_WITH_CHORDS = 3_000_000, 800_000
@@ -37,8 +34,8 @@ class Caches:
         self._connection, self._settings, self._present = connection, settings, settings_query(settings)
         self._chain = chain = Chain.of()
         chords = chords or scalar(connection, f"select exists ({held(chain, ['_chord_runs'], self._present)})")
-        wanted = chain.cached_steps(settings, [*_ALWAYS_READ, *_CHORD_VIEWS * chords])
-        self._whole = [step for step in wanted if chain.views[step].cached_whole]
+        wanted = chain.cached_steps(settings, [*ALWAYS_READ, *_CHORD_VIEWS * chords])
+        self._whole = [step for step in chain.kept if chain.views[step].cached_whole]
         self._steps = [step for step in wanted if step not in self._whole]
         self._sources = chain.idle_steps(settings) | {"settings": self._present}
 
@@ -60,19 +57,23 @@ class Caches:
                 self._fill(connection, dict.fromkeys(self._steps, pieces.piece_ids))
 
     def fill_lacking(self, resources: Resources, progress: Progress) -> None:
-        connection, needed = self._connection, self._chain.cached_steps(self._settings)
+        connection = self._connection
+        needed = [step for step in self._chain.cached_steps(self._settings) if step in self._steps]
         if is_view(connection, cache_table(needed[0])) and self._incomplete(needed):
             with transaction(connection):  # Spark's Parquet cannot take new rows
                 create_caches(connection)
         if steps := self._incomplete(self._steps):
             check_frames(connection, self._chain, self._settings)
             self._fill_in_ranges(steps, resources, progress)
-        for step in (step for step in self._whole if not is_whole_sound(connection, step, self._present)):
-            rows = self._chain.query(step, self._sources | from_caches(self._steps))
+        if steps := unsound_wholes(connection, self._whole, self._present):
             with transaction(connection):
-                connection.execute(f"delete from {cache_table(step)}; delete from _cache_stamps where step = '{step}'")
-                connection.execute(f"insert into {cache_table(step)} {rows}")
-                stamp_whole(connection, step, self._present)
+                for step in steps:
+                    rows = self._query(step, [*self._steps, *self._whole])
+                    connection.execute(f"delete from {cache_table(step)}; insert into {cache_table(step)} {rows}")
+                stamp_whole(connection, steps, self._present)
+
+    def _query(self, step: str, filled: list[str], pieces: str | None = None) -> str:
+        return self._chain.query(step, self._sources | from_caches(set(filled) - {step}), pieces)
 
     def _incomplete(self, steps: list[str]) -> list[str]:
         found = self._connection.execute(incomplete(self._chain, steps, self._present)).fetchall()
@@ -83,20 +84,17 @@ class Caches:
         return piece_ranges(connection, condition, self._settings["frame_beats"], work)
 
     def _fill_in_ranges(self, steps: list[str], resources: Resources, progress: Progress) -> None:
+        cached = held(self._chain, steps, self._present)
+
         def fill(own: Connection, pieces: PieceRange) -> None:
-            some = f"(from pieces where {pieces.condition})"
-            done = set(own.execute(held(self._chain, steps, self._present, some)).fetchall())
+            done = set(own.execute(narrowed(f"({cached})", pieces.condition)).fetchall())
             self._fill(own, {step: [one for one in pieces.piece_ids if (step, one) not in done] for step in steps})
 
         connection = self._connection
-        complete = f"select piece_id from ({held(self._chain, steps, self._present)}) group by 1 having count(*) = "
+        complete = f"select piece_id from ({cached}) group by 1 having count(*) = "
         ranges = self._ranges(connection, f"piece_id not in ({complete}{len(steps)})")
         done, total = 0, sum(pieces.work for pieces in ranges)
         progress(stage := "Finding chords" if "_frame_chords" in steps else "Framing", done, total)
-        # What rests on these steps is void from now on, in case this is stopped before it is filled again.
-        whole = [step for step in self._chain.caches if self._chain.views[step].cached_whole]
-        void = [step for step in whole if self._chain.reads(step).intersection(steps)]
-        connection.execute(f"update _cache_stamps set corpus = '' where step in {one_of(void)}")
         with batch_mode(connection, resources), closing(run_batches(connection, resources.jobs, fill, ranges)) as run:
             for pieces, _ in run:
                 progress(stage, done := done + pieces.work, total)
@@ -106,8 +104,7 @@ class Caches:
         conditions = {step: numbered(piece_ids) for step, piece_ids in lacking.items() if piece_ids}
         with transaction(connection):
             for step, pieces in conditions.items():
-                earlier = from_caches(other for other in self._steps if other != step)
-                rows = self._chain.query(step, self._sources | earlier, pieces)
+                rows = self._query(step, self._steps, pieces)
                 # Sorted rows pack well, and let a query for one piece skip the others.
                 connection.execute(f"insert into {cache_table(step)} from ({rows}) order by 1, 2")
             stamp(connection, conditions, self._present)

@@ -11,6 +11,7 @@ from chromadb_music.corpus.database import (
     current_settings,
     one_of,
     scalar,
+    shortcuts,
     transaction,
 )
 from chromadb_music.corpus.loading.analyses import attach_analyses
@@ -29,7 +30,7 @@ from chromadb_music.corpus.loading.splitting import Splitter, unsplit_notices
 from chromadb_music.corpus.loading.stamps import restore_caches
 from chromadb_music.corpus.loading.vanished import drop_empty_roots, settle_vanished
 from chromadb_music.corpus.outcomes import CorpusError, IngestSummary, Progress
-from chromadb_music.corpus.views import Chain, from_caches, numbered
+from chromadb_music.corpus.views import Chain, numbered
 from chromadb_music.ingest.catalogue import Matches
 from chromadb_music.ingest.files import enclosing, texts_beside, to_text
 from chromadb_music.ingest.reading import FILE_TYPES
@@ -123,9 +124,7 @@ def _settle(
 
 
 def count_statuses(connection: Connection) -> dict[str, int]:
-    """The caches must be full. Reading them directly spares the planning of the installed view."""
-    chain, settings = Chain.of(), current_settings(connection)
-    statuses = chain.query("piece_status", chain.idle_steps(settings) | from_caches(chain.cached_steps(settings)))
+    statuses = Chain.of().query("piece_status", shortcuts(connection))
     return dict(
         connection.execute(f"select status, count(*) from ({statuses}) group by 1 order by 2 desc, 1").fetchall()
     )

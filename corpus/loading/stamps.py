@@ -17,7 +17,7 @@ from chromadb_music.corpus.views import (
 
 def restore_caches(connection: Connection) -> None:
     """Make the tables anew if someone has dropped one."""
-    tables = ["_cache_stamps", *map(cache_table, Chain.of().caches)]
+    tables = ["_cache_stamps", *map(cache_table, Chain.of().kept)]
     found = f"select count(*) from information_schema.tables where table_name in {one_of(tables)}"
     if scalar(connection, found) < len(tables):
         with transaction(connection):
@@ -27,29 +27,28 @@ def restore_caches(connection: Connection) -> None:
 def stamp(connection: Connection, pieces: Mapping[str, str], settings: str) -> None:
     """Record that each step's cached rows, of the pieces that meet its condition, hold under the settings, a query."""
     stamps = " union all ".join(
-        f"select '{step}', piece_id, coalesce(digest, ''), null from ({narrowed('from pieces', some)}) "
-        f"left join ({_digests(narrowed(f'from {cache_table(step)}', some))}) using (piece_id)"
+        f"select '{step}', piece_id, coalesce(digest, ''), null from ({narrowed('pieces', some)}) "
+        f"left join ({_digests(narrowed(cache_table(step), some))}) using (piece_id)"
         for step, some in pieces.items()
     )
     connection.execute(f"insert into _cache_stamps select * from ({stamps}), ({settings})")
 
 
-def stamp_whole(connection: Connection, step: str, settings: str) -> None:
+def stamp_whole(connection: Connection, steps: list[str], settings: str) -> None:
     connection.execute(
-        f"insert into _cache_stamps select '{step}', {WHOLE_CORPUS}, {_whole_digest(step)}, ({corpus_digest()}), "
-        f"* from ({settings})"
+        f"delete from _cache_stamps where step in {one_of(steps)}; insert into _cache_stamps "
+        f"select step, {WHOLE_CORPUS}, digest, ({corpus_digest()}), present.* "
+        f"from ({_whole_digests(steps)}), ({settings}) as present"
     )
 
 
-def is_whole_sound(connection: Connection, step: str, settings: str) -> bool:
-    """Whether a cache of the whole corpus is of these pieces and settings, and as it was written."""
-    return bool(
-        scalar(
-            connection,
-            f"select not exists ({incomplete(Chain.of(), [step], settings)}) "
-            f"and [{_whole_digest(step)}] = (select list(digest) from _cache_stamps where step = '{step}')",
-        )
-    )
+def unsound_wholes(connection: Connection, steps: list[str], settings: str) -> list[str]:
+    """Those caches of the whole corpus that are of other pieces or settings, or not as they were written."""
+    written = f"select step, digest from _cache_stamps where piece_id = {WHOLE_CORPUS}"
+    found = connection.execute(
+        f"({incomplete(Chain.of(), steps, settings)}) union select step from (({_whole_digests(steps)}) except {written})"
+    ).fetchall()
+    return [step for step in steps if (step,) in found]
 
 
 def drop_unsound(connection: Connection, step: str, settings: str | None) -> None:
@@ -76,8 +75,10 @@ def drop_unsound(connection: Connection, step: str, settings: str | None) -> Non
         connection.execute(f"reset max_vacuum_tasks; checkpoint {CATALOG}")  # frees blocks for the new rows
 
 
-def _whole_digest(step: str) -> str:
-    return f"(select {digest_of('cached')} from {cache_table(step)} as cached)"
+def _whole_digests(steps: list[str]) -> str:
+    return " union all ".join(
+        f"select '{step}' as step, {digest_of('cached')} as digest from {cache_table(step)} as cached" for step in steps
+    )
 
 
 def _digests(rows: str) -> str:

@@ -1,15 +1,17 @@
 """Parses, orders, narrows, assembles, versions and transpiles the SQL files."""
 
-from chromadb_music.corpus.views.chain import Chain, cache_table, from_caches, setting_text, tables_by_piece
+from chromadb_music.corpus.views.chain import ALWAYS_READ, Chain, cache_table, from_caches, setting_text, tables_by_piece
 from chromadb_music.corpus.views.coverage import WHOLE_CORPUS, corpus_digest, digest_of, held, incomplete
 from chromadb_music.corpus.views.dialects import Origin, script, trace, transpile
 from chromadb_music.corpus.views.narrowing import CHOICE_VARIABLE, among, narrowed, numbered
-from chromadb_music.corpus.views.sql_files import SqlFile, View, files_of, sql_digest, versions
+from chromadb_music.corpus.views.sql_files import SqlFile, View, files_of, in_order, sql_digest, versions
 from chromadb_music.corpus.views.tables import SCHEMA_FOLDER, migrations, piece_tables, result_tables, table_columns
-from chromadb_music.corpus.views.versioning import assembly_of, view_definitions
+from chromadb_music.corpus.views.versioning import QUICK_VARIABLE, assembly_of, places_of
 
 __all__ = [
+    "ALWAYS_READ",
     "CHOICE_VARIABLE",
+    "QUICK_VARIABLE",
     "SCHEMA_FOLDER",
     "WHOLE_CORPUS",
     "Chain",
@@ -24,11 +26,13 @@ __all__ = [
     "files_of",
     "from_caches",
     "held",
+    "in_order",
     "incomplete",
     "migrations",
     "narrowed",
     "numbered",
     "piece_tables",
+    "places_of",
     "result_tables",
     "script",
     "setting_text",
@@ -38,5 +42,4 @@ __all__ = [
     "trace",
     "transpile",
     "versions",
-    "view_definitions",
 ]

@@ -1,6 +1,6 @@
 """The views and steps of one version: what each reads, and how to run one over other inputs."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Self
@@ -12,10 +12,12 @@ from chromadb_music.corpus.views.tables import piece_tables, table_columns
 
 # A stored result is stale once a setting behind this view has changed.
 _RESULTS_REST_ON = "composer_richness"
+# The views that every report reads, whose caches are therefore kept full.
+ALWAYS_READ = ("composer_richness", "composer_cautions")
 
 
 def cache_table(step: str) -> str:
-    return f"_cache{step}"
+    return f"_cache_{step.lstrip('_')}"
 
 
 def from_caches(steps: Iterable[str]) -> dict[str, str]:
@@ -55,6 +57,11 @@ class Chain:
         return [view.name for view in self.views.values() if view.cached]
 
     @cached_property
+    def kept(self) -> list[str]:
+        """The cached steps and the summaries, each after those that it reads."""
+        return [view.name for view in self.behind(self.views) if view.cached or view.summary]
+
+    @cached_property
     def optional(self) -> frozenset[str]:
         """The steps marked @only-if."""
         return frozenset(view.name for view in self.views.values() if view.only_if)
@@ -77,6 +84,10 @@ class Chain:
         """The name, and every table and step behind it."""
         return frozenset(in_order([name], self.dependencies, stop_at))
 
+    def steps(self, name: str, stop_at: Collection[str], write: Callable[[View], str]) -> list[str]:
+        """A CTE for the step and for each behind it, short of `stop_at`. Every form of a view is made of these."""
+        return [f"{view.name} as ({write(view)})" for view in self.behind([name], stop_at) if view.name not in stop_at]
+
     def query(self, name: str, replace: Mapping[str, str], pieces: str | None = None) -> str:
         """The view or step as one query that reads no cache. `replace` gives other SQL for any table or step.
 
@@ -86,13 +97,11 @@ class Chain:
         ctes = []
         for part in in_order([name], self.dependencies, stop_at=replace):
             rows = replace.get(part)
-            if not rows and part in self.views:
-                ctes.append(f"{part} as ({self.views[part].sql})")
-            elif pieces and part in self.of_pieces:
-                ctes.append(f"{part} as not materialized ({narrowed(rows or f'from main.{part}', pieces)})")
+            if pieces and part in self.of_pieces and (rows or part not in self.views):
+                ctes.append(f"{part} as not materialized ({narrowed(f'({rows})' if rows else f'main.{part}', pieces)})")
             elif rows:
                 ctes.append(f"{part} as not materialized ({rows})")
-        return with_ctes(ctes, f"select * from {name}")
+        return with_ctes(ctes + self.steps(name, replace, lambda view: view.sql), f"select * from {name}")
 
     def idle(self, settings: Mapping[str, object]) -> list[str]:
         """The steps whose setting is off."""
@@ -109,8 +118,7 @@ class Chain:
 
     def cached_steps(self, settings: Mapping[str, object], views: Iterable[str] = ("composer_stats",)) -> list[str]:
         """The cached steps that the views need under these settings, in order."""
-        idle = self.idle(settings)
-        return [view.name for view in self.behind(views, idle) if view.cached and view.name not in idle]
+        return [view.name for view in self.behind(views, self.idle(settings)) if view.cached]
 
     @cache  # noqa: B019
     def settings_of(self, step: str, stop_at: frozenset[str] = frozenset()) -> list[str]:
@@ -121,7 +129,8 @@ class Chain:
 
 def tables_by_piece() -> list[str]:
     """The tables and the caches that have rows for each piece."""
-    return [*piece_tables(), *map(cache_table, Chain.of().caches)]
+    steps = [view.name for view in Chain.of().views.values() if view.cached and not view.cached_whole]
+    return [*piece_tables(), *map(cache_table, steps), "_cache_stamps"]
 
 
 def _with_replacement(chain: Chain, view: View) -> Iterator[View]:
@@ -129,7 +138,7 @@ def _with_replacement(chain: Chain, view: View) -> Iterator[View]:
     if view.replacement:
         old, new = view.replacement
         steps = [step for step in chain.behind([view.name], [old]) if old in chain.reads(step.name) - {step.name}]
-        names = {step.name: f"{step.name}_for{view.name}" for step in steps} | {old: new, view.name: view.name}
+        names = {step.name: f"_{step.name.lstrip('_')}_for{view.name}" for step in steps} | {old: new, view.name: view.name}
         for step in steps:
             source = view.source if step is view else f"-- {step.name}, with {new} in place of {old}.\n{step.body}"
             yield View(names[step.name], view.stage, source, step.text.reading(names))
@@ -148,4 +157,4 @@ def _deciding_settings(chain: Chain) -> View:
         entries.append(f"case when {condition} then '{name}=' || cast(settings.{name} as varchar) end")
     select = f"select concat_ws('|', {', '.join(entries)}) as listed from {marked('settings')} as settings"
     source = "-- The settings on which a stored result rests, as one text.\n" + with_sources(select, str)
-    return View("_deciding_settings", "stored", source, QueryText({}, select, ["settings"], []))
+    return View("_deciding_settings", "stored", source, QueryText(select, select, ["settings"], []))

@@ -10,9 +10,9 @@ from collections.abc import Collection
 CHOICE_VARIABLE = "chromadb_pieces"
 
 
-def narrowed(rows: str, pieces: str) -> str:
-    """The rows of a query that meet a condition on piece_id."""
-    return f"select * from ({rows}) as all_rows where {pieces}"
+def narrowed(relation: str, pieces: str) -> str:
+    """The rows of a table, or of a query in brackets, that meet a condition on piece_id."""
+    return f"select * from {relation} as all_rows where {pieces}"
 
 
 def among(relation: str) -> str:

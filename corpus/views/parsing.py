@@ -24,7 +24,7 @@ def parse_files(files: Mapping[str, Path]) -> dict[str, dict[str, Any]]:
         if isinstance(statement, exp.Create)
     }
     return {
-        name: taken_apart(_Expansion(macros).of_query(some[0]))
+        name: _taken_apart(_Expansion(macros).of_query(some[0]))
         for name, some in statements.items()
         if isinstance(some[0], exp.Query)
     }
@@ -41,26 +41,47 @@ def _statements(file: Path) -> list[exp.Expr]:
     return found
 
 
-def taken_apart(query: exp.Query) -> dict[str, Any]:
+def _taken_apart(query: exp.Query) -> dict[str, Any]:
     own = {cte.alias for cte in query.find_all(exp.CTE)}
-    outermost = {cte.alias for cte in query.ctes}
     sources = []
     for table in query.find_all(exp.Table):
-        if isinstance(table.this, exp.Identifier) and not table.db and (name := table.name) not in own - outermost:
-            sources += [name] * (name not in own)
+        if isinstance(table.this, exp.Identifier) and not table.db and (name := table.name) not in own:
+            sources.append(name)
             table.set("alias", table.args.get("alias") or exp.TableAlias(this=exp.to_identifier(name)))
             table.set("this", exp.Identifier(this=marked(name), quoted=False))
     columns = sorted({name.name.lower() for name in query.find_all(exp.Identifier) if MARK not in name.name})
-    ctes = {cte.alias: _text(cte.this) for cte in query.ctes}
-    query.set("with_", None)
-    return {"ctes": ctes, "select": _text(query), "sources": sources, "names": columns}
-
-
-def _text(query: exp.Expr) -> str:
     # sqlglot would write log(2, x), which is slower than log2(x) and rounds differently.
     for log in reversed(list(query.find_all(exp.Log))):
         if log.expression and log.this.name in ("2", "10") and isinstance(log.this, exp.Literal):
             log.replace(exp.Anonymous(this=f"log{log.this.name}", expressions=[log.expression]))
+    return {"marked": _text(query), "explicit": _text(_explicit(query.copy())), "sources": sources, "names": columns}
+
+
+def _explicit(query: exp.Query) -> exp.Query:
+    """Spells out what a client's default_order, default_null_order and default_collation would otherwise decide.
+
+    Text keeps its collation through a query, so only new text needs one. Assembly gives one to that of the tables.
+    """
+    for node in reversed(list(query.walk())):
+        if isinstance(node, exp.Ordered):
+            order = "DESC" if node.args.get("desc") else "ASC"
+            nulls = "FIRST" if node.args.get("nulls_first") else "LAST"
+            node.replace(exp.var(f"{_text(node.this)} {order} NULLS {nulls}"))
+        elif node.key in ("arraysort", "sortarray"):  # as one version of sqlglot or another calls it
+            order = "DESC" if node.args.get("asc") == exp.false() else "ASC"
+            node.replace(exp.var(f"LIST_SORT({_text(node.this)}, '{order}', 'NULLS LAST')"))
+        elif _is_new_text(node):
+            node.replace(exp.var(f'({_text(node)} COLLATE "C")'))
+    return query
+
+
+def _is_new_text(node: exp.Expr) -> bool:
+    if isinstance(node, exp.Literal):  # but not one that is only compared with other text
+        return node.is_string and not isinstance(node.parent, exp.Predicate | exp.GroupConcat)
+    return isinstance(node, exp.GroupConcat | exp.ConcatWs) or (isinstance(node, exp.Cast) and node.to.is_type("text"))
+
+
+def _text(query: exp.Expr) -> str:
     return query.sql("duckdb", comments=False)
 
 

@@ -3,35 +3,26 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-# Stands on both sides of the name of each table, step or CTE that is read.
+# Stands on both sides of the name of each table or step that is read.
 MARK = "\x1f"
 
 
 @dataclass(frozen=True)
 class QueryText:
-    ctes: dict[str, str]
-    select: str
+    marked: str
+    # The same for other clients, with all spelled out that their settings could change.
+    explicit: str
     # The tables, views and steps that it reads, each as often as it does.
     sources: list[str]
     # Every column and alias that it names.
     names: list[str]
 
-    @property
-    def marked(self) -> str:
-        return with_ctes([f"{name} as ({query})" for name, query in self.ctes.items()], self.select)
-
-    @property
-    def sql(self) -> str:
-        return self.marked.replace(MARK, "")
-
     def reading(self, others: Mapping[str, str]) -> "QueryText":
         """With these in place of some of its sources."""
-
-        def changed(text: str) -> str:
-            return with_sources(text, lambda name: marked(others.get(name, name)))
-
-        ctes = {name: changed(query) for name, query in self.ctes.items()}
-        return QueryText(ctes, changed(self.select), [others.get(name, name) for name in self.sources], self.names)
+        plain, explicit = (
+            with_sources(text, lambda name: marked(others.get(name, name))) for text in (self.marked, self.explicit)
+        )
+        return QueryText(plain, explicit, [others.get(name, name) for name in self.sources], self.names)
 
 
 def marked(name: str) -> str:

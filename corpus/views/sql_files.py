@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import chromadb_music.sql
-from chromadb_music.corpus.views.query_text import QueryText
+from chromadb_music.corpus.views.query_text import MARK, QueryText
 from chromadb_music.ingest import KeptFile
 
 _FOLDER = Path(chromadb_music.sql.__file__).parent
@@ -49,9 +49,19 @@ class SqlFile:
         return "@cached" in self._header[1]
 
     @property
+    def summary(self) -> bool:
+        """Kept for the corpus as a whole, for the quick views and reports. The plain views compute it."""
+        return "@summary" in self._header[1]
+
+    @property
     def cached_whole(self) -> bool:
-        """Cached for the corpus as a whole, since a piece's rows depend on the other pieces."""
-        return "@cached whole" in self._header[1]
+        """Kept for the corpus as a whole, since a piece's rows depend on the other pieces."""
+        return self.summary or "@cached whole" in self._header[1]
+
+    @property
+    def parameter(self) -> str:
+        """The table that the client passes in, if this is installed as a macro."""
+        return "".join(re.findall(r"@takes (\w+)", self._header[1]))
 
     @cached_property
     def only_if(self) -> tuple[tuple[str, str], ...]:
@@ -74,11 +84,11 @@ class View(SqlFile):
     @cached_property
     def sql(self) -> str:
         """With the macros written out."""
-        return self.text.sql
+        return self.text.marked.replace(MARK, "")
 
     @property
     def public(self) -> bool:
-        return not self.name.startswith("_")
+        return not (self.name.startswith("_") or self.parameter)
 
     @property
     def checksum(self) -> str:

@@ -25,7 +25,7 @@ _MOST_TABLE_ROWS = 1000
 
 def hidden_results(corpus: Corpus, sql: str) -> str | None:
     """A notice if statements before the last give rows too."""
-    with database_of(corpus).for_user() as connection:
+    with database_of(corpus).for_user(sql) as connection:
         earlier = sum(statement.type.name == "SELECT" for statement in connection.extract_statements(sql)[:-1])
     return f"Only the last of {earlier + 1} results is shown. Run the others one at a time." if earlier else None
 
@@ -37,7 +37,7 @@ def write_answer(corpus: Corpus, sql: str, output_format: str, file: Path | None
     if file:
         protect(database_of(corpus), file)
     try:
-        with database_of(corpus).for_user() as connection:
+        with database_of(corpus).for_user(sql) as connection:
             answer = relation(connection, sql, None)
             reader, as_json = portable_rows(answer, output_format)
             names = answer.columns

@@ -1,5 +1,7 @@
 -- The analysed pieces, each with its key and the semitones by which the analysis moves it down. The shift is null
 -- where each frame goes by its local key instead.
+--
+-- @summary
 with keyed as (
     select
         pieces.piece_id,

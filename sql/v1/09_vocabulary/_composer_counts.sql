@@ -1,4 +1,6 @@
 -- A composer's pieces, pooled after transposition. The formulas for a vocabulary call the composer its owner.
+--
+-- @summary
 select
     composer,
     composer as owner,

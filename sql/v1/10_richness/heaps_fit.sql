@@ -8,6 +8,7 @@
 -- log10_k: The intercept.
 -- rho: Correlation of log V with log L.
 -- sigma_c: Population standard deviation of log10 V about the line; 0 for a perfect fit.
+-- @summary
 with untransposed as (
     select
         _analysed.composer,
