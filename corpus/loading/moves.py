@@ -57,7 +57,7 @@ def follow_moves(connection: Connection) -> tuple[list[Move], int]:
         )
         if count >= left_behind > 0 and is_gone(old_root):
             moves += _move_the_rest(connection, old_root, new_root)
-    # Or a file that is moved back would pass for one that is stored already.
+    # Forget that old/a.mid was read, or it would be skipped as already stored if it were moved back.
     connection.execute(
         f"delete from _finished_files where file in {one_of({move.old_file for move in moves})} "
         "and file not in (select file from _piece_files)"
@@ -100,7 +100,9 @@ def _move_the_rest(connection: Connection, old: str, new: str) -> list[Move]:
         piece.file: piece.is_new
         for piece in stored_pieces(connection, f"file in {one_of(move.new_file for move in moves.values())}")
     }
-    # Where an older piece has its name in the new place, it has no place there.
+    # If new/a.mid was stored before this run, it is a piece of its own, and old/a.mid has not moved there. If this run
+    # has just read it, it is old/a.mid after an edit, and replaces that. If it does not exist, old/a.mid was deleted,
+    # and takes the new location so that --prune on the new folder finds it.
     moves = {piece_id: move for piece_id, move in moves.items() if there.get(move.new_file, True)}
     forget(connection, [piece_id for piece_id, move in moves.items() if move.new_file in there])
     for table, column in (("pieces", "location"), ("_piece_files", "file")):

@@ -1,6 +1,7 @@
--- In a score, beats are counted from the barline. After bars that are not of their meter's length, a gap of less than
--- a beat puts the next full bar on a whole beat. It lies before the last irregular bar if that is a pickup (shorter
--- than half a bar), and otherwise after it.
+-- Silent gaps that put the barlines of a score back on the beat after a bar of the wrong length. Without them, every
+-- later frame would straddle two beats.
+-- In 4/4, a cadenza bar of 5.5 beats is followed by a gap of half a beat, so that the next bar starts on a beat. A bar
+-- of half a beat is a pickup, being shorter than half a bar. Its gap lies before it, so that it leads into the next.
 with placed as (
     select
         bars.piece_id,
@@ -27,7 +28,8 @@ measured as (
     from placed
 ),
 
--- The halves of a split bar share a downbeat, and count as one. A last bar whose end is unknown counts as full.
+-- A 4/4 bar that a repeat sign splits into 3 beats and 1 is stored as two with one downbeat. Together they are full.
+-- So is a last bar whose end is unknown.
 whole_bars as (
     select
         piece_id,
@@ -40,6 +42,7 @@ whole_bars as (
     group by piece_id, downbeat_tick
 ),
 
+-- A full bar resumes if the one before it was not full.
 successions as (
     select
         *,
@@ -49,7 +52,8 @@ successions as (
     window in_time as (partition by piece_id order by start_tick)
 ),
 
--- The last gap put its own bar on a beat, so only the time since then counts.
+-- How far past a beat each such bar starts. The previous one has been moved onto a beat, so it is measured from there:
+-- 13.5 beats later is half a beat past, and needs a gap of the other half.
 offsets as (
     select
         *,

@@ -1,10 +1,36 @@
 -- The labels that were understood, with their bars and beats.
+-- Labels and barlines are sorted together, and each label takes the last barline so far. A join on a range of ticks
+-- would compare every label with every bar of its piece.
+with events as (
+    select
+        piece_id,
+        tick,
+        cast(null as bigint) as barline
+    from _labels
+    union all
+    select
+        piece_id,
+        start_tick as tick,
+        start_tick as barline
+    from _every_bar
+),
+
+places as (
+    select
+        piece_id,
+        tick,
+        max(max(barline)) over (partition by piece_id order by tick) as barline
+    from events
+    group by piece_id, tick
+)
+
 select
     _labels.*,
     bars.number as bar,
     1 + (_labels.tick - bars.downbeat_tick) * bars.denominator / (4 * pieces.ppq) as beat
 from _labels
 inner join pieces on _labels.piece_id = pieces.piece_id
+inner join places on _labels.piece_id = places.piece_id and _labels.tick = places.tick
 left join _every_bar as bars
-    on _labels.piece_id = bars.piece_id and _labels.tick >= bars.start_tick and _labels.tick < bars.end_tick
+    on _labels.piece_id = bars.piece_id and places.barline = bars.start_tick and _labels.tick < bars.end_tick
 where _labels.is_read

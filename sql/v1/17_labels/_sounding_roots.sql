@@ -1,4 +1,5 @@
--- The share of an analysis's chords whose root sounds, in a note that is no drum's, within an eighth of their start.
+-- For each analysis, the share of its chords whose root is heard during their first eighth note. A low share shows
+-- that the labels do not line up with the music. G7 counts if any G, drums aside, is held or struck in that time.
 with spans as (
     select
         _labels.*,
@@ -7,7 +8,8 @@ with spans as (
     inner join pieces on _labels.piece_id = pieces.piece_id
 ),
 
--- A chord stands at the end of that eighth among the notes of its root, to see how long the earlier ones last.
+-- Notes and chords go into one list, sorted by time for each pitch class, with a chord at the end of its eighth. For
+-- a G7 on ticks 960 to 1199, the Gs before it are then all that start by 1199. One is heard if it lasts beyond 960.
 events as (
     select
         piece_id,
