@@ -14,6 +14,7 @@ from typer.core import TyperCommand, TyperGroup
 
 from chromadb_music.cli import (
     analysis_commands,
+    export_command,
     fit_command,
     ingest_commands,
     read_commands,
@@ -38,7 +39,7 @@ _TASKS: dict[str, list[Callable[..., None]]] = {
         analysis_commands.tail_fit,
         analysis_commands.frequency_fit,
     ],
-    "Work with other tools": [read_commands.export, fit_command.fit, view_command.views, ingest_commands.spark],
+    "Work with other tools": [export_command.export, fit_command.fit, view_command.views, ingest_commands.spark],
 }
 
 

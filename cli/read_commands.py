@@ -175,38 +175,3 @@ def _standard_input() -> str:
         return data.decode("utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
     except UnicodeDecodeError as error:
         raise typer.BadParameter(f"The query is not UTF-8 at byte {error.start:,}; save it as UTF-8.") from None
-
-
-def export(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where the files go.")],
-    names: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="NAME", help="Tables and views.  [default: all but the per-frame views]"),
-    ] = None,
-    output_format: Annotated[
-        Literal["parquet", "csv", "plain-csv", "chromagramer", "romantext"], typer.Option("--format", help="See above.")
-    ] = "parquet",
-    force: Annotated[bool, typer.Option("--force", help="Also replace files that are no earlier export.")] = False,
-    absolute_paths: Annotated[bool, typer.Option(help="Whether to say where the music lies on this machine.")] = True,
-    where: Where = None,
-    jobs: Jobs = None,
-    memory_limit: MemoryLimit = None,
-    db: Database = DEFAULT_DATABASE,
-) -> None:
-    """Write tables and views to files.
-
-    \b
-    parquet       exact, with types
-    csv           for spreadsheets: an apostrophe keeps text as text
-    plain-csv     for programs: every value as it is
-    chromagramer  the LV_* and zipf_* files of the paper's code
-    romantext     each piece's numerals, to edit and give to `ingest --analyses`
-    """
-    from chromadb_music.report.sections import old_reader_warning
-    from chromadb_music.report.tables import Source, counted
-
-    with reading(db, where, jobs, memory_limit) as corpus:
-        if warning := old_reader_warning(Source(corpus)):
-            notify(warning)
-        files = corpus.export(folder, names or [], format=output_format, force=force, absolute_paths=absolute_paths)
-    notify(f"Wrote {counted(len(files), 'file')} to {folder}")

@@ -10,9 +10,12 @@ from chromadb_music.corpus.choosing import tag_name as tag_name
 from chromadb_music.corpus.corpus import Corpus
 from chromadb_music.corpus.corpus import database_of as database_of
 from chromadb_music.corpus.exporting import FORMULA_START as FORMULA_START
+from chromadb_music.corpus.exporting import chosen_relations as chosen_relations
 from chromadb_music.corpus.exporting import protect as protect
 from chromadb_music.corpus.exporting import protect_at as protect_at
+from chromadb_music.corpus.exporting import relations_for_database as relations_for_database
 from chromadb_music.corpus.exporting import replacing as replacing
+from chromadb_music.corpus.exporting import runs_chord_model as runs_chord_model
 from chromadb_music.corpus.origins import outdated_scores as outdated_scores
 from chromadb_music.corpus.origins import provenance as provenance
 from chromadb_music.corpus.outcomes import Comparison, CorpusError, IngestSummary, Result

@@ -200,16 +200,19 @@ class Corpus:
         format: str = "parquet",
         force: bool = False,
         absolute_paths: bool = True,
+        progress: Progress = no_progress,
     ) -> list[Path]:
         """Write tables and views as parquet, csv, plain-csv or chromagramer files, or the chords as romantext.
 
-        It returns the files. One that is no earlier export is replaced only with `force`. Without `absolute_paths`,
-        nothing says where the music lies on this machine.
+        For the format duckdb, `folder` is the one file to write. It returns the files. One that is no earlier export
+        is replaced only with `force`. Without `absolute_paths`, nothing says where the music lies on this machine.
         """
         from chromadb_music.corpus.exporting import export
 
         chosen = [names] if isinstance(names, str) else list(names)
-        return export(self._database, Path(folder), chosen, format, force=force, absolute_paths=absolute_paths)
+        return export(
+            self._database, Path(folder), chosen, format, progress, force=force, absolute_paths=absolute_paths
+        )
 
     def write_midi(self, piece_id: int, file: AnyPath) -> None:
         """Write a piece's untransposed codewords as a MIDI file, to hear what the analysis hears."""

@@ -28,6 +28,7 @@ from chromadb_music.corpus.database.statements import (
     pages,
     scalar,
     transaction,
+    write_comments,
 )
 from chromadb_music.corpus.database.workers import Resources, batch_mode, run_batches
 
@@ -72,4 +73,5 @@ __all__ = [
     "stand_over",
     "transaction",
     "with_preset",
+    "write_comments",
 ]

@@ -75,7 +75,7 @@ class Database:
             if not (is_harmless and self._is_routed):
                 with suppress(duckdb.Error):  # the user's own statement will tell what is wrong, if anything is
                     self._connection.execute(f"reset variable {QUICK_VARIABLE}")
-                    if is_harmless and not self.part and is_current(self._connection):
+                    if is_harmless and not self.part:
                         go_quick(self._connection)
             self._is_routed = is_harmless
             yield self._connection

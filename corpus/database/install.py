@@ -9,7 +9,15 @@ from pathlib import Path
 import duckdb
 
 from chromadb_music.corpus.database.doubled_rows import has_doubled_rows
-from chromadb_music.corpus.database.statements import Connection, identifier, insert, literal, scalar, transaction
+from chromadb_music.corpus.database.statements import (
+    Connection,
+    identifier,
+    insert,
+    literal,
+    scalar,
+    transaction,
+    write_comments,
+)
 from chromadb_music.corpus.views import (
     SCHEMA_FOLDER,
     Chain,
@@ -101,12 +109,7 @@ def _fresh_results(connection: Connection) -> list[str]:
 
 
 def comment(connection: Connection, name: str, about: str, columns: Mapping[str, str]) -> None:
-    connection.execute(_comments("view" if is_view(connection, name) else "table", name, about, columns))
-
-
-def _comments(kind: str, name: str, about: str, columns: Mapping[str, str]) -> str:
-    on_columns = (f"comment on column {name}.{column} is {literal(text)}" for column, text in columns.items())
-    return ";".join([f"comment on {kind} {name} is {literal(about)}", *on_columns])
+    write_comments(connection, "view" if is_view(connection, name) else "table", name, about, columns)
 
 
 def create_caches(connection: Connection) -> None:
@@ -154,15 +157,17 @@ def install_views(connection: Connection) -> None:
         assembly = assembly_of(version, columns, over_parquet)
         public = [view for view in chain.views.values() if view.public]
         connection.execute(f"create schema if not exists {version}; create schema if not exists _{version}")
-        quick = [(f"_{version}.{view.name}_quick()", assembly.quick(view.name), view.name) for view in public * is_newest]
+        quick = [
+            (f"_{version}.{view.name}_quick()", assembly.quick(view.name), view.name) for view in public * is_newest
+        ]
         # Creating a view plans all that it calls, which is slow. So the macros are blanks until the views stand.
         for head, body, step in (*assembly.macros(), *quick):
             macros.append(f"create or replace macro {head} as table {body}")
             connection.execute(f"create macro {head} as table {_blank(columns[step]) if step else body}")
         for view in public:
             for schema, query in places_of(view, version, assembly):
-                comments = _comments("view", name := f"{schema}.{view.name}", view.description, view.columns)
-                connection.execute(f"create or replace view {name} as {query}; {comments}")
+                connection.execute(f"create or replace view {schema}.{view.name} as {query}")
+                write_comments(connection, "view", f"{schema}.{view.name}", view.description, view.columns)
             about = {"version": version, "name": view.name, "stage": view.stage, "checksum": view.checksum}
             catalog.append(about | {"depends_on": chain.dependencies[view.name]})
         for view in (view for view in chain.views.values() if view.parameter):

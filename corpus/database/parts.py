@@ -25,8 +25,8 @@ class Part:
         tables = [table for table in tables_by_piece() if table != "pieces"]
         views = {table: narrowed(f"{whole}.{table}", among(f"{schema}.pieces")) for table in tables}
         views["composers"] = f"from {whole}.composers semi join {schema}.pieces using (composer)"
-        for view in (table.lstrip("_") for table in result_tables()):  # they are of the whole corpus
-            views[view] = f"from {whole}.{view} where false"
+        for table in result_tables():  # they are of the whole corpus
+            views |= {name: f"from {whole}.{name} where false" for name in (table, table.lstrip("_"))}
         connection.execute(
             f"create schema {schema};"
             f"create table {schema}.pieces as {narrowed(f'{whole}.pieces', numbered(piece_ids))};"

@@ -1,5 +1,6 @@
 """What the caches can answer at present."""
 
+from chromadb_music.corpus.database.opening import is_current
 from chromadb_music.corpus.database.settings import current_settings
 from chromadb_music.corpus.database.statements import Connection
 from chromadb_music.corpus.views import QUICK_VARIABLE, Chain, from_caches, incomplete
@@ -15,6 +16,8 @@ def shortcuts(connection: Connection) -> dict[str, str]:
 
 def go_quick(connection: Connection) -> None:
     """Until the database next changes, each view that `quick` can answer is read from there, on this connection."""
+    if not is_current(connection):
+        return
     chain, ready = Chain.of(), frozenset(shortcuts(connection))
     lacking = set(chain.kept) - ready
     names = [name for name, view in chain.views.items() if view.public and lacking.isdisjoint(chain.reads(name, ready))]

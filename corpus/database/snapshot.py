@@ -112,7 +112,9 @@ class Snapshot:
                 else:
                     steps = self._chain.views.keys() & self._chain.dependencies[name]
                     rows = self._chain.query(name, {step: self._prepare(connection, step) for step in steps})
-                is_kept = name in self._kept or (is_shared and not _is_long(view.columns or connection.sql(rows).columns))
+                is_kept = name in self._kept or (
+                    is_shared and not _is_long(view.columns or connection.sql(rows).columns)
+                )
                 is_kept |= (view.cached or view.summary) and name not in self._ready
                 connection.execute(f"create {'table' if is_kept else 'view'} {own} as {rows}")
                 self._made.add(name)

@@ -56,6 +56,11 @@ def insert(connection: Connection, table: str, rows: Iterable[Mapping[str, objec
         connection.execute(f"insert into {table} select unnest(columns(*)) from ({lists})", [values])
 
 
+def write_comments(connection: Connection, kind: str, name: str, about: str, columns: Mapping[str, str]) -> None:
+    on_columns = (f"comment on column {name}.{identifier(one)} is {literal(text)}" for one, text in columns.items())
+    connection.execute(";".join([f"comment on {kind} {name} is {literal(about)}", *on_columns]))
+
+
 def pages(connection: Connection, table: str, key: str) -> list[str]:
     """Conditions that cut a table by an integer column into parts that Python can hold."""
     ((first, last),) = connection.execute(f"select min({key}), max({key}) from {table}").fetchall()

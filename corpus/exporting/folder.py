@@ -2,36 +2,52 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from chromadb_music.corpus.database import Connection, Database
+from chromadb_music.corpus.database import Connection, Database, Snapshot, go_quick
 from chromadb_music.corpus.exporting.chromagramer import chromagramer_files
+from chromadb_music.corpus.exporting.database_file import export_database
 from chromadb_music.corpus.exporting.outputs import protect, replacing
 from chromadb_music.corpus.exporting.romantext import romantext_files
 from chromadb_music.corpus.exporting.tables import chosen_relations, has_columns_of, write_relation
 from chromadb_music.corpus.origins import provenance
-from chromadb_music.corpus.outcomes import CorpusError, UsageError
+from chromadb_music.corpus.outcomes import CorpusError, Progress, UsageError
 
-_FORMATS = ("parquet", "csv", "plain-csv", "chromagramer", "romantext")
+_FORMATS = ("parquet", "csv", "plain-csv", "duckdb", "chromagramer", "romantext")
 # For each file of the folder: its SHA-256, and what it was made from.
 RECORD = "chromadb-export.json"
+_Writer = Callable[[Path], object]
 
 
 def export(
-    database: Database, folder: Path, names: list[str], file_format: str, *, force: bool, absolute_paths: bool
+    database: Database,
+    target: Path,
+    names: list[str],
+    file_format: str,
+    progress: Progress,
+    *,
+    force: bool,
+    absolute_paths: bool,
 ) -> list[Path]:
     if file_format not in _FORMATS:
         raise UsageError(f"The format is one of {', '.join(_FORMATS)}, not {file_format!r}.")
     if file_format in ("chromagramer", "romantext") and names:
         raise UsageError(f"The {file_format} format is a fixed set of files; name no tables with it.")
+    if file_format == "duckdb":
+        export_database(Snapshot(database), target, names, progress, force=force, absolute_paths=absolute_paths)
+        return [target]
+    writers = _writers(database, names, file_format, absolute_paths, progress)
+    _fill(database, target, writers, _leftovers(target, writers) if file_format == "chromagramer" else [], force)
+    return [target / name for name in writers]
+
+
+def _fill(database: Database, folder: Path, writers: Mapping[str, _Writer], leftovers: list[str], force: bool) -> None:
     with database.reading() as connection:
-        writers = _writers(database, connection, names, file_format, absolute_paths)
         record = _read_record(folder)
-        leftovers = _leftovers(folder, writers) if file_format == "chromagramer" else []
         for name in (touched := [*writers, *leftovers, RECORD]):
             protect(database, folder / name)
         foreign = [name for name in touched if not (force or _may_replace(connection, folder, name, record))]
@@ -53,20 +69,22 @@ def export(
             if record:
                 with replacing(folder / RECORD) as draft:
                     draft.write_text(json.dumps({"chromadb_export": record}, indent=1) + "\n", encoding="utf-8")
-    return [folder / name for name in writers]
 
 
 def _writers(
-    database: Database, connection: Connection, names: list[str], file_format: str, absolute_paths: bool
-) -> dict[str, Callable[[Path], object]]:
+    database: Database, names: list[str], file_format: str, absolute_paths: bool, progress: Progress
+) -> dict[str, _Writer]:
     if file_format in ("chromagramer", "romantext"):
-        texts = romantext_files(database) if file_format == "romantext" else chromagramer_files(connection)
+        with database.reading() as connection:
+            go_quick(connection)
+            texts = romantext_files(database) if file_format == "romantext" else chromagramer_files(connection)
         return {name: partial(Path.write_bytes, data=text.encode()) for name, text in texts.items()}
+    snapshot = Snapshot(database)
     return {
         f"{name.replace('/', '_')}.{file_format.removeprefix('plain-')}": partial(
-            write_relation, connection, name, file_format=file_format, absolute_paths=absolute_paths
+            write_relation, snapshot, name, file_format=file_format, absolute_paths=absolute_paths, progress=progress
         )
-        for name in chosen_relations(connection, names)
+        for name in chosen_relations(snapshot, names)[0]
     }
 
 

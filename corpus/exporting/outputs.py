@@ -13,9 +13,9 @@ from chromadb_music.corpus.outcomes import CorpusError, is_disk_full
 from chromadb_music.ingest.files import extension_of, to_text
 
 
-def protect(database: Database, file: Path, *, may_be_music: bool = False) -> None:
-    """Refuse a file that no output may replace. `may_be_music` allows one that was never ingested."""
-    _protect_databases(database.path, file)
+def protect(database: Database, file: Path, *, may_be_music: bool = False, may_be_database: bool = False) -> None:
+    """Refuse a file that no output may replace. The flags allow music that was never ingested, and other databases."""
+    _protect_databases(database.path, file, may_be_database)
     if not file.is_file():
         return
     kinds = {
@@ -44,15 +44,20 @@ def protect_at(path: Path, file: Path) -> None:
             protect(database, file, may_be_music=True)
 
 
-def _protect_databases(path: Path, file: Path) -> None:
+def _protect_databases(path: Path, file: Path, allows_others: bool = False) -> None:
     for own in (Path(f"{path.resolve()}{ending}") for ending in ("", ".wal", ".lock")):
         if file.resolve() == own or (file.exists() and own.exists() and file.samefile(own)):
             relation = "is" if own == path.resolve() else "belongs to"
             raise CorpusError(f"{file} {relation} the database. Choose another file to write.")
+    if not allows_others and is_database(file):
+        raise CorpusError(f"{file} is a DuckDB database. Choose another file to write.")
+
+
+def is_database(file: Path) -> bool:
     if file.is_file():
         with suppress(OSError), file.open("rb") as stream:
-            if stream.read(12)[8:] == b"DUCK":
-                raise CorpusError(f"{file} is a DuckDB database. Choose another file to write.")
+            return stream.read(12)[8:] == b"DUCK"
+    return False
 
 
 def _is_music(file: Path) -> bool:

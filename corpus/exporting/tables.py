@@ -2,13 +2,15 @@
 
 import csv
 import io
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
 
-from chromadb_music.corpus.database import CATALOG, Connection, as_pattern, identifier, literal
-from chromadb_music.corpus.outcomes import UsageError
+from chromadb_music.corpus.database import CATALOG, Connection, Snapshot, as_pattern, identifier, literal
+from chromadb_music.corpus.outcomes import Progress, UsageError
+from chromadb_music.corpus.views import Chain
 
 # A spreadsheet would run text that starts like this as a formula.
 FORMULA_START = r"[\t\r\n]|\s*[=+@-]"
@@ -17,25 +19,46 @@ _ON_REQUEST = {"note_frames", "chromas", "codewords", "tokens", "local_keys", "k
 _ON_REQUEST |= {"chords", "chord_spans", "chord_progressions", "piece_chord_features", "chord_agreement"}
 
 
-def chosen_relations(connection: Connection, names: list[str]) -> list[str]:
-    relations = [
-        name
-        for (name,) in connection.execute(
-            f"select table_name from information_schema.tables where table_catalog = '{CATALOG}' "
-            "and table_schema = 'main' and not starts_with(table_name, '_') order by 1"
-        ).fetchall()
-    ]
+def chosen_relations(snapshot: Snapshot, names: list[str]) -> tuple[list[str], list[str]]:
+    """The tables and views to write, and the others."""
+    found = snapshot.database.rows(
+        f"select table_name from information_schema.tables where table_catalog = '{CATALOG}' "
+        "and table_schema = 'main' and not starts_with(table_name, '_') order by 1"
+    )
+    relations = [row["table_name"] for row in found]
     if unknown := [name for name in names if name not in relations]:
         raise UsageError(f"There is no table or view {unknown[0]!r}. Choose from {', '.join(relations)}.")
-    return names or [name for name in relations if name not in _ON_REQUEST]
+    chosen = names or [name for name in relations if name not in _ON_REQUEST]
+    return chosen, [name for name in relations if name not in chosen]
 
 
-def write_relation(connection: Connection, name: str, file: Path, file_format: str, absolute_paths: bool) -> None:
+def runs_chord_model(snapshot: Snapshot, name: str) -> bool:
+    """Whether the view needs chords or local keys that are not cached."""
+    chain = Chain.of()
+    steps = snapshot.lacking(name) if snapshot.is_current else [name]
+    return any("_networks" in chain.reads(step, chain.optional) for step in steps)
+
+
+@contextmanager
+def exported_rows(
+    snapshot: Snapshot, name: str, absolute_paths: bool, progress: Progress
+) -> Iterator[tuple[Connection, str]]:
+    """A query for the rows of a table or view, and a connection to run it on."""
     hidden = "" if absolute_paths or name != "pieces" else "replace (null::varchar as root, null::varchar as location)"
     rows = f"select * {hidden} from {identifier(name)}" + ("" if name == "notes" else " order by all")
-    if file_format == "csv":
-        rows = _for_spreadsheets(connection, rows)
-    connection.execute(f"copy ({rows}) to {literal(file.absolute())} (format {file_format.removeprefix('plain-')})")
+    snapshot.fill(name, progress)
+    with snapshot.connected(rows) as connection:
+        yield connection, rows
+
+
+def write_relation(
+    snapshot: Snapshot, name: str, file: Path, file_format: str, absolute_paths: bool, progress: Progress
+) -> None:
+    with exported_rows(snapshot, name, absolute_paths, progress) as (connection, rows):
+        query = _for_spreadsheets(connection, rows) if file_format == "csv" else rows
+        connection.execute(
+            f"copy ({query}) to {literal(file.absolute())} (format {file_format.removeprefix('plain-')})"
+        )
 
 
 def has_columns_of(connection: Connection, name: str, file: Path) -> bool:

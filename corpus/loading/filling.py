@@ -20,7 +20,16 @@ from chromadb_music.corpus.database import (
 )
 from chromadb_music.corpus.loading.stamps import drop_unsound, stamp, stamp_whole, unsound_wholes
 from chromadb_music.corpus.outcomes import Progress
-from chromadb_music.corpus.views import ALWAYS_READ, Chain, cache_table, from_caches, held, incomplete, narrowed, numbered
+from chromadb_music.corpus.views import (
+    ALWAYS_READ,
+    Chain,
+    cache_table,
+    from_caches,
+    held,
+    incomplete,
+    narrowed,
+    numbered,
+)
 
 _CHORD_VIEWS = ("chords", "composer_modulation")
 # Longer ranges outgrow the processor's cache, and shorter ones are mostly planning. Chords take a kilobyte a frame.

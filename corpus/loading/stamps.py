@@ -44,10 +44,9 @@ def stamp_whole(connection: Connection, steps: list[str], settings: str) -> None
 
 def unsound_wholes(connection: Connection, steps: list[str], settings: str) -> list[str]:
     """Those caches of the whole corpus that are of other pieces or settings, or not as they were written."""
-    written = f"select step, digest from _cache_stamps where piece_id = {WHOLE_CORPUS}"
-    found = connection.execute(
-        f"({incomplete(Chain.of(), steps, settings)}) union select step from (({_whole_digests(steps)}) except {written})"
-    ).fetchall()
+    edited = f"({_whole_digests(steps)}) except select step, digest from _cache_stamps"
+    stale = incomplete(Chain.of(), steps, settings)
+    found = connection.execute(f"({stale}) union select step from ({edited})").fetchall()
     return [step for step in steps if (step,) in found]
 
 

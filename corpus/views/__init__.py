@@ -1,6 +1,13 @@
 """Parses, orders, narrows, assembles, versions and transpiles the SQL files."""
 
-from chromadb_music.corpus.views.chain import ALWAYS_READ, Chain, cache_table, from_caches, setting_text, tables_by_piece
+from chromadb_music.corpus.views.chain import (
+    ALWAYS_READ,
+    Chain,
+    cache_table,
+    from_caches,
+    setting_text,
+    tables_by_piece,
+)
 from chromadb_music.corpus.views.coverage import WHOLE_CORPUS, corpus_digest, digest_of, held, incomplete
 from chromadb_music.corpus.views.dialects import Origin, script, trace, transpile
 from chromadb_music.corpus.views.narrowing import CHOICE_VARIABLE, among, narrowed, numbered

@@ -85,10 +85,14 @@ class Assembly:
         tables |= {"_cache_stamps", "settings", "pieces"} if needs else set()
         faults = [hidden_tables(tables, self.over_parquet)] if tables else []
         if name in chain.of_pieces:
-            faults.append(f"select '{_IN_PART.format(name)}' as message where getvariable('{CHOICE_VARIABLE}') is not null")
+            faults.append(
+                f"select '{_IN_PART.format(name)}' as message where getvariable('{CHOICE_VARIABLE}') is not null"
+            )
         if needs:
             always = {step for view in ALWAYS_READ for step in chain.reads(view, chain.optional)}
-            advice = _STALE.format(name, " --cache-chords" * any(needs[step] == "true" for step in needs.keys() - always))
+            advice = _STALE.format(
+                name, " --cache-chords" * any(needs[step] == "true" for step in needs.keys() - always)
+            )
             is_needed = " or ".join(f"(step = '{step}' and ({need}))" for step, need in needs.items())
             faults.append(f"select '{advice}' as message from {self.schema}.lacking(), main.settings where {is_needed}")
 
@@ -98,7 +102,10 @@ class Assembly:
     def with_parameter(self, name: str, schema: str) -> str:
         """DuckDB looks for a macro's tables in the caller's database, so `database` must name any other."""
         parameter = self.chain.views[name].parameter
-        given, own = f"_given_{parameter}", """'"' || replace(coalesce(database, current_database()), '"', '""') || '".'"""
+        given, own = (
+            f"_given_{parameter}",
+            """'"' || replace(coalesce(database, current_database()), '"', '""') || '".'""",
+        )
         outside = {part for part in self.chain.reads(name) if given not in self.chain.reads(part)} | {given}
 
         def source(part: str) -> str:
@@ -109,7 +116,9 @@ class Assembly:
         files = "select count(*) from duckdb_tables() where table_name = 'chromadb_format'"
         advice = f"Say which database is meant: {name}(''my_table'', database := ''its_name'')."
         ctes = [f'{given} as (from query_table("{parameter}"))', *self.chain.steps(name, outside, _reading(source))]
-        return self._answer(name, ctes, name, [f"select '{advice}' as message where database is null and ({files}) > 1"])
+        return self._answer(
+            name, ctes, name, [f"select '{advice}' as message where database is null and ({files}) > 1"]
+        )
 
     def macros(self) -> Iterator[tuple[str, str, str | None]]:
         """For each that the views call: its name and parameters, its body, and the step that it gives."""
@@ -125,12 +134,16 @@ class Assembly:
         yield f"{self.schema}.lacking()", incomplete(self.chain, kept, settings, self._table), None
         for name, view in self.chain.views.items():
             yield f"{self.schema}.{name}_rows({_parameters(self._read_by(name))})", _reading(self._source)(view), name
-            body = _reading(lambda part: f"query_table(the_{part})" if part in self._computed else self._table(part))(view)
+            body = _reading(lambda part: f"query_table(the_{part})" if part in self._computed else self._table(part))(
+                view
+            )
             yield f"{self.schema}.{name}_from_caches({_parameters(self._computed_for(name))})", body, name
         for step in sorted(self._lazy):
             # The step, with the plain steps behind it, over the pieces that its cache lacks, if it is needed at all.
             is_held, handed = among(f"query_table(the_held) where step = '{step}'"), self._handed_to(step)
-            lacking = f"chromadb_lacking as (select piece_id from query_table(the_chosen) where is_needed and not {is_held})"
+            lacking = (
+                f"chromadb_lacking as (select piece_id from query_table(the_chosen) where is_needed and not {is_held})"
+            )
             calls = self._calls(step, {part: f"the_{part}" for part in handed} | {"chosen": "'chromadb_lacking'"})
             head = f"{self.schema}.{step}_if_needed(is_needed, {_parameters(handed)})"
             yield head, with_ctes([lacking, *calls], f"select * from {step}"), step
@@ -138,7 +151,10 @@ class Assembly:
     def _answer(self, name: str, ctes: list[str], rows: str, faults: list[str]) -> str:
         """The rows, unless there is a fault. Their text loses our collation, so that the client's applies to it."""
         columns = self.columns[name]
-        cells = (f'cast_to_type("{one}", null::varchar) as "{one}"' if kind == "VARCHAR" else f'"{one}"' for one, kind in columns.items())
+        cells = (
+            f'cast_to_type("{one}", null::varchar) as "{one}"' if kind == "VARCHAR" else f'"{one}"'
+            for one, kind in columns.items()
+        )
         select = f"select {', '.join(cells)} from {rows}"
         if faults:
             ctes = [f"chromadb_faults as ({raising(faults)})", *ctes]

@@ -138,7 +138,10 @@ def _with_replacement(chain: Chain, view: View) -> Iterator[View]:
     if view.replacement:
         old, new = view.replacement
         steps = [step for step in chain.behind([view.name], [old]) if old in chain.reads(step.name) - {step.name}]
-        names = {step.name: f"_{step.name.lstrip('_')}_for{view.name}" for step in steps} | {old: new, view.name: view.name}
+        names = {step.name: f"_{step.name.lstrip('_')}_for{view.name}" for step in steps} | {
+            old: new,
+            view.name: view.name,
+        }
         for step in steps:
             source = view.source if step is view else f"-- {step.name}, with {new} in place of {old}.\n{step.body}"
             yield View(names[step.name], view.stage, source, step.text.reading(names))

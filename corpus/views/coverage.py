@@ -33,7 +33,9 @@ def held(chain: Chain, steps: Collection[str], settings: str, table: Tables = st
 def incomplete(chain: Chain, steps: Collection[str], settings: str, table: Tables = str) -> str:
     """A query for each `step` whose cache is not of exactly these pieces."""
     pieces, whole = table("pieces"), [step for step in steps if chain.views[step].cached_whole]
-    is_full = f"min(piece_id) = {WHOLE_CORPUS} or {digest_of('piece_id')} = (select {digest_of('piece_id')} from {pieces})"
+    is_full = (
+        f"min(piece_id) = {WHOLE_CORPUS} or {digest_of('piece_id')} = (select {digest_of('piece_id')} from {pieces})"
+    )
     return (
         f"select unnest(case when exists (from {pieces}) then {list(steps)} else {whole} end::varchar[]) as step "
         f"except select step from ({_good_stamps(chain, steps, settings, table)}) group by step having {is_full}"

@@ -19,9 +19,12 @@ def hidden_tables(tables: Collection[str], over_parquet: bool) -> str:
     temporary += " union all select view_name from duckdb_views() where temporary" * over_parquet
     # Listing the views takes DuckDB 1.4 a second. Asking for rowid, which only a table has, is refused at no cost.
     aliases = {table: f'"a temporary view hides {table}"' for table in sorted(tables)}
-    rowids = " union all ".join(f"select {alias}.rowid from main.{table} as {alias}" for table, alias in aliases.items())
+    rowids = " union all ".join(
+        f"select {alias}.rowid from main.{table} as {alias}" for table, alias in aliases.items()
+    )
     return (
         "select 'The temporary ' || name || ' hides the table of that name in the corpus. Drop it, or give it another "
         f"name.' as message from ({temporary}) where lower(name) in {tuple(aliases)}"
-        + f" and (true or exists ({rowids}))" * (not over_parquet)
+        + f" and (true or exists ({rowids}))"
+        * (not over_parquet)
     )

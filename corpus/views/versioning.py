@@ -41,4 +41,7 @@ def places_of(view: View, version: str, assembly: Assembly) -> Iterator[tuple[st
     is_quick = f"getvariable('{CHOICE_VARIABLE}') is null and list_contains(getvariable('{QUICK_VARIABLE}'), '{name}')"
     ways = f"chromadb_plain as (from {home}.{name}), chromadb_quick as ({quick})"
     for schema in (version, "main"):
-        yield schema, f"with {ways} from query_table(case when {is_quick} then 'chromadb_quick' else 'chromadb_plain' end)"
+        yield (
+            schema,
+            f"with {ways} from query_table(case when {is_quick} then 'chromadb_quick' else 'chromadb_plain' end)",
+        )
