@@ -9,7 +9,7 @@ from chromadb_music.corpus.views.chain import (
     tables_by_piece,
 )
 from chromadb_music.corpus.views.coverage import WHOLE_CORPUS, corpus_digest, digest_of, held, incomplete
-from chromadb_music.corpus.views.dialects import Origin, script, trace, transpile
+from chromadb_music.corpus.views.dialects import script, transpile
 from chromadb_music.corpus.views.narrowing import CHOICE_VARIABLE, among, narrowed, numbered
 from chromadb_music.corpus.views.sql_files import SqlFile, View, files_of, in_order, sql_digest, versions
 from chromadb_music.corpus.views.tables import SCHEMA_FOLDER, migrations, piece_tables, result_tables, table_columns
@@ -22,7 +22,6 @@ __all__ = [
     "SCHEMA_FOLDER",
     "WHOLE_CORPUS",
     "Chain",
-    "Origin",
     "SqlFile",
     "View",
     "among",
@@ -46,7 +45,6 @@ __all__ = [
     "sql_digest",
     "table_columns",
     "tables_by_piece",
-    "trace",
     "transpile",
     "versions",
 ]

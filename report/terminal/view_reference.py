@@ -11,16 +11,15 @@ from rich.text import Text
 from chromadb_music.corpus import Corpus, UsageError
 from chromadb_music.corpus.views import (
     Chain,
-    Origin,
     SqlFile,
     View,
     files_of,
     script,
     table_columns,
-    trace,
     versions,
 )
 from chromadb_music.report.tables import Table, columns, escaped
+from chromadb_music.report.terminal.lineage import Origin, trace
 from chromadb_music.report.terminal.printing import print_note, print_table
 
 

@@ -148,7 +148,7 @@ def test_views(cli):
 
 @pytest.mark.slow
 def test_every_column_has_a_lineage():
-    from chromadb_music.corpus.views.dialects import trace
+    from chromadb_music.report.terminal.lineage import trace
     from chromadb_music.report.terminal.view_reference import public_views
 
     constants = {column for view in public_views() for column in view.columns if not trace(view.name, column).sources}
