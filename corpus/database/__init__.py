@@ -1,77 +1,43 @@
 """Opens, locks and migrates a database, and runs statements and batches of work on it."""
 
-from chromadb_music.corpus.database.handle import Database, Parameters, relation
-from chromadb_music.corpus.database.install import REFERENCE, create_caches, is_view, release
-from chromadb_music.corpus.database.opening import create, is_current, require
-from chromadb_music.corpus.database.parquet import as_pattern, large_tables, stand_over
-from chromadb_music.corpus.database.parts import Part
-from chromadb_music.corpus.database.ranges import PieceRange, check_frames, piece_ranges
-from chromadb_music.corpus.database.settings import (
-    PRESETS,
-    change_settings,
-    current_settings,
-    settings_after,
-    settings_query,
-    with_preset,
-)
-from chromadb_music.corpus.database.shortcuts import go_quick, shortcuts
-from chromadb_music.corpus.database.snapshot import Snapshot
-from chromadb_music.corpus.database.statements import (
-    CATALOG,
-    Connection,
-    dicts,
-    identifier,
-    insert,
-    interrupt_all,
-    literal,
-    one_of,
-    pages,
-    scalar,
-    transaction,
-    write_comments,
-)
-from chromadb_music.corpus.database.workers import Resources, batch_mode, run_batches
-
-__all__ = [
-    "CATALOG",
-    "PRESETS",
-    "REFERENCE",
-    "Connection",
-    "Database",
-    "Parameters",
-    "Part",
-    "PieceRange",
-    "Resources",
-    "Snapshot",
-    "as_pattern",
-    "batch_mode",
-    "change_settings",
-    "check_frames",
-    "create",
-    "create_caches",
-    "current_settings",
-    "dicts",
-    "go_quick",
-    "identifier",
-    "insert",
-    "interrupt_all",
-    "is_current",
-    "is_view",
-    "large_tables",
-    "literal",
-    "one_of",
-    "pages",
-    "piece_ranges",
-    "relation",
-    "release",
-    "require",
-    "run_batches",
-    "scalar",
-    "settings_after",
-    "settings_query",
-    "shortcuts",
-    "stand_over",
-    "transaction",
-    "with_preset",
-    "write_comments",
-]
+from chromadb_music.corpus.database.handle import Database as Database
+from chromadb_music.corpus.database.handle import Parameters as Parameters
+from chromadb_music.corpus.database.handle import relation as relation
+from chromadb_music.corpus.database.install import REFERENCE as REFERENCE
+from chromadb_music.corpus.database.install import create_caches as create_caches
+from chromadb_music.corpus.database.install import kind_of as kind_of
+from chromadb_music.corpus.database.install import release as release
+from chromadb_music.corpus.database.opening import create as create
+from chromadb_music.corpus.database.opening import is_current as is_current
+from chromadb_music.corpus.database.opening import require as require
+from chromadb_music.corpus.database.parquet import as_pattern as as_pattern
+from chromadb_music.corpus.database.parquet import large_tables as large_tables
+from chromadb_music.corpus.database.parquet import stand_over as stand_over
+from chromadb_music.corpus.database.parts import Part as Part
+from chromadb_music.corpus.database.ranges import PieceRange as PieceRange
+from chromadb_music.corpus.database.ranges import check_frames as check_frames
+from chromadb_music.corpus.database.ranges import piece_ranges as piece_ranges
+from chromadb_music.corpus.database.settings import PRESETS as PRESETS
+from chromadb_music.corpus.database.settings import change_settings as change_settings
+from chromadb_music.corpus.database.settings import current_settings as current_settings
+from chromadb_music.corpus.database.settings import settings_after as settings_after
+from chromadb_music.corpus.database.settings import settings_query as settings_query
+from chromadb_music.corpus.database.settings import with_preset as with_preset
+from chromadb_music.corpus.database.shortcuts import go_quick as go_quick
+from chromadb_music.corpus.database.shortcuts import shortcuts as shortcuts
+from chromadb_music.corpus.database.snapshot import Snapshot as Snapshot
+from chromadb_music.corpus.database.statements import CATALOG as CATALOG
+from chromadb_music.corpus.database.statements import Connection as Connection
+from chromadb_music.corpus.database.statements import dicts as dicts
+from chromadb_music.corpus.database.statements import identifier as identifier
+from chromadb_music.corpus.database.statements import insert as insert
+from chromadb_music.corpus.database.statements import interrupt_all as interrupt_all
+from chromadb_music.corpus.database.statements import literal as literal
+from chromadb_music.corpus.database.statements import one_of as one_of
+from chromadb_music.corpus.database.statements import pages as pages
+from chromadb_music.corpus.database.statements import scalar as scalar
+from chromadb_music.corpus.database.statements import transaction as transaction
+from chromadb_music.corpus.database.statements import write_comments as write_comments
+from chromadb_music.corpus.database.workers import Resources as Resources
+from chromadb_music.corpus.database.workers import batch_mode as batch_mode
+from chromadb_music.corpus.database.workers import run_batches as run_batches

@@ -33,8 +33,8 @@ class Database:
         self.resources = resources
         self.part: Part | None = None
         self._whole: Database | None = None
-        # Whether the user's connection knows which views can take the quick way.
-        self._is_routed = False
+        # The first tells whether the user's connection knows which views can take the quick way.
+        self._is_routed = self._is_writing = False
         with explained(path):
             self._connection, self._lock = open_database(path, read_only=read_only)
             resources.apply(self._connection)
@@ -71,7 +71,8 @@ class Database:
     def for_user(self, sql: str) -> Iterator[Connection]:
         """The connection for this SQL, on which each view is read from `quick` if that can answer."""
         with explained(self.path):
-            is_harmless = {statement.type.name for statement in self._connection.extract_statements(sql)} <= _HARMLESS
+            kinds = {statement.type.name for statement in self._connection.extract_statements(sql)}
+            is_harmless = kinds <= _HARMLESS and not self._is_writing
             if not (is_harmless and self._is_routed):
                 with suppress(duckdb.Error):  # the user's own statement will tell what is wrong, if anything is
                     self._connection.execute(f"reset variable {QUICK_VARIABLE}")
@@ -100,10 +101,11 @@ class Database:
         if self.read_only:
             raise CorpusError(f"{self.path} was opened read-only.")
         with self.reading() as own:
+            self._is_routed, self._is_writing = False, True
             try:
                 yield own
             finally:
-                self._is_routed = False
+                self._is_writing = False
             own.execute(f"checkpoint {CATALOG}")  # closing would hide a full disk
 
     def rows(self, sql: str, parameters: Parameters = None) -> list[dict[str, Any]]:

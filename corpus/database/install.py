@@ -33,18 +33,6 @@ from chromadb_music.corpus.views import (
 )
 
 REFERENCE = SCHEMA_FOLDER / "reference"
-_REFERENCE_TABLES = (
-    "key_profiles",
-    "key_weights",
-    "_chord_types",
-    "_network_weights",
-    "published_composers",
-    "published_fits",
-    "published_trends",
-    "published_codewords",
-    "reference_composers",
-    "reference_pieces",
-)
 
 
 def release() -> str:
@@ -56,12 +44,13 @@ def release() -> str:
 @cache
 def checksum() -> str:
     """Changes with anything that the installed views or the cached rows depend on."""
-    files = (Path(__file__), *migrations(), *map(_reference_file, _REFERENCE_TABLES))
+    files = (Path(__file__), *migrations(), *_reference_files().values())
     return hashlib.sha256(sql_digest().encode() + b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
-def _reference_file(table: str) -> Path:
-    return REFERENCE / f"{table.lstrip('_')}.csv"
+def _reference_files() -> dict[str, Path]:
+    """A table that has a file of its name is filled from it."""
+    return {table: file for table in table_columns() if (file := REFERENCE / f"{table.lstrip('_')}.csv").exists()}
 
 
 def upgrade(connection: Connection, format_version: int, new_over_parquet: bool = False) -> None:
@@ -77,15 +66,15 @@ def upgrade(connection: Connection, format_version: int, new_over_parquet: bool 
         for migration in migrations()[format_version:]:
             connection.execute(migration.read_text(encoding="utf-8"))
         for table, (about, columns) in table_columns().items():
-            comment(connection, table, about, columns)
+            write_comments(connection, kind_of(connection, table), table, about, columns)
         if format_version:
             _drop_macros(connection)
         else:
             connection.execute(f"insert into chromadb_format values (0, '', '', {new_over_parquet})")
-        for table in _REFERENCE_TABLES:
+        for table, file in _reference_files().items():
             connection.execute(
                 f"delete from {table}; insert into {table} by name "
-                f"select * from read_csv({literal(_reference_file(table))}, header = true, all_varchar = true)"
+                f"select * from read_csv({literal(file)}, header = true, all_varchar = true)"
             )
         create_caches(connection)
         install_views(connection)
@@ -108,10 +97,6 @@ def _fresh_results(connection: Connection) -> list[str]:
     return fresh
 
 
-def comment(connection: Connection, name: str, about: str, columns: Mapping[str, str]) -> None:
-    write_comments(connection, "view" if is_view(connection, name) else "table", name, about, columns)
-
-
 def create_caches(connection: Connection) -> None:
     """Empty caches, because new views may compute other rows."""
     chain = Chain.of()
@@ -120,10 +105,10 @@ def create_caches(connection: Connection) -> None:
     caches = {"_cache_stamps": (stamps, "the settings under which each piece's cached rows were computed")}
     caches |= {cache_table(step): (columns[step], f"cached rows of {step}") for step in chain.kept}
     for table in (*caches, "_cache_block_keys"):  # which format 3 had
-        connection.execute(f"drop {'view' if is_view(connection, table) else 'table'} if exists {table}")
+        connection.execute(f"drop {kind_of(connection, table)} if exists {table}")
     for table, (types, about) in caches.items():
         connection.execute(f"create table {table} as {_blank(types)} limit 0")
-        comment(connection, table, f"Private: {about}.", {column: f"Private: cached {column}." for column in types})
+        write_comments(connection, "table", table, f"Private: {about}.", {one: f"Private: {one}." for one in types})
 
 
 def _columns(connection: Connection, chain: Chain, names: Iterable[str]) -> dict[str, dict[str, str]]:
@@ -141,11 +126,10 @@ def _blank(types: Mapping[str, str]) -> str:
     return "select " + ", ".join(f"null::{kind} as {identifier(name)}" for name, kind in types.items())
 
 
-def is_view(connection: Connection, table: str) -> bool:
-    """Whether a view over Parquet stands in a table's place."""
-    return not scalar(
-        connection, f"select count(*) from duckdb_tables() where table_name = '{table}' and not temporary"
-    )
+def kind_of(connection: Connection, table: str) -> str:
+    """It is "view" where a view over Parquet stands in the table's place."""
+    found = scalar(connection, f"select count(*) from duckdb_tables() where table_name = '{table}' and not temporary")
+    return "table" if found else "view"
 
 
 def install_views(connection: Connection) -> None:
@@ -157,9 +141,7 @@ def install_views(connection: Connection) -> None:
         assembly = assembly_of(version, columns, over_parquet)
         public = [view for view in chain.views.values() if view.public]
         connection.execute(f"create schema if not exists {version}; create schema if not exists _{version}")
-        quick = [
-            (f"_{version}.{view.name}_quick()", assembly.quick(view.name), view.name) for view in public * is_newest
-        ]
+        quick = [(f"_{version}.{one.name}_quick()", assembly.quick(one.name), one.name) for one in public * is_newest]
         # Creating a view plans all that it calls, which is slow. So the macros are blanks until the views stand.
         for head, body, step in (*assembly.macros(), *quick):
             macros.append(f"create or replace macro {head} as table {body}")

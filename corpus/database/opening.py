@@ -16,9 +16,9 @@ from chromadb_music.corpus.database.install import checksum, release, upgrade
 from chromadb_music.corpus.database.locking import WriterLock, in_use
 from chromadb_music.corpus.database.parquet import follow_move, result_folder
 from chromadb_music.corpus.database.statements import CATALOG, FOLDER_VARIABLE, Connection, dicts, enter, literal
-from chromadb_music.corpus.database.template import template
 from chromadb_music.corpus.outcomes import CorpusError, CorpusWarning
-from chromadb_music.corpus.views import migrations
+from chromadb_music.corpus.views import SCHEMA_FOLDER, migrations
+from chromadb_music.ingest import KeptFile
 
 # DuckDB 1.4 cannot open what 2.0 writes by default, and before 1.3 a stored lambda turns into a deprecated arrow.
 _STORAGE_VERSION = "v1.3.0"
@@ -137,10 +137,13 @@ def _bring_up_to_date(connection: Connection, path: Path, read_only: bool) -> No
 
 
 def _is_newer(written_by: str) -> bool:
-    def numbers(text: str) -> list[int]:
-        return [int(part) for part in re.findall(r"\d+", text)[:3]]
+    theirs, ours = ([int(part) for part in re.findall(r"\d+", text)[:3]] for text in (written_by, release()))
+    return theirs > ours
 
-    return numbers(written_by) > numbers(release())
+
+def template() -> KeptFile:
+    """Installing the views takes seconds, so an empty database is kept and copied, while DuckDB and they stay."""
+    return KeptFile(SCHEMA_FOLDER, "empty", f"{duckdb.__version__}-{checksum()[:16]}")
 
 
 def create(path: Path, *, over_parquet: bool = False) -> None:

@@ -6,7 +6,7 @@ and by its absolute path, for other tools.
 
 from pathlib import Path
 
-from chromadb_music.corpus.database.install import comment, is_view
+from chromadb_music.corpus.database.install import kind_of
 from chromadb_music.corpus.database.statements import (
     FOLDER_VARIABLE,
     Connection,
@@ -14,6 +14,7 @@ from chromadb_music.corpus.database.statements import (
     literal,
     scalar,
     transaction,
+    write_comments,
 )
 from chromadb_music.corpus.views import Chain, cache_table, piece_tables
 
@@ -43,7 +44,7 @@ def stand_over(connection: Connection, table: str, out: Path) -> None:
     """The view keeps the types and comments of what it replaces."""
     here = f"database_name = current_database() and schema_name = 'main' and {{}} = '{table}'"
     columns = dicts(connection, f"from duckdb_columns() where {here.format('table_name')} order by column_index")
-    kind = "view" if is_view(connection, table) else "table"
+    kind = kind_of(connection, table)
     about = scalar(connection, f"select comment from duckdb_{kind}s() where {here.format(f'{kind}_name')}")
     cells = ", ".join("cast({column_name} as {data_type}) as {column_name}".format_map(row) for row in columns)
     folder = f"coalesce(getvariable('{FOLDER_VARIABLE}'), {literal(as_pattern(out.resolve()))})"
@@ -51,7 +52,7 @@ def stand_over(connection: Connection, table: str, out: Path) -> None:
         f"drop {kind} {table}; create view {table} as select {cells} "
         f"from read_parquet({folder} || '/{parquet_folders()[table]}/*.parquet', hive_partitioning = false)"
     )
-    comment(connection, table, about, {row["column_name"]: row["comment"] for row in columns})
+    write_comments(connection, "view", table, about, {row["column_name"]: row["comment"] for row in columns})
 
 
 def follow_move(connection: Connection, database: Path) -> None:

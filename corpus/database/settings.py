@@ -9,18 +9,7 @@ import duckdb
 from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts, literal, transaction
 from chromadb_music.corpus.outcomes import UsageError
 
-_TRUTH = {
-    "true": True,
-    "on": True,
-    "yes": True,
-    "1": True,
-    "false": False,
-    "off": False,
-    "no": False,
-    "0": False,
-}
-
-
+_TRUTH = dict.fromkeys(("true", "on", "yes", "1"), True) | dict.fromkeys(("false", "off", "no", "0"), False)
 # What each changes from the defaults, which are the paper's.
 PRESETS: dict[str, dict[str, object]] = {
     "paper": {},

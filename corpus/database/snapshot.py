@@ -53,7 +53,7 @@ class Snapshot:
     def lacking(self, view: str) -> list[str]:
         """The steps behind the view that their caches do not cover. Those of the whole corpus are soon computed."""
         behind = self._chain.behind([view], set(self._ready)) if self.is_current else []
-        return [step.name for step in behind if step.cached and not step.cached_whole and step.name not in self._ready]
+        return [step.name for step in behind if step.name in self._chain.caches and step.name not in self._ready]
 
     def is_cached(self, view: str) -> bool:
         return self.is_current and not self.lacking(view)
@@ -106,16 +106,14 @@ class Snapshot:
             if name not in self._made:
                 is_shared = self._readers[name] > 1 or name not in self._chain.of_pieces
                 if name in self._ready:
-                    rows, is_shared = self._ready[name], view.only_if != ()
+                    rows, is_kept = self._ready[name], bool(view.only_if)
                 elif view.public and not self.is_cached(name):  # the installed view uses what a cache does hold
-                    rows, is_shared = f"from {CATALOG}.main.{name}", True
+                    rows, is_kept = f"from {CATALOG}.main.{name}", not _is_long(view.columns)
                 else:
                     steps = self._chain.views.keys() & self._chain.dependencies[name]
                     rows = self._chain.query(name, {step: self._prepare(connection, step) for step in steps})
-                is_kept = name in self._kept or (
-                    is_shared and not _is_long(view.columns or connection.sql(rows).columns)
-                )
-                is_kept |= (view.cached or view.summary) and name not in self._ready
+                    is_kept = name in self._chain.kept or name in self._kept
+                    is_kept = is_kept or (is_shared and not _is_long(view.columns or connection.sql(rows).columns))
                 connection.execute(f"create {'table' if is_kept else 'view'} {own} as {rows}")
                 self._made.add(name)
         return f"from {own}"

@@ -11,7 +11,7 @@ from chromadb_music.corpus.database import (
     batch_mode,
     check_frames,
     create_caches,
-    is_view,
+    kind_of,
     piece_ranges,
     run_batches,
     scalar,
@@ -55,7 +55,7 @@ class Caches:
 
     def drop_outdated(self) -> None:
         for step in self._chain.caches:
-            if not (self._chain.views[step].cached_whole or is_view(self._connection, cache_table(step))):
+            if kind_of(self._connection, cache_table(step)) == "table":
                 drop_unsound(self._connection, step, self._present if step in self._steps else None)
 
     def fill_new(self, connection: Connection, piece_ids: range) -> None:
@@ -68,7 +68,7 @@ class Caches:
     def fill_lacking(self, resources: Resources, progress: Progress) -> None:
         connection = self._connection
         needed = [step for step in self._chain.cached_steps(self._settings) if step in self._steps]
-        if is_view(connection, cache_table(needed[0])) and self._incomplete(needed):
+        if kind_of(connection, cache_table(needed[0])) == "view" and self._incomplete(needed):
             with transaction(connection):  # Spark's Parquet cannot take new rows
                 create_caches(connection)
         if steps := self._incomplete(self._steps):

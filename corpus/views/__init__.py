@@ -1,50 +1,33 @@
 """Parses, orders, narrows, assembles, versions and transpiles the SQL files."""
 
-from chromadb_music.corpus.views.chain import (
-    ALWAYS_READ,
-    Chain,
-    cache_table,
-    from_caches,
-    setting_text,
-    tables_by_piece,
-)
-from chromadb_music.corpus.views.coverage import WHOLE_CORPUS, corpus_digest, digest_of, held, incomplete
-from chromadb_music.corpus.views.dialects import script, transpile
-from chromadb_music.corpus.views.narrowing import CHOICE_VARIABLE, among, narrowed, numbered
-from chromadb_music.corpus.views.sql_files import SqlFile, View, files_of, in_order, sql_digest, versions
-from chromadb_music.corpus.views.tables import SCHEMA_FOLDER, migrations, piece_tables, result_tables, table_columns
-from chromadb_music.corpus.views.versioning import QUICK_VARIABLE, assembly_of, places_of
-
-__all__ = [
-    "ALWAYS_READ",
-    "CHOICE_VARIABLE",
-    "QUICK_VARIABLE",
-    "SCHEMA_FOLDER",
-    "WHOLE_CORPUS",
-    "Chain",
-    "SqlFile",
-    "View",
-    "among",
-    "assembly_of",
-    "cache_table",
-    "corpus_digest",
-    "digest_of",
-    "files_of",
-    "from_caches",
-    "held",
-    "in_order",
-    "incomplete",
-    "migrations",
-    "narrowed",
-    "numbered",
-    "piece_tables",
-    "places_of",
-    "result_tables",
-    "script",
-    "setting_text",
-    "sql_digest",
-    "table_columns",
-    "tables_by_piece",
-    "transpile",
-    "versions",
-]
+from chromadb_music.corpus.views.chain import ALWAYS_READ as ALWAYS_READ
+from chromadb_music.corpus.views.chain import Chain as Chain
+from chromadb_music.corpus.views.chain import cache_table as cache_table
+from chromadb_music.corpus.views.chain import from_caches as from_caches
+from chromadb_music.corpus.views.chain import setting_text as setting_text
+from chromadb_music.corpus.views.chain import tables_by_piece as tables_by_piece
+from chromadb_music.corpus.views.coverage import WHOLE_CORPUS as WHOLE_CORPUS
+from chromadb_music.corpus.views.coverage import corpus_digest as corpus_digest
+from chromadb_music.corpus.views.coverage import digest_of as digest_of
+from chromadb_music.corpus.views.coverage import held as held
+from chromadb_music.corpus.views.coverage import incomplete as incomplete
+from chromadb_music.corpus.views.dialects import transpile as transpile
+from chromadb_music.corpus.views.guards import SEVERAL_FILES as SEVERAL_FILES
+from chromadb_music.corpus.views.narrowing import CHOICE_VARIABLE as CHOICE_VARIABLE
+from chromadb_music.corpus.views.narrowing import among as among
+from chromadb_music.corpus.views.narrowing import narrowed as narrowed
+from chromadb_music.corpus.views.narrowing import numbered as numbered
+from chromadb_music.corpus.views.sql_files import SqlFile as SqlFile
+from chromadb_music.corpus.views.sql_files import View as View
+from chromadb_music.corpus.views.sql_files import files_of as files_of
+from chromadb_music.corpus.views.sql_files import in_order as in_order
+from chromadb_music.corpus.views.sql_files import sql_digest as sql_digest
+from chromadb_music.corpus.views.sql_files import versions as versions
+from chromadb_music.corpus.views.tables import SCHEMA_FOLDER as SCHEMA_FOLDER
+from chromadb_music.corpus.views.tables import migrations as migrations
+from chromadb_music.corpus.views.tables import piece_tables as piece_tables
+from chromadb_music.corpus.views.tables import result_tables as result_tables
+from chromadb_music.corpus.views.tables import table_columns as table_columns
+from chromadb_music.corpus.views.versioning import QUICK_VARIABLE as QUICK_VARIABLE
+from chromadb_music.corpus.views.versioning import assembly_of as assembly_of
+from chromadb_music.corpus.views.versioning import places_of as places_of

@@ -54,7 +54,8 @@ class Chain:
 
     @cached_property
     def caches(self) -> list[str]:
-        return [view.name for view in self.views.values() if view.cached]
+        """The steps that are cached piece by piece."""
+        return [view.name for view in self.views.values() if view.cached and not view.cached_whole]
 
     @cached_property
     def kept(self) -> list[str]:
@@ -105,15 +106,12 @@ class Chain:
 
     def idle(self, settings: Mapping[str, object]) -> list[str]:
         """The steps whose setting is off."""
-        return [
-            view.name
-            for view in self.views.values()
-            if view.only_if and all(setting_text(settings[name]) != value for name, value in view.only_if)
-        ]
+        chosen = {(name, setting_text(value)) for name, value in settings.items()}
+        return [view.name for view in self.views.values() if view.only_if and chosen.isdisjoint(view.only_if)]
 
     def idle_steps(self, settings: Mapping[str, object]) -> dict[str, str]:
         """For `replace`: each step whose setting is off, as a query with no rows. Reading caches, it plans sooner."""
-        caches = from_caches(self.caches)
+        caches = from_caches(step for step in self.kept if self.views[step].cached)
         return {name: f"select * from ({self.query(name, caches)}) where false" for name in self.idle(settings)}
 
     def cached_steps(self, settings: Mapping[str, object], views: Iterable[str] = ("composer_stats",)) -> list[str]:
@@ -129,8 +127,7 @@ class Chain:
 
 def tables_by_piece() -> list[str]:
     """The tables and the caches that have rows for each piece."""
-    steps = [view.name for view in Chain.of().views.values() if view.cached and not view.cached_whole]
-    return [*piece_tables(), *map(cache_table, steps), "_cache_stamps"]
+    return [*piece_tables(), *map(cache_table, Chain.of().caches), "_cache_stamps"]
 
 
 def _with_replacement(chain: Chain, view: View) -> Iterator[View]:
@@ -138,19 +135,15 @@ def _with_replacement(chain: Chain, view: View) -> Iterator[View]:
     if view.replacement:
         old, new = view.replacement
         steps = [step for step in chain.behind([view.name], [old]) if old in chain.reads(step.name) - {step.name}]
-        names = {step.name: f"_{step.name.lstrip('_')}_for{view.name}" for step in steps} | {
-            old: new,
-            view.name: view.name,
-        }
+        names = {step.name: f"_{step.name.lstrip('_')}_for{view.name}" for step in steps}
+        names |= {old: new, view.name: view.name}
         for step in steps:
             source = view.source if step is view else f"-- {step.name}, with {new} in place of {old}.\n{step.body}"
             yield View(names[step.name], view.stage, source, step.text.reading(names))
 
 
 def _deciding_settings(chain: Chain) -> View:
-    """A step that lists the settings on which the results rest. One that only an optional step reads counts while
-    that step is on.
-    """
+    """A step that lists the settings on which results rest. Those of an optional step count while it is on."""
     always = chain.settings_of(_RESULTS_REST_ON, chain.optional)
     optional = [view for view in chain.behind([_RESULTS_REST_ON]) if view.only_if]
     entries = []

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from chromadb_music.corpus.outcomes import UsageError
 from chromadb_music.corpus.views.chain import Chain
-from chromadb_music.corpus.views.sql_files import in_order
 
 if TYPE_CHECKING:
     from sqlglot import exp
@@ -39,13 +38,3 @@ def _for_spark(node: exp.Expr) -> exp.Expr:
     if not (isinstance(node, exp.Anonymous) and (spelling := _LIST_FUNCTIONS.get(node.name.lower()))):
         return node
     return exp.var(spelling.format(*(argument.transform(_for_spark).sql("spark") for argument in node.expressions)))
-
-
-def script(names: list[str], dialect: str) -> str:
-    """Statements that create these views and all that they read, in order, over tables of the usual names."""
-    views = Chain.of().views
-    return "\n\n".join(
-        f"-- {views[name].description}\nCREATE OR REPLACE TEMPORARY VIEW {name} AS\n{transpile(name, dialect)};"
-        for name in in_order(names, Chain.of().dependencies)
-        if name in views
-    )

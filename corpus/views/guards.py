@@ -1,16 +1,28 @@
-"""Makes an installed view fail, with advice, where it would otherwise give wrong rows.
-
-A fault is a query with the column `message`, and no rows while all is well.
-"""
+"""Makes an installed view fail, with advice, where it would otherwise give wrong rows."""
 
 from collections.abc import Collection
 
+from chromadb_music.corpus.views.query_text import with_ctes
 
-def raising(faults: list[str]) -> str:
-    """A query that has no rows, or else raises the first fault."""
-    ranked = " union all ".join(f"select {rank} as rank, message from ({fault})" for rank, fault in enumerate(faults))
-    is_raised = "case when count(*) = 0 then false else error(min_by(message, rank)) end"
-    return f"select min_by(message, rank) as message from ({ranked}) having {is_raised}"
+SEVERAL_FILES = "(select count(*) > 1 from duckdb_tables() where table_name = 'chromadb_format')"
+
+
+def fault(message: str, clauses: str) -> str:
+    """A query that has no rows while all is well."""
+    return f"select '{message}' as message {clauses}"
+
+
+def guarded(ctes: list[str], select: str, width: int, faults: list[str]) -> str:
+    """The query, unless there is a fault: then it raises the first."""
+    if not faults:
+        return with_ctes(ctes, select)
+    ranked = " union all ".join(f"select {rank} as rank, message from ({one})" for rank, one in enumerate(faults))
+    is_raised = "case when count(*) > 0 then error(first) else false end"
+    first = f"select min_by(message, rank) as first from ({ranked}) having {is_raised}"
+    # Where DuckDB can tell that the query has no rows it drops the condition, but never the second branch.
+    raising = f"union all select {', '.join(['error(first)'] * width)} from chromadb_fault"
+    ctes = [f"chromadb_fault as ({first})", *ctes]
+    return with_ctes(ctes, f"{select} where not exists (from chromadb_fault) {raising}")
 
 
 def hidden_tables(tables: Collection[str], over_parquet: bool) -> str:
@@ -22,9 +34,8 @@ def hidden_tables(tables: Collection[str], over_parquet: bool) -> str:
     rowids = " union all ".join(
         f"select {alias}.rowid from main.{table} as {alias}" for table, alias in aliases.items()
     )
-    return (
-        "select 'The temporary ' || name || ' hides the table of that name in the corpus. Drop it, or give it another "
-        f"name.' as message from ({temporary}) where lower(name) in {tuple(aliases)}"
-        + f" and (true or exists ({rowids}))"
-        * (not over_parquet)
+    found = f"from ({temporary}) where lower(name) in {tuple(aliases)}"
+    message = (
+        "The temporary ' || name || ' hides the table of that name in the corpus. Drop it, or give it another name."
     )
+    return fault(message, found if over_parquet else f"{found} and (true or exists ({rowids}))")

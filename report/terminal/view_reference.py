@@ -14,8 +14,8 @@ from chromadb_music.corpus.views import (
     SqlFile,
     View,
     files_of,
-    script,
     table_columns,
+    transpile,
     versions,
 )
 from chromadb_music.report.tables import Table, columns, escaped
@@ -86,7 +86,12 @@ def print_relation(console: Console, name: str, database: Path) -> None:
 
 
 def dialect_script(name: str | None, dialect: str) -> str:
-    return script([_known(name)] if name else [view.name for view in public_views()], dialect)
+    """Statements that create the view, or all, after what each reads, over tables of the usual names."""
+    views = Chain.of().behind([_known(name)] if name else [view.name for view in public_views()])
+    return "\n\n".join(
+        f"-- {view.description}\nCREATE OR REPLACE TEMPORARY VIEW {view.name} AS\n{transpile(view.name, dialect)};"
+        for view in views
+    )
 
 
 def print_lineage(console: Console, relation: str, column: str) -> None:

@@ -10,7 +10,7 @@ import smf
 from helpers import piece, run_process, statuses
 
 from chromadb_music.corpus import Corpus, CorpusError
-from chromadb_music.corpus.database import template
+from chromadb_music.corpus.database import opening
 
 
 @pytest.mark.parametrize("how", ["copy", "connect", "ingest"])
@@ -48,11 +48,11 @@ def test_the_database_is_never_read_as_input(music):
 @pytest.mark.slow
 def test_a_damaged_template_is_built_again(tmp_path, monkeypatch):
     Corpus(tmp_path / "first.duckdb").close()
-    monkeypatch.setattr(template, "SCHEMA_FOLDER", tmp_path)
-    template.template().keep((tmp_path / "first.duckdb").read_bytes())
+    monkeypatch.setattr(opening, "SCHEMA_FOLDER", tmp_path)
+    opening.template().keep((tmp_path / "first.duckdb").read_bytes())
     (kept,) = tmp_path.rglob("*.prebuilt")
     kept.write_bytes(kept.read_bytes()[:20_000])
-    assert template.template().read() is None
+    assert opening.template().read() is None
     with Corpus(tmp_path / "second.duckdb") as corpus:
         assert corpus.rows("select files from corpus_summary") == [{"files": 0}]
-    assert template.template().read() == (tmp_path / "second.duckdb").read_bytes()
+    assert opening.template().read() == (tmp_path / "second.duckdb").read_bytes()
