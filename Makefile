@@ -19,9 +19,9 @@ test-all: .venv/has-integration .venv/has-pyspark .venv/has-clients
 
 # The lowest versions that pyproject.toml allows, in an environment of their own.
 test-floors: .venv/has-test
-	rm -rf build/floors && $(PYTHON) -m venv --without-pip build/floors
+	rm -rf build/floors build/lib && $(PYTHON) -m venv --without-pip build/floors
 	$(BIN)/python tests/floors.py > build/floors/lowest.txt
-	$(BIN)/python -m pip --python build/floors/bin/python install --quiet --requirement build/floors/lowest.txt --editable .
+	$(BIN)/python -m pip --python build/floors/bin/python install --quiet --requirement build/floors/lowest.txt .
 	$(BIN)/python tests/floors.py build/floors/bin/chromadb
 
 # mypy and import-linter find a namespace package by its folders, so they read the source through links.
@@ -62,6 +62,11 @@ docs: .venv/has-music21
 .venv/has-node-tools: .venv/has-pip
 	npm install --silent --prefix .venv/node @biomejs/biome@2 typescript@5
 	touch $@
+
+# Each install builds the package, so this takes all extras at once.
+.venv/has-everything: pyproject.toml .venv/has-pip
+	$(PIP) --editable ".[test,lint,integration,pyspark]"
+	touch $@ $(addprefix .venv/has-,music21 test lint integration pyspark)
 
 .venv/has-%: pyproject.toml .venv/has-pip
 	$(PIP) --editable ".[$*]"

@@ -31,6 +31,14 @@ SCRUTINY_VIEWS = (
     *("piece_quality", "duplicate_pieces", "richness_intervals", "entropy_intervals", "composer_diversity"),
     *("distinctive_codewords", "composer_distances", "codeword_transitions", "transition_entropy"),
 )
+AD_HOC_QUERIES = {
+    "piece_stats": "from piece_stats",
+    "trends": "from trends",
+    "three views of composers": (
+        "from composer_richness join composer_stats using (composer) join composer_diversity using (composer)"
+    ),
+    "three views of pieces": "from piece_stats join piece_keys using (piece_id) join piece_quality using (piece_id)",
+}
 # Each peer's import, its work on one file, and whether it is slow enough to need a sample.
 PEERS = {
     "mido, loading": ("import mido", "mido.MidiFile(file)", True),
@@ -69,14 +77,15 @@ RATIOS = {
 }
 
 
-def time_query(database, sql, runs):
+def time_query(database, sql, runs, schema="main", clock=time.perf_counter):
     """On a new connection each time; opening it is timed apart."""
     times = []
     for _ in range(runs):
         with duckdb.connect(str(database), read_only=True) as bare:
-            start = time.perf_counter()
+            bare.execute(f"set search_path = '{schema},main'")
+            start = clock()
             bare.sql(sql).to_arrow_table()
-            times.append(time.perf_counter() - start)
+            times.append(clock() - start)
     return statistics.median(times)
 
 
@@ -89,6 +98,20 @@ def time_views(database, runs):
         show(f"view {view}", time_query(database, f"from {view}", runs))
     for view in ("chromas", "codewords", "tokens"):
         show(f"view {view}, one piece", time_query(database, f"from {view} where piece_id = {piece}", runs))
+
+
+def time_quick(database, baseline, runs):
+    """In processor seconds, against the plain views: those of the baseline, if there is one."""
+    for name, sql in AD_HOC_QUERIES.items():
+        pairs = [
+            [
+                time_query(file, sql, 1, schema, time.process_time)
+                for file, schema in ((database, "quick"), (baseline, "main"))
+            ]
+            for _ in range(runs)
+        ]
+        quick, plain = map(statistics.median, zip(*pairs, strict=True))
+        show(f"quick {name}", quick, remark=f"{quick / plain:.3f} × {plain:.2f} s")
 
 
 def time_stages(corpus, database):
@@ -117,8 +140,8 @@ def corpus_round(options, files, work):
     sample = random.Random(0).sample(files, min(options.sample, len(files)))
     if options.baseline:
         earlier = {"environment": {"PYTHONPATH": str(work / "baseline")}}
-        ingest = fresh_ingest(options.corpus, database, **earlier)
-        yield "report, baseline", (report := chromadb("report", *db, **earlier))
+        ingest = fresh_ingest(options.corpus, work / "baseline.duckdb", **earlier)
+        yield "report, baseline", (report := chromadb("report", "--db", work / "baseline.duckdb", **earlier))
         yield "fresh ingest + report, baseline", Cost(ingest.seconds + report.seconds, ingest.gigabytes, 0)
     yield "fresh ingest", (ingest := fresh_ingest(options.corpus, database))
     yield "report", (report := chromadb("report", *db))
@@ -215,6 +238,9 @@ def main():
         print(f"The database is {stored / 1e6:.0f} MB, {stored / size:.2f} × the MIDI; the page {page / 1e6:.1f} MB.")
         time_stages(options.corpus, work / "stages.duckdb")
         time_views(work / "views.duckdb", options.runs)
+        time_quick(
+            work / "views.duckdb", work / ("baseline.duckdb" if options.baseline else "views.duckdb"), options.runs
+        )
 
 
 if __name__ == "__main__":

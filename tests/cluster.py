@@ -12,6 +12,12 @@ from pathlib import Path
 
 LOOPBACK = "127.0.0.1"
 ENVIRONMENT = {"SPARK_LOCAL_IP": LOOPBACK, "PYSPARK_PYTHON": sys.executable, "SPARK_DAEMON_MEMORY": "512m"}
+# On a few rows, compiling costs Java and Spark far more than it saves.
+ENVIRONMENT["JAVA_TOOL_OPTIONS"] = (
+    "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=512m -Dspark.ui.enabled=false "
+    "-Dspark.sql.codegen.wholeStage=false -Dspark.sql.codegen.factoryMode=NO_CODEGEN "
+    "-Dspark.sql.adaptive.enabled=false -Dspark.sql.constraintPropagation.enabled=false"
+)
 
 
 def _free_port():

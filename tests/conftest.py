@@ -1,9 +1,13 @@
 import os
+import pickle
+import shutil
 import tarfile
 import tempfile
 from pathlib import Path
 
+import duckdb
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 # Every test runs the compiled reader with bounds checks, kept apart from the code that users' runs load.
@@ -14,6 +18,9 @@ os.environ["COLUMNS"] = "80"
 os.environ.pop("CHROMADB_DB", None)
 
 import sample
+import smf
+import varied
+from helpers import every_view
 
 from chromadb_music.corpus import Corpus
 
@@ -36,16 +43,59 @@ def music(tmp_path):
 
 
 @pytest.fixture(scope="session")
-def sample_database(tmp_path_factory):
-    """The pieces of sample.py, with both stored results. Tests that write take `sample_copy`."""
-    folder = tmp_path_factory.mktemp("sample")
-    sample.write(folder / "music")
-    with Corpus(folder / "sample.duckdb") as opened:
-        opened.ingest(folder / "music")
-        opened.robustness([1, 2], [0.1, 0.5])
-        opened.fit_tail()
-        opened.fit_frequencies(simulations=100)
-    return folder / "sample.duckdb"
+def built_once(tmp_path_factory):
+    """Gives the folder that a function fills. Of all the workers of a run, only the first calls it."""
+    top = tmp_path_factory.getbasetemp()
+    top = top.parent if "PYTEST_XDIST_WORKER" in os.environ else top
+
+    def folder_of(name, build):
+        with FileLock(top / f"{name}.lock"):
+            if not (done := top / f"{name}.done").exists():
+                shutil.rmtree(top / name, ignore_errors=True)
+                (top / name).mkdir()
+                build(top / name)
+                done.touch()
+        return top / name
+
+    return folder_of
+
+
+@pytest.fixture(scope="session")
+def sample_database(built_once):
+    """The pieces of sample.py, with the stored results. Tests that write take `sample_copy`."""
+
+    def build(folder):
+        with Corpus(folder / "sample.duckdb") as opened:
+            opened.ingest(sample.write(folder / "music"))
+            opened.robustness([1, 2], [0.1, 0.5])
+            opened.fit_tail()
+            opened.fit_frequencies(simulations=100)
+
+    return built_once("sample", build) / "sample.duckdb"
+
+
+@pytest.fixture(scope="session")
+def varied_database(built_once, sample_database):
+    """The sample and the files of varied.py, with the chords cached. Every view of it has rows."""
+
+    def build(folder):
+        music = smf.write(folder / "music", varied.FILES)
+        with Corpus(shutil.copy(sample_database, folder / "varied.duckdb")) as opened:
+            opened.ingest(music, metadata=music / "metadata.csv")
+            opened.configure(cache_chords=True, rarefaction_tokens=20)
+
+    return built_once("varied", build) / "varied.duckdb"
+
+
+@pytest.fixture(scope="session")
+def plain_answers(built_once, varied_database):
+    """The rows of every plain view, as a client with none of our code gets them."""
+
+    def build(folder):
+        with duckdb.connect(str(varied_database), read_only=True) as client:
+            (folder / "rows").write_bytes(pickle.dumps(every_view(client, "")))
+
+    return pickle.loads((built_once("answers", build) / "rows").read_bytes())
 
 
 @pytest.fixture
@@ -68,24 +118,28 @@ def reference_files():
     return Path(os.environ["CHROMADB_REFERENCE"])
 
 
-def _ingested(archive, inner, folder):
-    with tarfile.open(archive) as members:
-        members.extractall(folder, filter="data")
-    top = folder / archive.name.split(".")[0]
-    with Corpus(folder / "scores.duckdb") as opened:
-        opened.ingest(top / inner)
-    return top, folder / "scores.duckdb"
+def _ingested(built_once, archive, inner):
+    name = archive.name.split(".")[0]
+
+    def build(folder):
+        with tarfile.open(archive) as members:
+            members.extractall(folder, filter="data")
+        with Corpus(folder / "scores.duckdb") as opened:
+            opened.ingest(folder / name / inner)
+
+    folder = built_once(name, build)
+    return folder / name, folder / "scores.duckdb"
 
 
 @pytest.fixture(scope="session")
-def open_scores(reference_files, tmp_path_factory):
+def open_scores(reference_files, built_once):
     """The unpacked folder, and a database of it."""
-    return _ingested(reference_files / "scores" / "open-scores.tar.xz", "", tmp_path_factory.mktemp("open"))
+    return _ingested(built_once, reference_files / "scores" / "open-scores.tar.xz", "")
 
 
 @pytest.fixture(scope="session")
-def annotated_scores(reference_files, tmp_path_factory):
-    return _ingested(reference_files / "scores" / "annotated.tar.xz", "scores", tmp_path_factory.mktemp("annotated"))
+def annotated_scores(reference_files, built_once):
+    return _ingested(built_once, reference_files / "scores" / "annotated.tar.xz", "scores")
 
 
 @pytest.fixture(scope="session")

@@ -4,6 +4,7 @@ import sys
 import tarfile
 import zipfile
 
+import pytest
 import smf
 from typer.testing import CliRunner
 
@@ -12,6 +13,11 @@ from chromadb_music.corpus import database_of
 from chromadb_music.corpus.database import Snapshot
 
 COMMAND = [sys.executable, "-m", "chromadb_music.cli"]
+# With default_collation, all that could change the result of a client's query.
+UNUSUAL_SETTINGS = (
+    "set default_order = 'desc'; set default_null_order = 'nulls_first'; set integer_division = true;"
+    "set ieee_floating_point_ops = false; set preserve_insertion_order = false"
+)
 
 
 def run(*arguments, code=0, **options):
@@ -34,6 +40,26 @@ def mapping(corpus, sql):
     rows = list(corpus.query(sql))
     assert len({row[0] for row in rows}) == len(rows)
     return {key: rest[0] if len(rest) == 1 else tuple(rest) for key, *rest in rows}
+
+
+def in_order(rows):
+    """An order that no setting of a client's has a part in."""
+    return sorted(rows, key=lambda row: repr([round(one, 5) + 0.0 if isinstance(one, float) else one for one in row]))
+
+
+def every_view(client, prefix, names=None):
+    """The rows of these views, or of all."""
+    names = names or [name for (name,) in client.execute("select name from view_catalog").fetchall()]
+    return {name: in_order(client.execute(f"from {prefix}{name}").fetchall()) for name in names}
+
+
+def differing(found, expected):
+    assert found.keys() == expected.keys()
+    return [
+        name
+        for name, rows in expected.items()
+        if found[name] != rows and found[name] != [pytest.approx(row, abs=1e-7) for row in rows]
+    ]
 
 
 def is_cached(corpus):

@@ -1,5 +1,7 @@
 """Opens, locks and migrates a database, and runs statements and batches of work on it."""
 
+from chromadb_music.corpus.database.full_caches import go_quick as go_quick
+from chromadb_music.corpus.database.full_caches import shortcuts as shortcuts
 from chromadb_music.corpus.database.handle import Database as Database
 from chromadb_music.corpus.database.handle import Parameters as Parameters
 from chromadb_music.corpus.database.handle import relation as relation
@@ -23,8 +25,6 @@ from chromadb_music.corpus.database.settings import current_settings as current_
 from chromadb_music.corpus.database.settings import settings_after as settings_after
 from chromadb_music.corpus.database.settings import settings_query as settings_query
 from chromadb_music.corpus.database.settings import with_preset as with_preset
-from chromadb_music.corpus.database.shortcuts import go_quick as go_quick
-from chromadb_music.corpus.database.shortcuts import shortcuts as shortcuts
 from chromadb_music.corpus.database.snapshot import Snapshot as Snapshot
 from chromadb_music.corpus.database.statements import CATALOG as CATALOG
 from chromadb_music.corpus.database.statements import Connection as Connection

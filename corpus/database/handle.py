@@ -11,9 +11,9 @@ from typing import Any
 
 import duckdb
 
+from chromadb_music.corpus.database.full_caches import go_quick
 from chromadb_music.corpus.database.opening import is_current, open_database
 from chromadb_music.corpus.database.parts import Part
-from chromadb_music.corpus.database.shortcuts import go_quick
 from chromadb_music.corpus.database.statements import CATALOG, Connection, cursor, dicts
 from chromadb_music.corpus.database.workers import Resources
 from chromadb_music.corpus.outcomes import CorpusError, OutdatedError, explained

@@ -31,6 +31,8 @@ class Part:
             f"create schema {schema};"
             f"create table {schema}.pieces as {narrowed(f'{whole}.pieces', numbered(piece_ids))};"
             + "".join(f"create view {schema}.{name} as {rows};" for name, rows in views.items())
+            # Here the current database is the part's, so the macro must be told where the corpus is.
+            + f"create macro {schema}.richness_by(groups) as table from {whole}.richness_by(groups, '{CATALOG}')"
         )
         return cls(schema, text, [f"Only the files with {text}: {len(piece_ids):,} of {total:,}.", *notes])
 

@@ -11,11 +11,11 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from chromadb_music.corpus.database.full_caches import shortcuts
 from chromadb_music.corpus.database.handle import Database, Parameters
 from chromadb_music.corpus.database.opening import is_current
 from chromadb_music.corpus.database.ranges import PieceRange, piece_ranges
 from chromadb_music.corpus.database.settings import current_settings
-from chromadb_music.corpus.database.shortcuts import shortcuts
 from chromadb_music.corpus.database.statements import CATALOG, Connection, dicts, literal, scalar
 from chromadb_music.corpus.outcomes import CorpusError, OutdatedError, Progress, no_progress
 from chromadb_music.corpus.views import Chain, numbered

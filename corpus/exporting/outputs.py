@@ -77,7 +77,11 @@ def replacing(file: Path) -> Iterator[Path]:
         yield draft
         if not is_special:
             draft.replace(target)
-    except (OSError, duckdb.IOException) as error:
+    except (OSError, duckdb.IOException, CorpusError) as failure:
+        # One that a query of ours has met is laid to the database at first.
+        error = failure.__cause__ if isinstance(failure, CorpusError) else failure
+        if not isinstance(error, OSError | duckdb.IOException):
+            raise
         if is_disk_full(error):
             raise CorpusError(f"{file}: the disk is full. Free some space and run the command again.") from error
         if getattr(error, "errno", errno.EPIPE) == errno.EPIPE and draft.name not in str(error):

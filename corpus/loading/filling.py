@@ -5,6 +5,7 @@ from contextlib import closing
 from typing import Any
 
 from chromadb_music.corpus.database import (
+    CATALOG,
     Connection,
     PieceRange,
     Resources,
@@ -54,9 +55,10 @@ class Caches:
         self.fill_lacking(resources, progress)
 
     def drop_outdated(self) -> None:
-        for step in self._chain.caches:
-            if kind_of(self._connection, cache_table(step)) == "table":
-                drop_unsound(self._connection, step, self._present if step in self._steps else None)
+        connection = self._connection
+        steps = [step for step in self._chain.caches if kind_of(connection, cache_table(step)) == "table"]
+        if sum(drop_unsound(connection, step, self._present if step in self._steps else None) for step in steps):
+            connection.execute(f"reset max_vacuum_tasks; checkpoint {CATALOG}")  # frees blocks for the new rows
 
     def fill_new(self, connection: Connection, piece_ids: range) -> None:
         """Cache, on a worker's connection, the pieces that it has just stored. `fill_lacking` does what this leaves."""

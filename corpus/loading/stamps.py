@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from chromadb_music.corpus.database import CATALOG, Connection, create_caches, one_of, scalar, transaction
+from chromadb_music.corpus.database import Connection, create_caches, one_of, scalar, transaction
 from chromadb_music.corpus.views import (
     WHOLE_CORPUS,
     Chain,
@@ -50,8 +50,8 @@ def unsound_wholes(connection: Connection, steps: list[str], settings: str) -> l
     return [step for step in steps if (step,) in found]
 
 
-def drop_unsound(connection: Connection, step: str, settings: str | None) -> None:
-    """Drop the rows that do not fit their stamp and, if settings are given, those stamped with others."""
+def drop_unsound(connection: Connection, step: str, settings: str | None) -> bool:
+    """Drop the rows that do not fit their stamp and, if settings are given, those stamped with others. True if any."""
     stamps = (
         f"select piece_id, min(digest) as digest, count(*) as copies from _cache_stamps where step = '{step}' "
         f"group by 1"
@@ -71,7 +71,7 @@ def drop_unsound(connection: Connection, step: str, settings: str | None) -> Non
         with transaction(connection):
             connection.execute(f"delete from {cache_table(step)} where {which}")
             connection.execute(f"delete from _cache_stamps where step = '{step}' and {which}")
-        connection.execute(f"reset max_vacuum_tasks; checkpoint {CATALOG}")  # frees blocks for the new rows
+    return bool(unsound)
 
 
 def _whole_digests(steps: list[str]) -> str:

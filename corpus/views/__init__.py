@@ -12,7 +12,7 @@ from chromadb_music.corpus.views.coverage import digest_of as digest_of
 from chromadb_music.corpus.views.coverage import held as held
 from chromadb_music.corpus.views.coverage import incomplete as incomplete
 from chromadb_music.corpus.views.dialects import transpile as transpile
-from chromadb_music.corpus.views.guards import SEVERAL_FILES as SEVERAL_FILES
+from chromadb_music.corpus.views.guards import ANOTHER_CORPUS as ANOTHER_CORPUS
 from chromadb_music.corpus.views.narrowing import CHOICE_VARIABLE as CHOICE_VARIABLE
 from chromadb_music.corpus.views.narrowing import among as among
 from chromadb_music.corpus.views.narrowing import narrowed as narrowed

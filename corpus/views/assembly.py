@@ -21,7 +21,7 @@ from itertools import product
 
 from chromadb_music.corpus.views.chain import ALWAYS_READ, Chain, cache_table, is_on
 from chromadb_music.corpus.views.coverage import held, incomplete
-from chromadb_music.corpus.views.guards import SEVERAL_FILES, fault, guarded, hidden_tables
+from chromadb_music.corpus.views.guards import ANOTHER_CORPUS, fault, guarded, hidden_tables
 from chromadb_music.corpus.views.narrowing import CHOICE_VARIABLE, among, narrowed
 from chromadb_music.corpus.views.query_text import with_ctes, with_sources
 from chromadb_music.corpus.views.sql_files import View
@@ -31,8 +31,9 @@ _IS_CHOSEN = among("query_table(the_chosen)")
 # and one that the table's statistics cannot show to be true. That is not documented, so a test watches it.
 _ANY_PIECE = "bit_count(piece_id) >= 0"
 _BY_BYTES = '{} collate "C"'
-_DATABASE = """'"' || replace(coalesce(database, current_database()), '"', '""') || '"' """
-_WHICH_FILE = "Say which database is meant: {}(''my_table'', database := ''its_name'')."
+_WHICH_FILE = "Say which database holds the corpus: add the argument database := ''its_name''."
+_CURRENT = f"case current_database() when 'memory' then error('{_WHICH_FILE}') else current_database() end"
+_DATABASE = f"""'"' || replace(coalesce(database, {_CURRENT}), '"', '""') || '"' """
 _STALE = "quick.{0} needs a cache that is empty or out of date. Run `chromadb config{1}`, or read main.{0}."
 _IN_PART = f"quick.{{0}} answers only for the whole corpus. Read main.{{0}}, or reset variable {CHOICE_VARIABLE}."
 
@@ -96,7 +97,7 @@ class Assembly:
             return self._exact(rows, part) if part in outside else part
 
         steps = self.chain.steps(name, {*outside, given}, lambda step: with_sources(step.text.explicit, source))
-        faults = [fault(_WHICH_FILE.format(name), f"where database is null and {SEVERAL_FILES}")]
+        faults = [fault(_WHICH_FILE, f"where database is null and {ANOTHER_CORPUS}")]
         return self._answer(name, [f'{given} as (from query_table("{parameter}"))', *steps], name, faults)
 
     def macros(self) -> Iterator[tuple[str, str, str | None]]:

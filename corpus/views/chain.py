@@ -7,7 +7,7 @@ from typing import Self
 
 from chromadb_music.corpus.views.narrowing import narrowed
 from chromadb_music.corpus.views.query_text import QueryText, marked, with_ctes, with_sources
-from chromadb_music.corpus.views.sql_files import Dependencies, View, in_order, parsed_views, versions
+from chromadb_music.corpus.views.sql_files import View, in_order, parsed_views, versions
 from chromadb_music.corpus.views.tables import piece_tables, table_columns
 
 # A stored result is stale once a setting behind this view has changed.
@@ -49,7 +49,7 @@ class Chain:
         return cls({**written.views, **copies, "_deciding_settings": _deciding_settings(written)})
 
     @cached_property
-    def dependencies(self) -> Dependencies:
+    def dependencies(self) -> dict[str, tuple[str, ...]]:
         return {view.name: tuple(sorted(set(view.text.sources))) for view in self.views.values()}
 
     @cached_property

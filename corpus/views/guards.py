@@ -4,7 +4,9 @@ from collections.abc import Collection
 
 from chromadb_music.corpus.views.query_text import with_ctes
 
-SEVERAL_FILES = "(select count(*) > 1 from duckdb_tables() where table_name = 'chromadb_format')"
+ANOTHER_CORPUS = (
+    "exists (from duckdb_tables() where table_name = 'chromadb_format' and database_name <> current_database())"
+)
 
 
 def fault(message: str, clauses: str) -> str:

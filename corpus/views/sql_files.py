@@ -16,8 +16,6 @@ from chromadb_music.ingest import KeptFile
 
 _FOLDER = Path(chromadb_music.sql.__file__).parent
 
-Dependencies = Mapping[str, tuple[str, ...]]
-
 
 @dataclass(frozen=True)
 class SqlFile:
@@ -143,22 +141,17 @@ def _parsed() -> dict[str, dict[str, Any]]:
 
 
 def parsed_views(version: str) -> dict[str, View]:
-    texts = _parsed()[version]
-    return {
-        name: View(name, file.stage, file.source, QueryText(**texts[name]))
-        for name, file in files_of(version).items()
-        if name in texts
-    }
+    texts, files = _parsed()[version], files_of(version)
+    return {name: View(name, files[name].stage, files[name].source, QueryText(**text)) for name, text in texts.items()}
 
 
-def in_order(names: Iterable[str], dependencies: Dependencies, stop_at: Iterable[str] = ()) -> list[str]:
+def in_order(names: Iterable[str], reads: Mapping[str, Iterable[str]], stop_at: Iterable[str] = ()) -> list[str]:
     """The names and all that they read, each after what it reads. What `stop_at` names is not looked into."""
-    stops = set(stop_at)
-    graph: dict[str, tuple[str, ...]] = {}
-    waiting = list(names)
+    stops, waiting = set(stop_at), list(names)
+    graph: dict[str, Iterable[str]] = {}
     while waiting:
         name = waiting.pop()
         if name not in graph:
-            graph[name] = () if name in stops else dependencies.get(name, ())
+            graph[name] = () if name in stops else reads.get(name, ())
             waiting += graph[name]
     return list(TopologicalSorter(graph).static_order())

@@ -27,13 +27,18 @@ def public_views() -> list[View]:
     return [view for view in Chain.of().views.values() if view.public]
 
 
+def _macros() -> list[View]:
+    return [view for view in Chain.of().views.values() if view.parameter]
+
+
 def print_views(console: Console) -> None:
     rows = [
         {"view": view.name, "stage": view.stage, "about": view.description.split(". ")[0].rstrip(".")}
-        for view in public_views()
+        for view in (*public_views(), *_macros())
     ]
     tables = ", ".join(name for name in table_columns() if not name.startswith("_"))
-    notes = [f"Tables: {tables}.", "For the columns and SQL of one: `chromadb views NAME`"]
+    quick = "`quick.NAME` gives the same rows sooner, from the caches alone."
+    notes = [f"Tables: {tables}.", quick, "For the columns and SQL of one: `chromadb views NAME`"]
     print_table(console, Table(f"Views, version {versions()[-1]}", columns("view", "stage", "about"), rows, notes))
 
 
@@ -45,7 +50,7 @@ def _files() -> dict[str, SqlFile]:
 
 
 def _known(name: str) -> str:
-    name = name.lower().removeprefix(f"{versions()[-1]}.").removeprefix("main.")
+    name = name.lower().removeprefix(f"{versions()[-1]}.").removeprefix("main.").removeprefix("quick.")
     if name not in _files() and name not in table_columns():
         raise UsageError(f"There is no view {name!r}. `chromadb views` lists them.")
     return name
@@ -147,7 +152,8 @@ def reference_page() -> str:
         "`make docs` writes this page from the comments in `sql/` and `schema/`.",
         "",
         f"`FROM composer_stats` reads the newest version of a view, and `FROM {versions()[-1]}.composer_stats` "
-        f"is pinned. No view promises an order of rows. Names that start with `_` are private.",
+        "is pinned. `FROM quick.composer_stats` reads it [from the caches alone](attaching.md#quick-answers). "
+        "No view promises an order of rows. Names that start with `_` are private.",
         "",
         'These columns recur. An entry names them after "With", and lists only its own.',
         "",
@@ -157,6 +163,9 @@ def reference_page() -> str:
         lines += [f"## {stage.capitalize()}", ""]
         for view in views:
             lines += entry(view.name, view.description, view.columns)
+    lines += ["## Table macros", ""]
+    for macro in _macros():
+        lines += entry(macro.name, macro.description, macro.columns)
     lines += ["## Tables", "", "Only `settings` is meant to be changed by hand.", ""]
     for table, (about, described) in tables.items():
         lines += entry(table, about, described)

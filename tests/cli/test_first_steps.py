@@ -17,9 +17,12 @@ ROOT = Path(__file__).parents[2]
 
 
 @pytest.fixture(scope="module")
-def demo(clients, tmp_path_factory):
-    database = tmp_path_factory.mktemp("demo") / "demo.duckdb"
-    return database, run("demo", "--db", database).stdout
+def demo(clients, built_once):
+    def build(folder):
+        (folder / "printed").write_text(run("demo", "--db", folder / "demo.duckdb").stdout, encoding="utf-8")
+
+    folder = built_once("demo", build)
+    return folder / "demo.duckdb", (folder / "printed").read_text(encoding="utf-8")
 
 
 def test_the_demo_shows_the_finding_as_the_readme_says(demo, sample_copy):

@@ -217,12 +217,14 @@ def test_the_dcmls_labels_are_read_as_their_own_tables_have_them(annotated_score
 
 
 @pytest.fixture(scope="module")
-def rome(reference_files, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("rome")
-    with tarfile.open(reference_files / "scores" / "rome.tar.xz") as members:
-        members.extractall(folder, filter="data")
-    with Corpus(folder / "rome.duckdb") as corpus:
-        corpus.ingest(folder / "rome/scores", analyses=folder / "rome/analyses/first")
+def rome(reference_files, built_once):
+    def build(folder):
+        with tarfile.open(reference_files / "scores" / "rome.tar.xz") as members:
+            members.extractall(folder, filter="data")
+        with Corpus(folder / "rome.duckdb") as corpus:
+            corpus.ingest(folder / "rome/scores", analyses=folder / "rome/analyses/first")
+
+    folder = built_once("rome", build)
     return folder / "rome", folder / "rome.duckdb"
 
 

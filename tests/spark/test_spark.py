@@ -138,30 +138,25 @@ def test_every_printed_view_runs_on_spark(sample_corpus, tmp_path, monkeypatch):
 
     for name, value in ENVIRONMENT.items():
         monkeypatch.setenv(name, value)
-    settings = {"spark.sql.shuffle.partitions": "2", "spark.ui.enabled": "false", "spark.driver.memory": "2g"}
-    # Java's quick compiler suits short queries, but its default room for code is too small for so many.
-    settings["spark.driver.defaultJavaOptions"] = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m"
-    settings["spark.sql.adaptive.enabled"] = "false"
+    settings = {"spark.sql.shuffle.partitions": "1", "spark.driver.memory": "2g"}
     models = {"_frame_chords": "_chord_features", "_key_chances": "_key_evidence"}
     first = sample_corpus.rows("select min(piece_id) as id from piece_stats")[0]["id"]
     few = {
         "_chord_features": f"piece_id = {first} and frame < 10",
         "_key_evidence": f"piece_id = {first} and place < 10",
     }
+    results = {}
     with SparkSession.builder.master("local[2]").config(map=settings).getOrCreate() as spark:
-
-        def register(name):
-            spark.read.parquet(str(tmp_path / f"t{name}")).createOrReplaceTempView(name)
-
         for table in table_columns():
             pyarrow.parquet.write_table(sample_corpus.query(f"from {table}").to_arrow(), tmp_path / f"t{table}")
-            register(table)
+            spark.read.parquet(str(tmp_path / f"t{table}")).createOrReplaceTempView(table)
         for statement in run("views", "--dialect", "spark").stdout.split(";\n\n"):
             spark.sql(statement)
             name = statement.split("TEMPORARY VIEW ")[1].split()[0]
             # Keeping each result stops the plans from growing.
-            spark.table(name).write.parquet(str(tmp_path / f"t{name}"))
-            register(name)
+            spark.table(name).localCheckpoint().createOrReplaceTempView(name)
+            if not name.startswith("_"):
+                results[name] = spark.table(name).toArrow()
             if name in models.values():  # a model is slow on Spark, so it gets a few cases
                 spark.table(name).where(few[name]).localCheckpoint().createOrReplaceTempView(name)
             if name in models:
@@ -172,10 +167,7 @@ def test_every_printed_view_runs_on_spark(sample_corpus, tmp_path, monkeypatch):
                 pyarrow.parquet.write_table(whole.to_arrow(), tmp_path / f"whole{name}")
                 spark.read.parquet(str(tmp_path / f"whole{name}")).createOrReplaceTempView(name)
     for (name,) in sample_corpus.query("select name from view_catalog"):
-        found, expected = (
-            pyarrow.parquet.read_table(tmp_path / f"t{name}"),
-            sample_corpus.query(f"from {name}").to_arrow(),
-        )
+        found, expected = results[name], sample_corpus.query(f"from {name}").to_arrow()
         if name == "distinctive_codewords":  # rounding may swap the ranks of equal scores
             found, expected = found.drop_columns("rank"), expected.drop_columns("rank")
         if "piece_id" in found.column_names:  # which is the same in both here, and settles the order

@@ -7,7 +7,7 @@ import pytest
 import reference
 import sample
 import smf
-from helpers import codewords, is_cached, mapping, statuses
+from helpers import UNUSUAL_SETTINGS, codewords, differing, every_view, is_cached, mapping, statuses
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -153,33 +153,28 @@ def test_statuses_follow_the_settings(corpus, music):
     assert set(codewords(corpus)) == {"A/bare.mid", "A/one.mid", "B/one.mid"}
 
 
-def _everything(connection):
-    names = [name for (name,) in connection.execute("select name from view_catalog").fetchall()]
-    return {name: connection.execute(f"from {name} order by all").fetchall() for name in names}
-
-
 def _close(rows):
     return [pytest.approx(row, abs=1e-7) for row in rows]
 
 
 @pytest.mark.slow
 def test_every_view_is_right_after_a_bare_update(sample_copy):
+    """The client also has unusual settings of its own, since here the steps behind the caches run too."""
     with duckdb.connect(str(sample_copy)) as bare:
-        before = _everything(bare)
+        before = every_view(bare, "", ["composer_stats"])
         bare.execute(
             "update settings set frame_beats = 2, threshold = 1, key_profile = 'aarden-essen', "
-            "exclude_off_grid = true, exclude_repeats = true"
+            f"exclude_off_grid = true, exclude_repeats = true; {UNUSUAL_SETTINGS}; set default_collation = 'nocase'"
         )
-        live = _everything(bare)
+        live = every_view(bare, "")
     with Corpus(sample_copy) as corpus:
         assert not is_cached(corpus)
         corpus.configure()
         assert is_cached(corpus)
+        corpus.configure(cache_chords=True)
     with duckdb.connect(str(sample_copy)) as bare:
-        cached = _everything(bare)
+        assert differing(live, every_view(bare, "quick.", live)) == []
     assert live["composer_stats"] != before["composer_stats"]
-    for name, rows in cached.items():
-        assert live[name] == _close(rows), name
     lengths = {row[2]: row[5] for row in live["piece_stats"] if row[3] == "Anonymous"}
     words = sample.PIECES["Anonymous", "piece 0.mid"]
     assert lengths == {"piece 0": len(reference.codewords(reference.chromas(smf.chord_notes(words), [], 480, 2), 1))}

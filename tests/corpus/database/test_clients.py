@@ -2,13 +2,17 @@
 
 import json
 import os
+import pickle
 import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import duckdb
 import pytest
+import sample
+from helpers import UNUSUAL_SETTINGS, differing, in_order
 
 from chromadb_music.corpus import Corpus
 
@@ -29,7 +33,7 @@ client = duckdb.connect()
 client.execute("set enable_progress_bar = false")
 print(json.dumps([len(client.sql(sql){fetch}) if sql.startswith("select") else client.execute(sql) and 0
                   for sql in json.load(sys.stdin)]))
-assert duckdb.__version__.startswith("{version}") and "chromadb_music" not in sys.modules
+assert "chromadb_music" not in sys.modules
 """
 NODE = """
 import { DuckDBInstance } from "@duckdb/node-api";
@@ -49,28 +53,51 @@ def output(command, **options):
 
 
 @pytest.fixture(scope="session")
-def expected(sample_database):
-    """Statements with the number of rows that each must give. Ibis reads every view under v1 too."""
-    sizes = {f"attach '{sample_database}' as \"any name\" (read_only)": 0}
-    with Corpus(sample_database, read_only=True) as corpus:
+def expected(varied_database, sample_database, plain_answers):
+    """Statements with the number of rows that each must give: every table, every quick view, and some plain ones."""
+    sizes = {f"attach '{varied_database}' as \"any name\" (read_only)": 0}
+    sizes[f"attach '{sample_database}' as fresh (read_only)"] = 0
+    with Corpus(varied_database, read_only=True) as corpus:
         for (name,) in corpus.query("select table_name from information_schema.tables where table_schema = 'main'"):
-            sizes[f'select * from "any name".main.{name}'] = len(corpus.query(f"from {name}"))
+            schema = "quick" if name in plain_answers else "main"
+            rows = plain_answers.get(name) or corpus.query(f"from {name}")
+            sizes[f'select * from "any name".{schema}.{name}'] = len(rows)
         alpha = corpus.rows("from heaps_fit where level = 'composers'")[0]["alpha"]
     sizes[f'select * from "any name".v1.heaps_fit where abs(alpha - {alpha}) < 1e-12'] = 1
-    sizes['select * from "any name".main.robustness where not stale'] = 4
+    sizes['select * from "any name".main.chords'] = len(plain_answers["chords"])
     sizes[f"select * from ({UNCOMMENTED}) where n = 0"] = 1
+    sizes["select * from fresh.main.robustness where not stale"] = 4
     return sizes
 
 
-@pytest.mark.parametrize(
-    ("version", "fetch"), [("1.4", ".fetchall()"), ("", ".fetchall()"), ("", ".df()"), ("", ".pl()")],
-    ids=["duckdb-1.4", "duckdb", "pandas", "polars"],
-)  # fmt: skip
-def test_python_clients(clients, expected, version, fetch):
-    path = {"PYTHONPATH": str(clients / f"duckdb-{version}")} if version else {}
-    script = PYTHON.format(fetch=fetch, version=version)
-    sizes = output([sys.executable, "-c", script], input=json.dumps(list(expected)), env=os.environ | path)
+@pytest.mark.parametrize("fetch", [".fetchall()", ".df()", ".pl()"], ids=["duckdb", "pandas", "polars"])
+def test_python_clients(expected, fetch):
+    sizes = output([sys.executable, "-c", PYTHON.format(fetch=fetch)], input=json.dumps(list(expected)))
     assert dict(zip(expected, json.loads(sizes), strict=True)) == expected
+
+
+def test_duckdb_1_4(clients, expected, varied_database, sample_database, plain_answers, tmp_path):
+    """It gives every view's very rows, under unusual settings, and runs the models where nothing is cached."""
+    old = {"env": os.environ | {"PYTHONPATH": str(clients / "duckdb-1.4")}}
+    sizes = output([sys.executable, "-c", PYTHON.format(fetch=".fetchall()")], input=json.dumps(list(expected)), **old)
+    assert dict(zip(expected, json.loads(sizes), strict=True)) == expected
+    script = f"""
+import duckdb, pickle
+assert duckdb.__version__.startswith("1.4")
+client = duckdb.connect()
+client.execute("attach '{varied_database}' as music (read_only); attach '{sample_database}' as uncached (read_only)")
+client.execute("{UNUSUAL_SETTINGS}; set default_collation = 'nocase.noaccent'")
+client.execute("create table own as select piece_id, composer as name from music.pieces")
+queries = {{name: f"from music.{{name}}" for name in {list(plain_answers)}}}
+queries["groups"] = "select name, tokens from music.quick.richness_by('own', database := 'music')"
+queries["modelled"] = "select count(*) from uncached.chords"
+pickle.dump({{name: client.execute(sql).fetchall() for name, sql in queries.items()}}, open("rows", "wb"))
+"""
+    output([sys.executable, "-c", script], cwd=tmp_path, **old)
+    found = pickle.loads((tmp_path / "rows").read_bytes())
+    assert found.pop("modelled") == [(sum(map(len, sample.POOLED.values())),)]
+    assert dict(found.pop("groups")) == {row[0]: row[2] for row in plain_answers["composer_richness"]}
+    assert differing({name: in_order(rows) for name, rows in found.items()}, plain_answers) == []
 
 
 def test_node(clients, expected):
@@ -79,19 +106,19 @@ def test_node(clients, expected):
 
 
 def test_command_line(expected):
-    attach, *queries = expected
+    attach, queries = ";".join(list(expected)[:2]), list(expected)[2:]
     script = "".join(f"select count(*) from ({query}) as rows where hash(rows) is not null;\n" for query in queries)
     sizes = output([BIN / "duckdb", "-bail", "-csv", "-noheader"], input=f"{attach};\n{script}")
     assert list(map(int, sizes.split())) == [expected[query] for query in queries]
 
 
-def test_ibis(sample_corpus):
+def test_ibis(varied_database, plain_answers):
     import ibis
 
     client = ibis.duckdb.connect()
-    client.attach(sample_corpus.path, name="other", read_only=True)
-    for (name,) in sample_corpus.query("select name from view_catalog"):
-        assert len(client.table(name, database=("other", "v1")).execute()) == len(sample_corpus.query(f"from {name}"))
+    client.attach(varied_database, name="other", read_only=True)
+    for schema, name in (*(("quick", name) for name in plain_answers), ("v1", "composer_stats"), ("v1", "chords")):
+        assert len(client.table(name, database=("other", schema)).execute()) == len(plain_answers[name])
 
 
 def test_an_older_client_can_change_a_setting(clients, sample_copy):
@@ -107,6 +134,14 @@ print(client.execute('select tokens from corpus_summary').fetchall()[0][0])
         corpus.configure()
         assert corpus.settings["frame_beats"] == 2
         assert corpus.rows("select tokens from corpus_summary") == [{"tokens": int(live)}]
+
+
+def test_the_documented_sql(sample_database):
+    blocks = re.findall(r"(?s)```sql\n(.*?)```", ATTACHING)
+    assert len(blocks) == 3
+    for block in blocks:
+        with duckdb.connect(str(sample_database), read_only=True) as client:
+            assert len(client.execute(block.partition("reset variable")[0]).fetchall()) > 1
 
 
 SNIPPETS = re.findall(r"(?s)```(python|js|sh)\n(.*?)```", ATTACHING.split("## Untested")[0])

@@ -96,7 +96,6 @@ def test_a_newer_or_foreign_file_is_refused_untouched(sample_copy, music, statem
 @pytest.mark.parametrize(
     "release", sorted((Path(__file__).parents[2] / "releases").glob("*.xz")), ids=lambda file: file.stem
 )
-@pytest.mark.slow
 def test_a_database_of_each_released_format_opens_whole(release, tmp_path):
     """Each holds the pieces of sample.py, a stored grid, and min_piece_tokens = 2."""
     smf.write(tmp_path, {"old.duckdb": lzma.decompress(release.read_bytes())})
@@ -107,6 +106,9 @@ def test_a_database_of_each_released_format_opens_whole(release, tmp_path):
             }
             assert corpus.settings["min_piece_tokens"] == 2
             assert list(corpus.query("select frame_beats, stale from robustness")) == [(2, False)]
+    with Corpus(tmp_path / "old.duckdb") as corpus:
+        corpus.configure()
+        assert len(corpus.query("from quick.composer_richness")) == len(sample.POOLED)
 
 
 @pytest.mark.slow

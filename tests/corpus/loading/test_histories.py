@@ -29,8 +29,8 @@ MOVEMENTS = kern(
     *["**kern", "*M2/4", "2c 2e 2g", "2G 2B 2d", "*-", "!!!OMD: II. Menuetto", "**kern", "*M2/4", "2d 2f 2a", "*-"]
 )
 FOLDERS = st.sampled_from(["one", "two"])
-# Planning an installed view takes half a second, so the rest are read as a report reads them.
-INSTALLED = ("chords", "tokens", "piece_stats")
+# Planning a plain view takes half a second, so the rest are read as a report reads them.
+PLAIN = ("chords", "tokens", "piece_stats")
 
 
 def answers(corpus):
@@ -38,7 +38,7 @@ def answers(corpus):
     paths, snapshot = mapping(corpus, "select piece_id, path from pieces"), Snapshot(database_of(corpus))
     found = {}
     for (view,) in corpus.query("select name from view_catalog"):
-        rows = (corpus if view in INSTALLED else snapshot).rows(f"from {view}")
+        rows = corpus.rows(f"from _v1.{view}") if view in PLAIN else snapshot.rows(f"from {view}")
         found[view] = sorted(
             repr(
                 [plain(paths.get(cell) if name in ("piece_id", "duplicate_of") else cell) for name, cell in row.items()]

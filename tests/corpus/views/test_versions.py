@@ -1,5 +1,6 @@
 """A later version holds only the files that change, and every earlier one keeps its answers."""
 
+import itertools
 import os
 import shutil
 from pathlib import Path
@@ -9,9 +10,10 @@ import pytest
 import sample
 import smf
 import sqlglot
-from helpers import run_process
+from helpers import differing, every_view, run_process
 from sqlglot import exp
 
+from chromadb_music.corpus import Corpus
 from chromadb_music.corpus.views import Chain
 
 ROOT = Path(__file__).parents[3]
@@ -24,38 +26,40 @@ def test_adding_a_version_leaves_the_first_as_it_was(sample_copy, tmp_path):
     for name in PACKAGES:
         shutil.copytree(ROOT / name, package / name, ignore=shutil.ignore_patterns("__pycache__"))
     # One change lies behind every cache, and the other after them all.
-    years = (
+    later_years = (
         (ROOT / "sql/v1/09_vocabulary/_composer_years.sql")
         .read_text()
         .replace("(birth, death)", "(birth + 200, death)")
     )
     threshold = (ROOT / "sql/v1/02_framing/_binarized.sql").read_text().replace("settings.threshold", "1000")
 
-    def answers(schema):
+    def answers(schema, names=None):
         with duckdb.connect(str(sample_copy), read_only=True) as bare:
-            names = bare.execute("select name from view_catalog where version = 'v1'").fetchall()
-            return {name: bare.execute(f"from {schema}.{name} order by all").fetchall() for (name,) in names}
+            return every_view(bare, f"{schema}.", names or before)
+
+    def years(schema):
+        return {row[0]: row[3] for row in answers(schema, ["composer_stats"])["composer_stats"]}
 
     def install(files):
         smf.write(package / "sql", files)
         result = run_process("config", "--db", sample_copy, env=os.environ | {"PYTHONPATH": str(package.parent)})
         assert result.returncode == 0, result.stderr
 
-    before = answers("v1")
-    install({"v2/09_vocabulary/_composer_years.sql": years})
+    with Corpus(sample_copy) as corpus:
+        corpus.configure(cache_chords=True)
+        before = [name for (name,) in corpus.query("select name from view_catalog")]
+    before = answers("quick")
+    install({"v2/09_vocabulary/_composer_years.sql": later_years})
     later = {name: year + 100 if year else None for name, year in sample.YEARS.items()}
-    for schema in ("v2", "main"):
-        assert {row[0]: row[3] for row in answers(schema)["composer_stats"]} == later
+    assert years("v2") == years("main") == years("quick") == later
     install({"v3/02_framing/_binarized.sql": threshold})
-    assert answers("main")["composer_stats"] == []
-    assert {row[0]: row[3] for row in answers("v2")["composer_stats"]} == later
-    for name, rows in answers("v1").items():
-        if name in ("robustness", "tail_fit", "frequency_fits"):  # a new version makes them stale
-            assert [sum(cell is True for cell in row) for row in rows] == [
-                1 + sum(cell is True for cell in row) for row in before[name]
-            ]
-        else:
-            assert rows == [pytest.approx(row, abs=1e-7) for row in before[name]], name
+    assert (years("main"), years("v2")) == ({}, later)
+    after = answers("v1")
+    for name in ("robustness", "tail_fit", "frequency_fits"):  # a new version makes them stale
+        assert [sum(cell is True for cell in row) for row in after.pop(name)] == [
+            1 + sum(cell is True for cell in row) for row in before.pop(name)
+        ]
+    assert differing(after, before) == []
 
 
 def test_a_file_named_like_a_version(sample_database, tmp_path):
@@ -71,7 +75,7 @@ def test_a_temporary_table_gives_the_right_numbers_or_an_error(sample_database, 
     with duckdb.connect() as client:
         client.execute(f"attach '{sample_database}' as music (read_only)")
         views = ["piece_status", "composer_stats", "heaps_fit", "trends", "composer_folders", "robustness", "chromas"]
-        right = {view: client.execute(f"from music.v1.{view} order by all").fetchall() for view in views}
+        right = {view: client.execute(f"from music.quick.{view} order by all").fetchall() for view in views}
         errors = set()
         for name in (
             "pieces",
@@ -84,9 +88,9 @@ def test_a_temporary_table_gives_the_right_numbers_or_an_error(sample_database, 
         ):
             client.execute(f"create or replace table copy as from music.{name} {rows}")
             client.execute(f"create temp {kind} {name} as from copy")
-            for view in views:
+            for schema, view in itertools.product(("v1", "quick"), views):
                 try:
-                    found = client.execute(f"from music.v1.{view} order by all").fetchall()
+                    found = client.execute(f"from music.{schema}.{view} order by all").fetchall()
                 except duckdb.Error as error:
                     errors.add((name, "hides" in str(error)))
                 else:

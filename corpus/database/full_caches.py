@@ -3,7 +3,7 @@
 from chromadb_music.corpus.database.opening import is_current
 from chromadb_music.corpus.database.settings import current_settings
 from chromadb_music.corpus.database.statements import Connection
-from chromadb_music.corpus.views import QUICK_VARIABLE, SEVERAL_FILES, Chain, from_caches, incomplete
+from chromadb_music.corpus.views import ANOTHER_CORPUS, QUICK_VARIABLE, Chain, from_caches, incomplete
 
 
 def shortcuts(connection: Connection) -> dict[str, str]:
@@ -22,4 +22,4 @@ def go_quick(connection: Connection) -> None:
     lacking = set(chain.kept) - ready
     names = [name for name, view in chain.views.items() if view.public and lacking.isdisjoint(chain.reads(name, ready))]
     # The views of a second file, which a user may have attached, would read the variable too.
-    connection.execute(f"set variable {QUICK_VARIABLE} = (select {names} where not {SEVERAL_FILES})")
+    connection.execute(f"set variable {QUICK_VARIABLE} = (select {names} where not {ANOTHER_CORPUS})")
