@@ -14,6 +14,7 @@ from hypothesis import HealthCheck, settings
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
 os.environ["NUMBA_CACHE_DIR"] = str(Path(__file__).parents[1] / "build" / "numba-checked")
 os.environ["XDG_CACHE_HOME"] = tempfile.mkdtemp(prefix="chromadb-tests-")
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the workers have the cores already
 os.environ["COLUMNS"] = "80"
 os.environ.pop("CHROMADB_DB", None)
 

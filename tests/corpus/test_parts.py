@@ -7,11 +7,22 @@ import sample
 import smf
 from helpers import one_line, piece, run
 
-from chromadb_music.corpus import Corpus, CorpusError
+from chromadb_music.corpus import Corpus, CorpusError, database_of
+from chromadb_music.corpus.database import Snapshot
+from chromadb_music.corpus.views import Chain
 
 LEFT_OUT = ("Maurice Ravel", "Joseph Haydn", "Béla Bartók")
 FILTER = "composer!=" + "|".join(LEFT_OUT)
 STORED = ("robustness", "tail_fit", "frequency_fits")
+# The plain views that read what the second case's settings switch on or cache.
+FOLLOWING_THE_SETTINGS = (
+    "piece_status",
+    "duplicate_pieces",
+    "piece_keys",
+    "chords",
+    "key_spans",
+    "composer_modulation",
+)
 OF_THE_FILE = ("chromadb_format", "view_catalog")
 
 
@@ -44,6 +55,7 @@ def test_every_view_answers_as_if_only_the_part_had_been_ingested(whole_and_part
         for corpus in (whole, part):
             corpus.configure(**settings)
         chosen = whole.where(FILTER)
+        snapshot = Snapshot(database_of(chosen))
         names = part.query(
             "select table_name from information_schema.tables where table_schema = 'main' and table_name[1] <> '_'"
         )
@@ -51,7 +63,9 @@ def test_every_view_answers_as_if_only_the_part_had_been_ingested(whole_and_part
         for name in {name for (name,) in names}.difference(OF_THE_FILE):
             sql = f"from {name} order by all"
             expected = [] if name in STORED else [pytest.approx(row, abs=1e-7) for row in part.rows(sql)]
-            assert chosen.rows(sql) == expected, name
+            assert snapshot.rows(sql) == expected, name  # as a report or an export reads it
+            if not settings or name in FOLLOWING_THE_SETTINGS or name not in Chain.of().views:
+                assert chosen.rows(sql) == expected, name
 
 
 @pytest.mark.slow

@@ -26,6 +26,8 @@ UNCOMMENTED = (
     "select database_name, internal, comment from duckdb_columns()) "
     "where database_name = 'any name' and not internal and comment is null"
 )
+# Between them these read every cache, and so call all that only the plain views have.
+PLAIN_TOO = ["composer_cautions", "composer_modulation", "chords", "tokens", "chromas"]
 # Each reads a JSON list of statements and prints how many rows each gives.
 PYTHON = """
 import duckdb, json, sys
@@ -88,7 +90,8 @@ client = duckdb.connect()
 client.execute("attach '{varied_database}' as music (read_only); attach '{sample_database}' as uncached (read_only)")
 client.execute("{UNUSUAL_SETTINGS}; set default_collation = 'nocase.noaccent'")
 client.execute("create table own as select piece_id, composer as name from music.pieces")
-queries = {{name: f"from music.{{name}}" for name in {list(plain_answers)}}}
+queries = {{name: f"from music.quick.{{name}}" for name in {list(plain_answers)}}}
+queries |= {{f"main.{{name}}": f"from music.{{name}}" for name in {PLAIN_TOO}}}
 queries["groups"] = "select name, tokens from music.quick.richness_by('own', database := 'music')"
 queries["modelled"] = "select count(*) from uncached.chords"
 pickle.dump({{name: client.execute(sql).fetchall() for name, sql in queries.items()}}, open("rows", "wb"))
@@ -97,7 +100,8 @@ pickle.dump({{name: client.execute(sql).fetchall() for name, sql in queries.item
     found = pickle.loads((tmp_path / "rows").read_bytes())
     assert found.pop("modelled") == [(sum(map(len, sample.POOLED.values())),)]
     assert dict(found.pop("groups")) == {row[0]: row[2] for row in plain_answers["composer_richness"]}
-    assert differing({name: in_order(rows) for name, rows in found.items()}, plain_answers) == []
+    right = plain_answers | {f"main.{name}": plain_answers[name] for name in PLAIN_TOO}
+    assert differing({name: in_order(rows) for name, rows in found.items()}, right) == []
 
 
 def test_node(clients, expected):

@@ -33,12 +33,12 @@ FOLDERS = st.sampled_from(["one", "two"])
 PLAIN = ("chords", "tokens", "piece_stats")
 
 
-def answers(corpus):
+def answers(corpus, plain_views=()):
     """Every public view, with paths in place of the numbers of pieces."""
     paths, snapshot = mapping(corpus, "select piece_id, path from pieces"), Snapshot(database_of(corpus))
     found = {}
     for (view,) in corpus.query("select name from view_catalog"):
-        rows = corpus.rows(f"from _v1.{view}") if view in PLAIN else snapshot.rows(f"from {view}")
+        rows = corpus.rows(f"from _v1.{view}") if view in plain_views else snapshot.rows(f"from {view}")
         found[view] = sorted(
             repr(
                 [plain(paths.get(cell) if name in ("piece_id", "duplicate_of") else cell) for name, cell in row.items()]
@@ -107,7 +107,7 @@ class History(RuleBasedStateMachine):
                 fresh.configure(**self.corpus.settings)
                 fresh.ingest(*self.places.values(), metadata=self.table, split_movements=self.is_split)
                 fresh.configure(cache_chords=True)
-                found, expected = answers(self.corpus), answers(fresh)
+                found, expected = answers(self.corpus, PLAIN), answers(fresh)
                 assert [view for view in expected if found[view] != expected[view]] == []
         shutil.rmtree(self.top)
 

@@ -126,7 +126,10 @@ def test_workers_die_with_their_parent(tmp_path, music):
     smf.write(music, {f"{n}.krn": kern("**kern", f"*M{n + 1}/4", *["16c"] * 100_000) for n in range(60)})
     command = [*COMMAND, "ingest", music, "--jobs", "2", "--db", tmp_path / "x.duckdb"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
-        assert any("Reading 25%" in line for line in process.stderr)
+        assert any("Reading 0%" in line for line in process.stderr)
+        while process.poll() is None and len(_session_members(process.pid)) < 5:  # itself, two trackers, two workers
+            time.sleep(0.1)
+        time.sleep(3)  # until the workers are reading
         assert len(_session_members(process.pid)) > 2
         process.send_signal(signal.SIGKILL)
     deadline = time.monotonic() + 60

@@ -12,7 +12,7 @@ from chromadb_music.corpus import Corpus
 @pytest.mark.slow
 @pytest.mark.parametrize("collation", ["nocase.noaccent", "sv"])
 def test_every_quick_view(varied_database, plain_answers, collation):
-    """The plain ones are held to it after a bare update, in test_method.py, and on DuckDB 1.4 in test_clients.py."""
+    """The plain ones are held to it after a bare update, in test_method.py."""
     with duckdb.connect() as client:
         client.execute(f"{UNUSUAL_SETTINGS}; set default_collation = '{collation}'")
         client.execute(f"attach '{varied_database}' as music (read_only)")
