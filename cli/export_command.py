@@ -49,7 +49,7 @@ def export(
         slow = [name for name in written if runs_chord_model(source.snapshot, name)]
         if slow and output_format not in ("chromagramer", "romantext"):
             notify(
-                f"For {', '.join(slow)}, the chord model must run on every piece: a minute or more for 10,000. "
+                f"For {', '.join(slow)}, the chord model must run on every piece: some minutes for 10,000. "
                 + "To skip that, name the views that you want. " * (not names)
                 + f"To store its results for next time: `{source.command('config --cache-chords')}`"
             )
