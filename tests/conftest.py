@@ -1,7 +1,6 @@
 import os
 import pickle
 import shutil
-import tarfile
 import tempfile
 from pathlib import Path
 
@@ -21,7 +20,7 @@ os.environ.pop("CHROMADB_DB", None)
 import sample
 import smf
 import varied
-from helpers import every_view
+from helpers import every_view, unpack
 
 from chromadb_music.corpus import Corpus
 
@@ -123,8 +122,7 @@ def _ingested(built_once, archive, inner):
     name = archive.name.split(".")[0]
 
     def build(folder):
-        with tarfile.open(archive) as members:
-            members.extractall(folder, filter="data")
+        unpack(archive, folder)
         with Corpus(folder / "scores.duckdb") as opened:
             opened.ingest(folder / name / inner)
 

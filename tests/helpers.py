@@ -93,6 +93,12 @@ def zipped(files, method=zipfile.ZIP_DEFLATED):
     return stream.getvalue()
 
 
+def unpack(archive, folder):
+    with tarfile.open(archive) as members:
+        members.extraction_filter = getattr(tarfile, "data_filter", None)  # Python has it from 3.11.4
+        members.extractall(folder)
+
+
 def tarred(files, compression=""):
     stream = io.BytesIO()
     with tarfile.open(fileobj=stream, mode=f"w:{compression}") as archive:

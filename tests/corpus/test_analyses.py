@@ -3,7 +3,6 @@
 import csv
 import re
 import shutil
-import tarfile
 from bisect import bisect_right
 from collections import defaultdict
 from pathlib import Path
@@ -11,7 +10,7 @@ from pathlib import Path
 import chorales
 import pytest
 import smf
-from helpers import mapping, one_line, run, zipped
+from helpers import mapping, one_line, run, unpack, zipped
 from scores import chord, kern, measure, musescore
 
 from chromadb_music.corpus import Corpus, CorpusWarning
@@ -219,8 +218,7 @@ def test_the_dcmls_labels_are_read_as_their_own_tables_have_them(annotated_score
 @pytest.fixture(scope="module")
 def rome(reference_files, built_once):
     def build(folder):
-        with tarfile.open(reference_files / "scores" / "rome.tar.xz") as members:
-            members.extractall(folder, filter="data")
+        unpack(reference_files / "scores" / "rome.tar.xz", folder)
         with Corpus(folder / "rome.duckdb") as corpus:
             corpus.ingest(folder / "rome/scores", analyses=folder / "rome/analyses/first")
 

@@ -3,11 +3,10 @@
 import csv
 import re
 import shutil
-import tarfile
 from pathlib import Path
 
 import pytest
-from helpers import mapping, run, statuses
+from helpers import mapping, run, statuses, unpack
 from reference import pitch_classes
 from scores import NAMES, quarters
 
@@ -89,8 +88,7 @@ VEROVIO_DIFFERS = {
 
 
 def test_mei_samples(reference_files, tmp_path):
-    with tarfile.open(reference_files / "scores" / "mei.tar.xz") as members:
-        members.extractall(tmp_path, filter="data")
+    unpack(reference_files / "scores" / "mei.tar.xz", tmp_path)
     agreeing, first_chords = [], {}
     for row in table(tmp_path / "mei" / "expected.csv"):
         ours = quarters((tmp_path / "mei" / row["path"]).read_bytes(), "mei", from_first_onset=True).split()
@@ -104,8 +102,7 @@ def test_mei_samples(reference_files, tmp_path):
 
 
 def test_mei_editions(reference_files, corpus, tmp_path):
-    with tarfile.open(reference_files / "scores" / "mei-editions.tar.xz") as members:
-        members.extractall(tmp_path, filter="data")
+    unpack(reference_files / "scores" / "mei-editions.tar.xz", tmp_path)
     corpus.ingest(tmp_path / "mei-editions")
     differing = corpus.query("select title from piece_stats group by 1 having count(distinct tokens) > 1 order by 1")
     # One was transcribed anew, and two have a bar of whole rests under 2/2 in one edition and 4/2 in the other.
