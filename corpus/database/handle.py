@@ -14,7 +14,7 @@ import duckdb
 from chromadb_music.corpus.database.full_caches import go_quick
 from chromadb_music.corpus.database.opening import is_current, open_database
 from chromadb_music.corpus.database.parts import Part
-from chromadb_music.corpus.database.statements import CATALOG, Connection, cursor, dicts
+from chromadb_music.corpus.database.statements import CATALOG, Connection, cursor, dicts, enter
 from chromadb_music.corpus.database.workers import Resources
 from chromadb_music.corpus.outcomes import CorpusError, OutdatedError, explained
 from chromadb_music.corpus.views import QUICK_VARIABLE
@@ -55,7 +55,8 @@ class Database:
         """The same file, for reading only, as if it held only a part of the pieces."""
         other = copy.copy(self)
         other.part, other.read_only, other._whole = part, True, self.whole  # noqa: SLF001
-        other._connection = cursor(self._connection)  # noqa: SLF001
+        other._connection = self._connection.cursor()  # noqa: SLF001
+        enter(other._connection)  # noqa: SLF001
         part.enter(other._connection)  # noqa: SLF001
         return other
 

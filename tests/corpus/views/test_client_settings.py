@@ -45,3 +45,9 @@ def test_a_setting_in_a_query_does_not_reach_our_other_methods(varied_database):
         corpus.query(f"{UNUSUAL_SETTINGS}; set default_collation = 'nocase'")
         assert (list(corpus.find("V i")), list(corpus.similar(1))) == before
     assert all(before)
+
+
+def test_a_setting_holds_for_the_users_own_query_in_a_part_too(sample_corpus):
+    part = sample_corpus.where("composer=Ravel")
+    part.query("set default_order = 'desc'")
+    assert list(part.query("from range(3) order by 1")) == [(2,), (1,), (0,)]
