@@ -19,9 +19,9 @@ _BY_SOUND = """(
 
 def find_progression(snapshot: Snapshot, text: str, progress: Progress) -> Result:
     sql = (
-        "select path, pieces.composer, bar, beat, _keys.key_name, numerals, confidence, piece_id, frame, analyst "
+        "select path, pieces.composer, bar, beat, keys.key_name, numerals, confidence, piece_id, frame, analyst "
         f"from ({_hits(snapshot, text, progress)}) as hits inner join _analysed using (piece_id) "
-        "inner join pieces using (piece_id) inner join _keys using (key_id) "
+        "inner join pieces using (piece_id) inner join _spelled_keys as keys using (key_id) "
         "order by confidence desc, path, frame, piece_id"
     )
     with snapshot.connected(sql) as connection:

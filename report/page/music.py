@@ -76,7 +76,7 @@ def _chords(source: Source, piece_ids: list[int], music: PackedMusic, frames: in
     runs = (
         "_chord_runs" if source.snapshot.is_cached("chords") else source.snapshot.for_pieces("_chord_runs", piece_ids)
     )
-    chosen = f"from {runs} inner join _keys using (key_id) where piece_id in {one_of(piece_ids)}"
+    chosen = f"from {runs} inner join _spelled_keys using (key_id) where piece_id in {one_of(piece_ids)}"
     for row in source.rows(
         f"select piece_id, first_frame, key_name {chosen} "
         "qualify key_name is distinct from lag(key_name) over (partition by piece_id order by ordinal) order by all"

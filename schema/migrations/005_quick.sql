@@ -1,2 +1,60 @@
 -- Every public view again, over the caches alone.
 create schema if not exists quick;
+
+drop table _chord_types;
+
+-- Private: the qualities of chords, and the other sets of notes that codeword_names recognises.
+create table _qualities (
+    -- Null if it only names codewords. The model's outputs are the first 15, in this order.
+    quality_id integer,
+    -- What follows the root in a chord's name.
+    name varchar not null,
+    -- The chord on C, in the order of its inversions.
+    tones varchar not null,
+    -- Of its numeral: upper, lower, or scale (that of the triad on its root in C major). Null if it has a degree.
+    numeral_case varchar,
+    -- What its bare numeral has after the degree, or in place of it.
+    sign varchar,
+    -- The same for its full numeral, in each inversion, separated by |. The first serves for any that is not listed.
+    figures varchar,
+    -- What follows the root in a chord symbol.
+    symbol varchar,
+    -- For a chord with a name of its own, such as Ger6: the degree of major that is its root.
+    degree varchar,
+    -- The inversion that this name means.
+    usual_inversion integer,
+    -- Whether codeword_names uses it.
+    names_codewords boolean not null
+);
+
+-- Private: the spellings, from Fbb to B##.
+create table _note_names (
+    -- The place on the line of fifths, on which F is -1, C is 0 and F# is 6.
+    fifths integer not null,
+    -- Such as F#.
+    note_name varchar not null,
+    -- From 0 (C) to 11 (B).
+    pitch_class integer not null,
+    -- The major key on it: the pitch class, plus a multiple of 24 unless this is the usual spelling of that key.
+    major_key_id integer not null,
+    -- The minor key: the same, plus 12.
+    minor_key_id integer not null
+);
+
+-- Private: the twelve degrees of each mode.
+create table _degrees (
+    -- Either major or minor.
+    mode varchar not null,
+    -- Semitones above the tonic.
+    degree integer not null,
+    -- Its numeral, in capitals.
+    name varchar not null,
+    -- Its place on the line of fifths, from the tonic, as the root of a chord.
+    fifths integer not null,
+    -- The same as a single note: C major has a chord of Db, but the note C#.
+    note_fifths integer not null,
+    -- The key's own triad on it, if that is major or minor and so can be a key.
+    triad varchar
+);
+
+comment on column _labels.key_id is 'As in _note_names.';

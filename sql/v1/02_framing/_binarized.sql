@@ -13,7 +13,7 @@ with thresholds as (
 select
     _chromas.piece_id,
     _chromas.frame,
-    bit_or(2048 >> _chromas.pitch_class) as codeword
+    bit_or(_note_bit(_chromas.pitch_class)) as codeword
 from _chromas
 inner join thresholds on _chromas.piece_id = thresholds.piece_id
 where _chromas.units > thresholds.units

@@ -9,7 +9,7 @@ pitch_classes as (
     select
         piece_id,
         frame,
-        2048 >> pitch_class as bit_value,
+        _note_bit(pitch_class) as bit_value,
         sum(units) / min(frame_units) as share,
         min(pitch) as lowest,
         max(pitch) as highest,
@@ -58,22 +58,22 @@ in_context as (
             sounds.at_start,
             sounds.struck,
             sounds.doubled,
-            2048 >> (sounds.highest % 12),
-            2048 >> (sounds.lowest_at_start % 12),
-            2048 >> (sounds.lowest % 12),
+            _note_bit(sounds.highest % 12),
+            _note_bit(sounds.lowest_at_start % 12),
+            _note_bit(sounds.lowest % 12),
             first_value(sounds.heard) over two_before,
             lag(sounds.heard) over in_piece,
             lead(sounds.heard) over in_piece,
             first_value(sounds.heard) over two_after,
-            2048 >> (lag(sounds.lowest) over in_piece % 12),
-            2048 >> (lead(sounds.lowest) over in_piece % 12),
+            _note_bit(lag(sounds.lowest) over in_piece % 12),
+            _note_bit(lead(sounds.lowest) over in_piece % 12),
             bit_or(sounds.heard) over nearby,
             bit_or(sounds.heard) over earlier_in_bar,
             bit_or(sounds.heard) over later_in_bar,
-            2048 >> (least(sounds.lowest, min(sounds.lowest) over earlier_in_bar) % 12),
+            _note_bit(least(sounds.lowest, min(sounds.lowest) over earlier_in_bar) % 12),
             bit_or(sounds.heard) over earlier_in_group,
             bit_or(sounds.heard) over in_group,
-            2048 >> (min(sounds.lowest) over in_group % 12)
+            _note_bit(min(sounds.lowest) over in_group % 12)
         ] as sets
     from places
     left join sounds on places.piece_id = sounds.piece_id and places.frame = sounds.frame

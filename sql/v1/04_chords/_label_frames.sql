@@ -34,11 +34,12 @@ create macro _label_frames(chosen) as table
         placed.frame,
         placed.codeword as sounding,
         case when _labels.is_six_four then _labels.bass else _labels.root end as root,
-        case when _labels.is_six_four then 15 else qualities.quality_id end as quality_id,
+        qualities.quality_id,
         _labels.bass,
         nullif(_labels.key_id, -1) as key_id
     from placed
     inner join _labels
         on placed.piece_id = _labels.piece_id and placed.analyst = _labels.analyst and placed.label_tick = _labels.tick
-    inner join _chord_qualities as qualities on _labels.quality = qualities.quality and qualities.quality_id < 15
+    inner join _chord_qualities as qualities
+        on case when _labels.is_six_four then 'cadential six-four' else _labels.quality end = qualities.name
     where placed.frame >= 0

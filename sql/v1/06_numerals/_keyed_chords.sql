@@ -3,10 +3,16 @@
 -- that a tonic six-four before the dominant is cadential there too.
 with compared as (
     select
-        *,
+        _frame_chords.*,
+        qualities.name in ('major', 'minor') as is_triad,
+        qualities.name = 'major' as is_major,
+        qualities.name = 'dominant seventh' as is_dominant_seventh,
+        qualities.name = 'diminished seventh' as is_diminished_seventh,
+        qualities.is_six_four,
         -- The four roots of a diminished seventh are one.
-        case when quality_id = 5 then 12 + root % 3 else root end as sound
+        case when qualities.name = 'diminished seventh' then 12 + root % 3 else root end as sound
     from _frame_chords
+    inner join _chord_qualities as qualities on _frame_chords.quality_id = qualities.quality_id
 ),
 
 changes as (
@@ -29,51 +35,49 @@ followed as (
 keyed as (
     select
         followed.*,
-        _frame_keys.key_id,
-        _frame_keys.key_id % 12 as tonic,
-        (followed.root + 12 - _frame_keys.key_id % 12) % 12 as degree,
-        _rotated(followed.sounding, _frame_keys.key_id % 12) as from_tonic
+        keys.key_id,
+        keys.tonic,
+        _degrees.name as degree,
+        _degrees.triad,
+        _has_note(_rotated(followed.sounding, keys.tonic), 0) as has_tonic,
+        _has_note(_rotated(followed.sounding, keys.tonic), 2) as has_supertonic,
+        _has_third(_rotated(followed.sounding, keys.tonic)) as has_mediant,
+        _has_note(_rotated(followed.sounding, keys.tonic), 11) as has_leading_note
     from followed
     inner join _frame_keys on followed.piece_id = _frame_keys.piece_id and followed.frame = _frame_keys.frame
+    inner join _spelled_keys as keys on _frame_keys.key_id = keys.key_id
+    inner join _degrees on _interval(keys.tonic, followed.root) = _degrees.degree and keys.mode = _degrees.mode
 ),
 
 judged as (
     select
-        keyed.*,
-        not is_label and quality_id = 3 and keyed.degree = 8 and coalesce(next_root, -1) <> (root + 5) % 12
-            as is_german_sixth,
+        *,
+        -- A dominant seventh a semitone above the dominant, which does not fall a fifth.
+        not is_label and is_dominant_seventh and _interval(tonic, root) = 8
+        and coalesce(next_root, -1) <> (root + 5) % 12 as is_german_sixth,
         -- The tonic chord over the dominant, whichever of the two the model has taken for the root.
-        -- From the tonic, 2048 is itself, 512 the second, 384 either third and 1 the leading note.
-        bass = (tonic + 7) % 12 and case
-            when keyed.degree = 0 then quality_id in (1, 2) and coalesce(next_root, -1) = bass
-            when is_label then false
-            when keyed.degree = 7 and quality_id = 15 then from_tonic & 2432 > 0 and from_tonic & 1 = 0
-            else keyed.degree = 7 and quality_id = 1 and from_tonic & 2561 = 2048 and from_tonic & 384 > 0
+        _interval(tonic, bass) = 7 and case
+            when degree = 'I' then is_triad and coalesce(next_root, -1) = bass
+            when is_label or degree <> 'V' or has_leading_note then false
+            when is_six_four then has_tonic or has_mediant
+            else is_major and has_tonic and has_mediant and not has_supertonic
         end as is_cadential,
-        case
-            when not is_label and quality_id in (1, 2) and _rotated(sounding_in_bar, root) & 384 = 0 then _degrees.triad
-        end as third_of_key
+        case when not is_label and is_triad and not _has_third(_rotated(sounding_in_bar, root)) then triad end
+            as triad_of_key
     from keyed
-    inner join _degrees on keyed.degree = _degrees.degree and (keyed.key_id >= 12) = (_degrees.mode = 'minor')
 )
 
 select
-    piece_id,
-    frame,
-    key_id,
-    thousandths,
-    case when third_of_key > 0 and (bass + 12 - root) % 12 in (3, 4) then root else bass end as bass,
-    case
-        when is_german_sixth then 12
-        when is_cadential then 15
-        when third_of_key = 3 then 2
-        when third_of_key = 4 or (quality_id = 15 and not is_label) then 1
-        else quality_id
-    end as quality_id,
+    judged.piece_id,
+    judged.frame,
+    judged.key_id,
+    judged.thousandths,
+    case when triad_of_key is not null and _interval(root, bass) in (3, 4) then root else bass end as bass,
+    coalesce(settled.quality_id, judged.quality_id) as quality_id,
     case
         when is_german_sixth then root + 10
         when is_cadential then bass
-        when quality_id <> 5 or is_label then root
+        when is_label or not is_diminished_seventh then root
         -- The leading note of the key, or else that of the next chord, or else that of the dominant.
         when (root + 13 - tonic) % 3 = 0 then tonic + 11
         when (root + 13 - next_root) % 3 = 0 then next_root + 11
@@ -81,3 +85,9 @@ select
         else root
     end % 12 as root
 from judged
+left join _qualities as settled on settled.name = case
+    when is_german_sixth then 'German sixth'
+    when is_cadential then 'cadential six-four'
+    when is_six_four and not is_label then 'major'
+    else triad_of_key
+end

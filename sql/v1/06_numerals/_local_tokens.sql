@@ -2,9 +2,9 @@
 select
     tones.piece_id,
     tones.frame,
-    _rotated(case when settings.vocabulary = 'chords' then tones.codeword else tones.sounding end, _keys.shift)
+    _rotated(case when settings.vocabulary = 'chords' then tones.codeword else tones.sounding end, keys.shift)
         as codeword
 from _chord_tones as tones
 inner join _frame_keys on tones.piece_id = _frame_keys.piece_id and tones.frame = _frame_keys.frame
-inner join _keys on _frame_keys.key_id = _keys.key_id
+inner join _spelled_keys as keys on _frame_keys.key_id = keys.key_id
 cross join settings

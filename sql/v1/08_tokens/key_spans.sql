@@ -33,11 +33,11 @@ select
     spans.frames,
     places.bar,
     places.beat,
-    _keys.key_name,
-    case when _keys.mode = 'minor' then lower(_degrees.name) else _degrees.name end as degree,
+    keys.key_name,
+    case when keys.mode = 'minor' then lower(_degrees.name) else _degrees.name end as degree,
     homes.key_name as home_key_name
 from _key_spans as spans
 inner join homes on spans.piece_id = homes.piece_id
-inner join _keys on spans.key_id = _keys.key_id
-inner join _degrees on homes.mode = _degrees.mode and (_keys.tonic + 12 - homes.tonic) % 12 = _degrees.degree
+inner join _spelled_keys as keys on spans.key_id = keys.key_id
+inner join _degrees on homes.mode = _degrees.mode and _interval(homes.tonic, keys.tonic) = _degrees.degree
 inner join _frame_positions as places on spans.piece_id = places.piece_id and spans.first_frame = places.frame

@@ -9,9 +9,9 @@
 select
     _frame_keys.piece_id,
     cast(_frame_keys.frame as integer) as frame,
-    _keys.tonic,
-    _keys.mode,
-    _keys.key_name
+    keys.tonic,
+    keys.mode,
+    keys.key_name
 from _frame_keys
 inner join _analysed on _frame_keys.piece_id = _analysed.piece_id
-inner join _keys on _frame_keys.key_id = _keys.key_id
+inner join _spelled_keys as keys on _frame_keys.key_id = keys.key_id

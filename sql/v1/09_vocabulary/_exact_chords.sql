@@ -1,30 +1,21 @@
--- The codewords that spell a chord of _chord_types, named and numbered as in C major.
-with degrees as (
-    select *
-    from (
-        values
-        (0, 'I', true), (1, 'bII', true), (2, 'II', false), (3, 'bIII', true),
-        (4, 'III', false), (5, 'IV', true), (6, '#IV', false), (7, 'V', true),
-        (8, 'bVI', true), (9, 'VI', false), (10, 'bVII', true), (11, 'VII', false)
-    ) as scale (root, numeral, is_major)
-),
-
-spelled as (
+-- The codewords that are exactly a row of _qualities, named and numbered as in C major.
+with spelled as (
     select
-        cast(sum(2048 >> ((degrees.root + tones.pitch_class) % 12)) as integer) as codeword,
-        degrees.root,
-        _chord_types.quality,
+        _rotated(tones.codeword, (12 - _degrees.degree) % 12) as codeword,
+        _degrees.degree as root,
+        _qualities.name as quality,
+        roots.note_name,
         case
-            when _chord_types.numeral_case = 'upper' or (_chord_types.numeral_case = 'scale' and degrees.is_major)
-                then degrees.numeral
-            else lower(degrees.numeral)
-        end || coalesce(_chord_types.figure, '') as roman_numeral
-    from _chord_types
-    inner join _pitch_classes as tones on substring(_chord_types.bits, tones.pitch_class + 1, 1) = '1'
-    cross join degrees
-    group by
-        degrees.root, degrees.numeral, degrees.is_major,
-        _chord_types.quality, _chord_types.numeral_case, _chord_types.figure
+            -- Beyond the dominant, the scale's triads are minor or diminished.
+            when _qualities.numeral_case = 'upper' or (_qualities.numeral_case = 'scale' and _degrees.fifths <= 1)
+                then _degrees.name
+            else lower(_degrees.name)
+        end || coalesce(split_part(_qualities.figures, '|', 1), '') as roman_numeral
+    from _qualities
+    inner join _quality_tones as tones on _qualities.name = tones.name
+    cross join _degrees
+    inner join _note_names as roots on _degrees.fifths = roots.fifths
+    where _qualities.names_codewords and _degrees.mode = 'major'
 ),
 
 -- A symmetric chord has several roots: take B, the leading tone, if it is one, and else the lowest.
@@ -36,10 +27,9 @@ preferred as (
 )
 
 select
-    preferred.codeword,
-    roots.major_tonic || ' ' || preferred.quality as chord_name,
-    preferred.roman_numeral,
-    preferred.quality
+    codeword,
+    note_name || ' ' || quality as chord_name,
+    roman_numeral,
+    quality
 from preferred
-inner join _pitch_classes as roots on preferred.root = roots.pitch_class
-where preferred.place = 1
+where place = 1

@@ -3,9 +3,12 @@ with changes as (
     select
         piece_id,
         key_id,
+        mode,
+        step,
         bare_numeral as numeral,
         lead(bare_numeral) over in_time as next_numeral,
-        lead(key_id) over in_time as next_key_id
+        lead(key_id) over in_time as next_key_id,
+        lead(step) over in_time as next_step
     from _chord_runs
     window in_time as (partition by piece_id order by ordinal)
 )
@@ -13,12 +16,11 @@ with changes as (
 select
     changes.piece_id,
     _analysed.composer,
-    _keys.mode,
+    changes.mode,
     changes.numeral,
     changes.next_numeral,
     count(*) as times
 from changes
 inner join _analysed on changes.piece_id = _analysed.piece_id
-inner join _keys on changes.key_id = _keys.key_id
-where changes.key_id = changes.next_key_id and changes.numeral <> changes.next_numeral
-group by changes.piece_id, _analysed.composer, _keys.mode, changes.numeral, changes.next_numeral
+where changes.key_id = changes.next_key_id and changes.step <> changes.next_step
+group by changes.piece_id, _analysed.composer, changes.mode, changes.numeral, changes.next_numeral

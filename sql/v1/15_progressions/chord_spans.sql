@@ -20,7 +20,7 @@ select
     runs.frames,
     places.bar,
     places.beat,
-    _keys.key_name,
+    keys.key_name,
     runs.chord_name,
     runs.numeral,
     runs.bare_numeral,
@@ -30,5 +30,5 @@ select
 from _chord_runs as runs
 inner join _analysed on runs.piece_id = _analysed.piece_id
 inner join _chord_sources on runs.piece_id = _chord_sources.piece_id
-inner join _keys on runs.key_id = _keys.key_id
+inner join _spelled_keys as keys on runs.key_id = keys.key_id
 inner join _frame_positions as places on runs.piece_id = places.piece_id and runs.first_frame = places.frame

@@ -29,7 +29,7 @@ select
     sounding.chord_name,
     sounding.numeral,
     list_extract(sounding.thousandths, sounding.place) / 1000 as confidence,
-    _keys.key_name,
+    keys.key_name,
     _chord_sources.analyst
 from _frames
 inner join _analysed on _frames.piece_id = _analysed.piece_id
@@ -37,4 +37,4 @@ inner join _chord_sources on _frames.piece_id = _chord_sources.piece_id
 left join sounding
     on _frames.piece_id = sounding.piece_id and _frames.frame = sounding.first_frame + sounding.place - 1
 left join _chord_qualities as qualities on sounding.quality_id = qualities.quality_id
-left join _keys on sounding.key_id = _keys.key_id
+left join _spelled_keys as keys on sounding.key_id = keys.key_id

@@ -33,10 +33,11 @@ select
     count(case when runs.is_new_chord then 1 end) / lengths.bars as chord_changes_per_bar,
     sum(case when runs.numeral like '%/%' then runs.frames else 0 end) / sum(runs.frames) as applied_share,
     sum(case when runs.bass <> runs.root then runs.frames else 0 end) / sum(runs.frames) as inverted_share,
-    sum(case when _keys.key_name = _analysed.key_name then runs.frames else 0 end) / sum(runs.frames) as home_key_share,
+    sum(case when keys.tonic = _analysed.tonic and keys.mode = _analysed.mode then runs.frames else 0 end)
+    / sum(runs.frames) as home_key_share,
     sum(list_sum(runs.thousandths)) / sum(runs.frames) / 1000 as chord_confidence
 from runs
 inner join _analysed on runs.piece_id = _analysed.piece_id
 inner join lengths on runs.piece_id = lengths.piece_id
-inner join _keys on runs.key_id = _keys.key_id
+inner join _spelled_keys as keys on runs.key_id = keys.key_id
 group by runs.piece_id, lengths.bars

@@ -1,15 +1,16 @@
--- How many frames have each pair of an analyst's chord and the model's. Both are named in the analyst's key, if any.
+-- How many frames have each pair of an analyst's chord and the model's. Both are named in the analyst's key, if any,
+-- which is taken in its usual spelling.
 with pairs as (
     select
         labels.piece_id,
         labels.analyst,
-        coalesce(labels.key_id, model.key_id) as key_id,
+        coalesce(labels.key_id % 24, model.key_id) as key_id,
         labels.root,
         labels.quality_id,
         model.root as model_root,
         model.quality_id as model_quality_id,
         labels.bass = model.bass as is_same_bass,
-        labels.key_id = model.key_id as is_same_key
+        labels.key_id % 24 = model.key_id as is_same_key
     from _label_frames('_ranked_analyses') as labels
     inner join _modelled_chords as model on labels.piece_id = model.piece_id and labels.frame = model.frame
 ),
@@ -20,11 +21,7 @@ names as (
         (_keys.tonic + _numerals.degree) % 12 as root,
         qualities.quality_id,
         qualities.quality,
-        case
-            when qualities.quality_id = 15 then 'Cad64'
-            when qualities.seventh is null or _numerals.head = '' then _numerals.head || qualities.sign
-            else _numerals.head || qualities.seventh_sign || '7'
-        end || _numerals.target as numeral
+        _numerals.head || split_part(qualities.figures, '|', 1) || _numerals.target as numeral
     from _numerals
     inner join _keys on _numerals.mode = _keys.mode
     inner join _chord_qualities as qualities on _numerals.quality_id = qualities.quality_id

@@ -27,13 +27,13 @@ select
     compared.piece_id,
     compared.tick,
     compared.key_id,
-    _keys.key_name,
+    keys.key_name,
     compared.root,
     qualities.quality,
     compared.bass,
-    compared.quality_id = 15 as is_six_four,
+    qualities.is_six_four,
     compared.numeral
 from compared
-left join _keys on compared.key_id = _keys.key_id
+left join _spelled_keys as keys on compared.key_id = keys.key_id
 left join _chord_qualities as qualities on compared.quality_id = qualities.quality_id
 where compared.chord <> coalesce(compared.chord_before, '')

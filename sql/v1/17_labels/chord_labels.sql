@@ -22,7 +22,7 @@ select
     nullif(labels.root, -1) as root,
     nullif(labels.quality, '') as quality,
     nullif(labels.bass, -1) as bass,
-    _keys.key_name,
+    keys.key_name,
     nullif(labels.cadence, '') as cadence
 from _label_places as labels
-left join _keys on labels.key_id = _keys.key_id
+left join _spelled_keys as keys on labels.key_id = keys.key_id
