@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet
-PACKAGES := cli corpus ingest report schema spark sql
+PACKAGES := cli corpus harmony ingest report schema spark sql
 
 .PHONY: demo test test-all test-floors lint bench bench-growth docs
 

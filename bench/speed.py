@@ -179,7 +179,7 @@ def small_round(work):
 
 def compile_package():
     """As pip does. Else, under PYTHONDONTWRITEBYTECODE, each command would first compile its source."""
-    for package in ("cli", "corpus", "ingest", "report", "spark"):
+    for package in ("cli", "corpus", "harmony", "ingest", "report", "spark"):
         compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
 
 

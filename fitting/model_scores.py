@@ -71,7 +71,7 @@ def _chords(study, show):
         ) as truth
         join ({study.chain.query("chords", study.sources | given)}) as found using (piece_id, frame)
         join ({study.chain.query("_keys", {})}) as keys using (key_name)
-        where kind = 'DCML' or quality_id < 15 window in_time as (partition by piece_id order by frame)
+        where kind = 'DCML' or not is_six_four window in_time as (partition by piece_id order by frame)
         """
     )
     show(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from chromadb_music.corpus.database import Database, Snapshot, release
+from chromadb_music.harmony import QUALITIES, Chord, fifths_of, key_of, romantext_numeral
 
 _AT_ONCE = 200
 
@@ -46,12 +47,10 @@ def _header(piece: dict[str, Any]) -> dict[str, str]:
 
 
 def _numeral(row: dict[str, Any]) -> str:
-    from chromadb_music.ingest.formats.labels import Chord, Key, numeral_of
-
     if row["root"] is None:
         return "NC"
-    chord = Chord(row["root"], row["quality"], row["bass"], row["is_six_four"])
-    return numeral_of(chord, Key(row["key_id"] % 12, row["key_id"] >= 12), row["numeral"].partition("/")[2])
+    chord = Chord(fifths_of(row["root"]), QUALITIES[row["quality"]], fifths_of(row["bass"]))
+    return romantext_numeral(chord, key_of(row["key_name"]), row["numeral"].partition("/")[2])
 
 
 def _names(pieces: list[dict[str, Any]]) -> Iterator[str]:

@@ -1,7 +1,6 @@
 """Questions that take an argument, and so cannot be views."""
 
 from chromadb_music.corpus.searches.cadences import CADENCES, NO_CADENCES, cadences_named
-from chromadb_music.corpus.searches.chords import SYMBOLS
 from chromadb_music.corpus.searches.neighbours import nearest_pieces
 from chromadb_music.corpus.searches.patterns import NAMED_SEARCHES, pattern_of
 from chromadb_music.corpus.searches.progressions import find_progression, hits_query, progression_rates, understood_as
@@ -10,7 +9,6 @@ __all__ = [
     "CADENCES",
     "NAMED_SEARCHES",
     "NO_CADENCES",
-    "SYMBOLS",
     "cadences_named",
     "find_progression",
     "hits_query",

@@ -1,135 +1,138 @@
-"""Reads one chord as a musician types it, a numeral or a symbol, and makes it a condition on a run of chords.
+"""Makes one chord of a search, a numeral or a symbol, a condition on a named chord.
 
 The condition is on the degree and the quality, and not on the name, so all spellings of one chord find the same.
 """
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
-CADENTIAL = 15
-# The qualities of _chord_qualities: each triad, and the sevenths that it may have.
-_TRIADS = {"major": 1, "minor": 2, "°": 4, "+": 9, "sus2": 13, "sus4": 14}
-_WITH_SEVENTHS = {
-    "major": (1, 3, 8, CADENTIAL),
-    "minor": (2, 6),
-    "°": (4, 5, 7),
-    "+": (9,),
-    "sus2": (13,),
-    "sus4": (14,),
-}
-_AUGMENTED_SIXTHS = {"It6": 10, "Fr6": 11, "Ger6": 12}
-SYMBOLS = {"": 1, "m": 2, "7": 3, "dim": 4, "dim7": 5, "m7": 6, "m7b5": 7, "maj7": 8, "aug": 9, "sus2": 13, "sus4": 14}
-_SYMBOL_SPELLINGS = {
-    **{"maj": "", "M": "", "min": "m", "mi": "m", "min7": "m7", "mi7": "m7", "M7": "maj7", "Δ": "maj7", "Δ7": "maj7"},
-    **{"°": "dim", "o": "dim", "°7": "dim7", "o7": "dim7", "ø": "m7b5", "ø7": "m7b5", "+": "aug", "sus": "sus4"},
-}
-# For each figure: whether it has a seventh, and how many minor thirds its bass may lie above the root.
-_FIGURES = {"53": (False, (0,)), "6": (False, (1,)), "64": (False, (2, 3)), "7": (True, (0,))}
-_FIGURES |= {"65": (True, (1,)), "43": (True, (2,)), "42": (True, (3,))}
-_ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII")
-_SCALES = {False: (0, 2, 4, 5, 7, 9, 11), True: (0, 2, 3, 5, 7, 8, 10)}
-# The degrees on which a major triad needs no other key to explain it.
-_AT_HOME = {False: (0, 5, 7), True: (0, 3, 5, 7, 8, 10)}
-_DEGREE = "[b#]?(?:IV|VI{0,2}|I{1,3}|iv|vi{0,2}|i{1,3})"
-_NUMERAL = re.compile(rf"({_DEGREE})([°ø+]|sus[24]|m(?!aj))?(maj)?(53|63?|64|7|65|43|4?2)?(?:/({_DEGREE}))?")
-_RESPELLED = {"^N": "bII", "m7b5|%|Ø": "ø", "dim|o": "°", "aug": "+", "M|Δ": "maj", "sus(?![24])": "sus4"}
-_SYMBOL = re.compile(r"([A-G][b#]?)([^/]*)(?:/([A-G][b#]?))?")
-_DEGREE_OF_ROOT = "(root + 24 - key_id) % 12"
+from chromadb_music.harmony import (
+    DEGREES,
+    QUALITIES,
+    SEARCH,
+    SIX_FOUR,
+    Chord,
+    Key,
+    Numeral,
+    Quality,
+    numeral_in,
+    pitch_class_of,
+    symbol_in,
+    symbol_of,
+)
+
+_KEYS = {"major": Key(0, False), "minor": Key(0, True)}
+_MAJOR, _MINOR = QUALITIES["major"], QUALITIES["minor"]
+# The names by which the analysis writes them, where those are the same in both modes.
+_USUAL_NAMES = {("II", "major"): ("V", "/V"), ("#iv", "diminished"): ("vii", "/V"), ("#vii", "diminished"): ("vii", "")}
 
 
 @dataclass(frozen=True)
-class Chord:
+class Sought:
     # As it was understood.
     spelling: str
     condition: str
     # Two chords of one family are the same step, since they differ only in their bass or seventh.
     family: str
     is_symbol: bool = False
+    # The roots in major and in minor of a major chord, which a cadential six-four may lead to.
+    major_roots: tuple[int, ...] = ()
+    # The basses in major and in minor of a chord that may be a cadential six-four.
+    six_four_basses: tuple[int, ...] = ()
 
 
-def chord_of(word: str, any_quality: bool = False) -> Chord | None:
-    if sixth := re.fullmatch(r"(?i)(it|fr|ger)\+?(?:6|65|43)?", word):
-        name = f"{sixth[1].capitalize()}6"
-        return Chord(name, f"quality_id = {_AUGMENTED_SIXTHS[name]}", name)
-    if re.fullmatch(r"(?i)cad(?:64)?", word):
-        return Chord("Cad64", f"quality_id = {CADENTIAL}", "V")
-    return _symbol(word) or _numeral(word, any_quality)
+def sought(word: str, any_quality: bool = False, is_in_major: bool = False) -> list[Sought]:
+    """The chords that a word may mean; none if it is not understood."""
+    with suppress(ValueError):
+        numeral = numeral_in(word, SEARCH)
+        if numeral.head.lstrip("#") == "vii" and not numeral.sign:  # as many write the chord on the leading note
+            return [_numeral(one, any_quality, is_in_major) for one in (replace(numeral, sign="°"), numeral)]
+        return [_numeral(numeral, any_quality, is_in_major)]
+    with suppress(ValueError):
+        return [_symbol(chord, bool(re.search("/[A-Ga-g]", word)))] if (chord := symbol_in(word)) else []
+    return []
 
 
-def _symbol(word: str) -> Chord | None:
-    if not (parts := _SYMBOL.fullmatch(word)) or (kind := _SYMBOL_SPELLINGS.get(parts[2], parts[2])) not in SYMBOLS:
-        return None
-    triad = next(name for name, qualities in _WITH_SEVENTHS.items() if SYMBOLS[kind] in qualities)
-    qualities = _WITH_SEVENTHS[triad] if SYMBOLS[kind] == _TRIADS[triad] else (SYMBOLS[kind],)
-    root = _pitch_class(parts[1])
+def is_one_of(qualities: Iterable[Quality]) -> str:
+    return f"quality_id in {[quality.quality_id for quality in qualities]}"
+
+
+def _family(quality: Quality) -> list[Quality]:
+    """Its triad, and then the sevenths on that."""
+    own = (one for one in QUALITIES.values() if one is SIX_FOUR or not one.degree)
+    return [one for one in own if one.tones[:3] == quality.tones[:3]]
+
+
+def _symbol(chord: Chord, has_bass: bool) -> Sought:
+    (root, name, bass), family = chord.sounding, _family(chord.quality)
     # A diminished seventh sounds the same from each of its notes.
-    condition = f"root % 3 = {root % 3}" if kind == "dim7" else f"root = {root}"
-    condition += f" and quality_id in {list(qualities)}" + (f" and bass = {_pitch_class(parts[3])}" if parts[3] else "")
-    return Chord(parts[1] + kind + (f"/{parts[3]}" if parts[3] else ""), condition, f"{root} {triad}", is_symbol=True)
+    condition = f"root % 3 = {root % 3}" if name == "diminished seventh" else f"root = {root}"
+    condition += f" and {is_one_of(family if chord.quality is family[0] else [chord.quality])}"
+    condition += f" and bass = {bass}" * has_bass
+    if is_six_four := chord.quality in (_MAJOR, _MINOR) and chord.inversion == 2:
+        condition += f" or root = {bass} and {is_one_of([SIX_FOUR])}"
+    return Sought(symbol_of(chord), condition, f"{root} {family[0].name}", True, six_four_basses=(bass,) * is_six_four)
 
 
-def _pitch_class(name: str) -> int:
-    return ("C D EF G A B".index(name[0]) + name[1:].count("#") - name[1:].count("b")) % 12
+def _numeral(numeral: Numeral, any_quality: bool, is_in_major: bool) -> Sought:
+    has_figure = bool(numeral.figures)
+    if not has_figure and (numeral.seventh or numeral.sign == "ø"):
+        numeral = replace(numeral, figures="7")
+    chords = {mode: numeral.chord_in(key) for mode, key in _KEYS.items()}
+    chord, roots = chords["major"], tuple(pitch_class_of(one.root) for one in chords.values())
+    if chord.quality.degree:
+        return _named(numeral, chord, roots)
+    family = _family(chord.quality)
+    has_seventh = chord.quality is not family[0]
+    head = re.sub(
+        "[IViv]+", lambda roman: roman[0].lower() if chord.quality.is_lower_case else roman[0].upper(), numeral.head
+    )
+    target = re.sub("/v$", "/V", numeral.targets)
+    if not (target or any_quality):
+        head, target = _USUAL_NAMES.get((head, family[0].name), (head, target))
+    qualities = family if not (has_figure or has_seventh) else [chord.quality]
+    if has_seventh and family[0] is _MAJOR and not (numeral.seventh or numeral.brackets):
+        # 7 alone is either seventh, unless the chord is an applied dominant.
+        qualities = [QUALITIES["dominant seventh"], *[QUALITIES["major seventh"]] * (head + target[:1] != "V/")]
+    is_any_use = family[0] is not _MAJOR or has_seventh or any_quality
+    in_modes = []
+    for mode, root in zip(_KEYS, roots, strict=True):
+        # In minor, most people mean the raised sixth degree by vi°.
+        degrees = [root, root + 1] if (mode, head, target, family[0].sign) == ("minor", "vi", "", "°") else [root]
+        use = "" if is_any_use else _use(numeral, mode, root, is_in_major)
+        in_modes.append(f"mode = '{mode}' and degree in {degrees}{use}")
+    condition = f"({' or '.join(in_modes)})" + f" and {is_one_of(qualities)}" * (not any_quality)
+    figure = qualities[0].figure(chord.inversion) if has_figure else qualities[0].figure(0).removesuffix("7")
+    if has_figure:
+        is_plain_triad = not (has_seventh or chord.inversion)
+        condition += " and bass = root" if is_plain_triad else f" and inversion = {chord.inversion}"
+        figure += "53" * (is_plain_triad and not figure[-1:].isdigit())
+    is_six_four = numeral.head in ("I", "i") and chord.quality in (_MAJOR, _MINOR) and chord.inversion == 2
+    return Sought(
+        head + figure + target,
+        condition,
+        head + family[0].sign + target,
+        major_roots=roots * (family[0] is _MAJOR),
+        six_four_basses=tuple(pitch_class_of(one.bass) for one in chords.values()) * is_six_four,
+    )
 
 
-def _numeral(word: str, any_quality: bool) -> Chord | None:
-    for typed, usual in _RESPELLED.items():
-        word = re.sub(typed, usual, word)
-    if not (parts := _NUMERAL.fullmatch(word)):
-        return None
-    head, sign, major, figure, target = parts.groups(default="")
-    if sign == "m":
-        head, sign = head.lower(), ""
-    if head.lstrip("#") == "vii" and not sign:
-        sign = "°"
-    figure = {"63": "6", "2": "42"}.get(figure, figure)
-    triad = sign.replace("ø", "°") or ("minor" if head.islower() else "major")
-    has_seventh = bool(major or sign == "ø" or (figure and _FIGURES[figure][0]))
-    if (major and triad != "major") or (has_seventh and figure and not _FIGURES[figure][0]):
-        return None
-    usual_head, usual_target = _usual_name(head, triad, target)
-    sevenths = {
-        "major": (8,) if major else (3,) if usual_target else (3, 8),
-        "minor": (6,),
-        "°": (7,) if sign == "ø" else (5,),
-    }
-    qualities = sevenths.get(triad) if has_seventh else (_TRIADS[triad],) if figure else _WITH_SEVENTHS[triad]
-    if not qualities:
-        return None
-    in_modes = " or ".join(_in_mode(is_minor, head, target, triad, has_seventh or any_quality) for is_minor in _SCALES)
-    condition = f"({in_modes})" + f" and quality_id in {list(qualities)}" * (not any_quality)
-    if figure:
-        condition += f" and (bass + 12 - root) % 12 // 3 in {list(_FIGURES[figure][1])}"
-    head, target = (head, target) if any_quality else (usual_head, usual_target)
-    applied = f"/{target}" * bool(target)
-    return Chord(f"{head}{sign}{major}{figure}{applied}", condition, head + sign.replace("ø", "°") + applied)
+def _named(numeral: Numeral, chord: Chord, roots: tuple[int, ...]) -> Sought:
+    """An augmented sixth or a cadential six-four. With no target, it is that of any degree."""
+    quality, target = chord.quality, numeral.targets
+    on_degree = " or ".join(f"mode = '{mode}' and degree = {root}" for mode, root in zip(_KEYS, roots, strict=True))
+    condition = is_one_of([quality]) + f" and ({on_degree})" * bool(target)
+    return Sought(
+        quality.figure(0) + target, condition, quality.sign + target, six_four_basses=roots * (quality is SIX_FOUR)
+    )
 
 
-def _in_mode(is_minor: bool, head: str, target: str, triad: str, is_any_use: bool) -> str:
-    """Without `is_any_use`, a major triad that has a plain name is not the same as an applied dominant."""
-    if target:
-        degree = (_semitones(target, is_minor) + _semitones(head, is_minor=False)) % 12
-    else:
-        degree = 11 if head.lstrip("#") == "vii" and triad == "°" else _semitones(head, is_minor)
-    condition = f"key_id {'>=' if is_minor else '<'} 12 and {_DEGREE_OF_ROOT} = {degree}"
-    if triad != "major" or is_any_use:
-        return condition
-    if not (is_minor or target) and head in ("III", "VI", "VII"):  # these are the chords of minor
-        return "false"
-    if degree in _AT_HOME[is_minor]:
-        condition += f" and contains(bare_numeral, '/') = {bool(target)}"
-    return condition
-
-
-def _semitones(degree: str, is_minor: bool) -> int:
-    """In minor, III, VI and VII are flat already, so a flat before them says nothing new."""
-    place = _ROMAN.index(degree.lstrip("b#").upper())
-    if degree.startswith("b"):
-        return (_SCALES[False][place] - 1) % 12
-    return (_SCALES[is_minor][place] + degree.startswith("#")) % 12
-
-
-def _usual_name(head: str, triad: str, target: str) -> tuple[str, str]:
-    """The head and target by which the analysis writes it, where those are the same in both modes."""
-    usual = {("II", "major", ""): ("V", "V"), ("#iv", "°", ""): ("vii", "V"), ("#vii", "°", ""): ("vii", "")}
-    return usual.get((head, triad, target), (head, "V" if target == "v" else target))
+def _use(numeral: Numeral, mode: str, degree: int, is_in_major: bool) -> str:
+    """A major triad that has a plain name is not the same as an applied dominant."""
+    triad = DEGREES[mode == "minor"][degree]["triad"]
+    has_plain_name = triad == "major" or (mode == "minor" and bool(triad))
+    # Unless the rest of the search is in major, these are the chords of minor.
+    is_of_minor = numeral.head in ("III", "VI", "VII") and not (numeral.targets or is_in_major)
+    return f" and contains(bare_numeral, '/') = {bool(numeral.targets)}" * (has_plain_name or is_of_minor)

@@ -1,12 +1,13 @@
 """Reads a progression as a musician types it, such as `ii6 V7 I` or `Dm7 G7 Cmaj7`."""
 
+import operator
 import re
-import unicodedata
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 from chromadb_music.corpus.outcomes import UsageError
-from chromadb_music.corpus.searches.chords import Chord, chord_of
+from chromadb_music.corpus.searches.chords import Sought, sought
+from chromadb_music.harmony import plain_signs
 
 NAMED_SEARCHES = {
     "neapolitan": "bII",
@@ -23,7 +24,9 @@ NAMED_SEARCHES = {
 }
 _OTHER_NAMES = {"interrupted": "deceptive", "perfect": "authentic"}
 _MOST_STEPS = 12
-_SIGNS = str.maketrans({"♭": "b", "♯": "#", "º": "°"})
+# A hyphen parts two chords, unless it is a flat before a numeral or the minor sign after a root.
+_BETWEEN_CHORDS = re.compile(r"-*[=>→⇒–—]+|[\s,](?![^(]*\))|(?<=[^\s|/(-])-(?=-?[b#]*[IViv])|(?<=[^\s|/(])-(?=[A-GN*])")
+_OF_MAJOR = re.compile(r"(?:I|ii|iii|IV|vi)\d*")
 _EXAMPLES = (
     'Write numerals such as "ii V I", "bII6 V", "V7/V V", "viio7 i", "Ger6 V", "ii|IV V" or "I * V", '
     f'chord symbols such as "Dm7 G7 C", or one of {", ".join(NAMED_SEARCHES)}.'
@@ -33,16 +36,16 @@ _EXAMPLES = (
 @dataclass(frozen=True)
 class Step:
     # The chords that may stand here. Any may, if there are none.
-    chords: tuple[Chord, ...]
-    # A dominant that must come by way of a cadential six-four.
-    after_six_four: bool = False
+    chords: tuple[Sought, ...]
+    # For a dominant that must come by way of a cadential six-four: how that was written.
+    six_four: str = ""
 
     @property
     def condition(self) -> str:
         return " or ".join(f"({chord.condition})" for chord in self.chords) or "true"
 
     def __str__(self) -> str:
-        return "Cad64 " * self.after_six_four + ("|".join(chord.spelling for chord in self.chords) or "*")
+        return f"{self.six_four} ".lstrip() + ("|".join(chord.spelling for chord in self.chords) or "*")
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,10 @@ class Pattern:
     @property
     def is_of_symbols(self) -> bool:
         return any(chord.is_symbol for step in self.steps for chord in step.chords)
+
+    @property
+    def names_six_four(self) -> bool:
+        return any(chord.six_four_basses for step in self.steps for chord in step.chords)
 
     def __str__(self) -> str:
         """As it was understood."""
@@ -65,11 +72,13 @@ def pattern_of(text: str) -> Pattern:
         raise UsageError(f"A progression has from 1 to {_MOST_STEPS} chords, not all of them *. {_EXAMPLES}")
     # In II V I, as jazz musicians write it, the capitals say nothing of the thirds.
     any_quality = len(words) > 1 and "II" in words and all(re.fullmatch(r"[b#]?[IV]+|\*", word) for word in words)
+    is_in_major = any(map(_OF_MAJOR.fullmatch, words))
     steps: list[Step] = []
     for word in words:
-        step = Step(() if word == "*" else tuple(_chord(one, any_quality) for one in word.split("|")))
-        if steps and _is_six_four(steps[-1]) and {chord.family for chord in step.chords} == {"V"}:
-            steps[-1] = replace(step, after_six_four=True)
+        names = [] if word == "*" else word.split("|")
+        step = Step(tuple(chord for name in names for chord in _chords(name, any_quality, is_in_major)))
+        if steps and _delays(steps[-1], step):
+            steps[-1] = replace(step, six_four=re.sub(r"^\w+", "Cad64", steps[-1].chords[0].spelling))
         else:
             steps.append(step)
     if len({chord.is_symbol for step in steps for chord in step.chords}) > 1:
@@ -86,20 +95,20 @@ def pattern_of(text: str) -> Pattern:
 def _words(text: str) -> list[str]:
     name = "-".join(word for word in re.findall(r"[^\W_]+", text.lower()) if word not in ("cadence", "chord"))
     name = name.replace("6th", "sixth")
-    text = NAMED_SEARCHES.get(_OTHER_NAMES.get(name, name), unicodedata.normalize("NFKC", text.translate(_SIGNS)))
-    text = "|".join(part.strip() for part in re.sub(r"(?<=\d)/(?=\d)", "", text).split("|"))
-    return [word for word in re.split(r"[\s,=>→⇒–—−-]+", text) if word]
+    text = re.sub(r"\s*\|\s*", "|", NAMED_SEARCHES.get(_OTHER_NAMES.get(name, name), plain_signs(text)))
+    return [word for word in _BETWEEN_CHORDS.split(text) if word.strip("-")]
 
 
-def _is_six_four(step: Step) -> bool:
-    return (
-        bool(step.chords)
-        and not step.after_six_four
-        and all(chord.spelling in ("Cad64", "I64", "i64") for chord in step.chords)
+def _delays(before: Step, step: Step) -> bool:
+    """Whether a cadential six-four is named before its dominant. Cad64 alone may be that of any."""
+    return bool(before.chords and step.chords and not before.six_four) and all(
+        any(map(operator.eq, one.six_four_basses, other.major_roots))
+        or (one.spelling == "Cad64" and other.family.startswith("V/"))
+        for one, other in product(before.chords, step.chords)
     )
 
 
-def _chord(word: str, any_quality: bool) -> Chord:
-    if chord := chord_of(word, any_quality):
-        return chord
+def _chords(word: str, any_quality: bool, is_in_major: bool) -> list[Sought]:
+    if chords := sought(word, any_quality, is_in_major):
+        return chords
     raise UsageError(f"{word!r} is no numeral or chord symbol that is understood. {_EXAMPLES}")

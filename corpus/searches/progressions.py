@@ -4,15 +4,16 @@ from chromadb_music.corpus.choosing import tag_name
 from chromadb_music.corpus.database import Snapshot, literal
 from chromadb_music.corpus.outcomes import CorpusError, Progress, Result, result_of
 from chromadb_music.corpus.searches.cadences import cadence_hits, cadences_named
-from chromadb_music.corpus.searches.chords import CADENTIAL
+from chromadb_music.corpus.searches.chords import is_one_of
 from chromadb_music.corpus.searches.patterns import Pattern, pattern_of
+from chromadb_music.harmony import SIX_FOUR
 
-# Symbols know no key, so their steps run on through a change of it.
+# Symbols know no key, so their steps run on through a change of it. A six-four that is named, as C/G, is a step.
 _BY_SOUND = """(
     select * replace (count_if(is_new) over (partition by piece_id order by ordinal) as step) from (
-        select runs.*, (root, third, fifth) is distinct from
-            lag((root, third, fifth)) over (partition by piece_id order by ordinal) as is_new
-        from {} as runs inner join _chord_qualities using (quality_id)
+        select runs.*, (root, third, fifth, {apart}) is distinct from
+            lag((root, third, fifth, {apart})) over (partition by piece_id order by ordinal) as is_new
+        from {runs} as runs inner join _chord_qualities using (quality_id)
     )
 )"""
 
@@ -67,14 +68,14 @@ def understood_as(text: str) -> str:
 def hits_query(pattern: Pattern, runs: str) -> str:
     """Steps in a row, for numerals within one key. A hit is as sure as the least sure of them."""
     if pattern.is_of_symbols:
-        runs = _BY_SOUND.format(runs)
-    is_six_four, steps = f"quality_id = {CADENTIAL}", []
+        runs = _BY_SOUND.format(runs=runs, apart="is_six_four" if pattern.names_six_four else "false")
+    is_six_four, steps = is_one_of([SIX_FOUR]), []
     for place, step in enumerate(pattern.steps):
         # Of a dominant that opens with a six-four, the chord shown is the one after it.
         shown = f"min_by(numeral, ({is_six_four}, ordinal))"
         fits, having = step.condition, "true"
-        if step.after_six_four:
-            shown, fits = f"'Cad64 ' || {shown}", f"{fits} or {is_six_four}"
+        if step.six_four:
+            shown, fits = f"min(numeral) filter ({is_six_four}) || ' ' || {shown}", f"{fits} or {is_six_four}"
             having = f"min(ordinal) filter ({is_six_four}) < max(ordinal) filter (not {is_six_four})"
         shared = "piece_id, start" if pattern.is_of_symbols else "piece_id, key_id, start"
         steps.append(

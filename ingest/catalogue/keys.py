@@ -2,9 +2,10 @@
 
 import re
 
+from chromadb_music.harmony import SHARP, pitch_class_of, place_of
+
 Key = tuple[int, str]
 
-_NATURALS = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11, "h": 11}
 _ENGLISH = re.compile(r"([a-g])[\s-]*(#|♯|sharp|b|♭|flat|-)?[\s:_-]*(major|minor|maj|min|m)?\.?", re.IGNORECASE)
 _GERMAN = re.compile(r"([a-h])(is|es|(?<=[ae])s)?[\s_-]*(dur|moll)?", re.IGNORECASE)
 _MODES = {"major": "major", "maj": "major", "dur": "major", "minor": "minor", "min": "minor", "moll": "minor"}
@@ -31,12 +32,11 @@ def typed_key(text: str, mode: str | None = None) -> Key:
     if mode and word and mode_named(word) != mode:
         raise ValueError(f"the mode column says {mode}")
     # With no word for the mode, a small letter means minor.
-    return (_NATURALS[letter.lower()] + step) % 12, mode or mode_named(word) or (
-        "minor" if letter.islower() else "major"
-    )
+    mode = mode or mode_named(word) or ("minor" if letter.islower() else "major")
+    return pitch_class_of(place_of(letter.upper().replace("H", "B")) + SHARP * step), mode
 
 
 def key_of_signature(fifths: str, mode: str) -> Key | None:
     if mode not in ("major", "minor") or not re.fullmatch(r"[+-]?\d\d?", fifths):
         return None
-    return (7 * int(fifths) + 9 * (mode == "minor")) % 12, mode
+    return pitch_class_of(int(fifths) + 3 * (mode == "minor")), mode

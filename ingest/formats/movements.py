@@ -70,8 +70,7 @@ def _movement(music: Music, first: int, last: int, own_headers: list[tuple[str, 
 
 def _labels_within(analysis: Analysis, start: int, end: int, shift: int) -> Analysis:
     labels = [label._replace(tick=label.tick + shift) for label in analysis.labels if start <= label.tick < end]
-    texts = tuple(f"{label.text!r} in " for label in labels if not label.is_read)
-    return replace(analysis, labels=labels, unread=[one for one in analysis.unread if one.startswith(texts)])
+    return replace(analysis, labels=labels, unread=[one for one in analysis.unread if start <= one[0] < end])
 
 
 def _signatures(signatures: Integers, start: int, end: int) -> Integers:

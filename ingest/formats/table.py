@@ -39,14 +39,14 @@ FORMATS = {
             "musicxml",
             ("musicxml", "mxl", "xml"),
             _reader("musicxml", "read_musicxml"),
-            4,
+            5,
             rb"(?:<|DOCTYPE )score-(?:part|time)wise",
             True,
         ),
-        Format("musescore", ("mscx", "mscz"), _reader("musescore", "read_musescore"), 4, rb"<museScore\s", True),
-        Format("kern", ("krn", "kern", "hum"), _reader("kern", "read_kern"), 4, rb"(?m)^(?:\*\*\S+\t)*\*\*kern\b"),
-        Format("mei", ("mei",), _reader("mei", "read_mei"), 2, rb"<(?:\w+:)?mei(?:Corpus)?[\s>]"),
-        Format("abc", ("abc",), _reader("abc", "read_abc"), 4, split=_reader("abc", "split_book")),
+        Format("musescore", ("mscx", "mscz"), _reader("musescore", "read_musescore"), 5, rb"<museScore\s", True),
+        Format("kern", ("krn", "kern", "hum"), _reader("kern", "read_kern"), 5, rb"(?m)^(?:\*\*\S+\t)*\*\*kern\b"),
+        Format("mei", ("mei",), _reader("mei", "read_mei"), 3, rb"<(?:\w+:)?mei(?:Corpus)?[\s>]"),
+        Format("abc", ("abc",), _reader("abc", "read_abc"), 5, split=_reader("abc", "split_book")),
     )
 }
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from chromadb_music.harmony import SIX_FOUR
 from chromadb_music.ingest.files import DiskFile
-from chromadb_music.ingest.formats.labels import Analysis, Chord, Measure, is_romantext, read_romantext
+from chromadb_music.ingest.formats.labels import Analysis, Measure, is_romantext, read_romantext
 from chromadb_music.ingest.limits import MAX_ANALYSIS_BYTES, RefusedError, check_count
 
 # Raise it when a change gives other labels: the next ingest then reads the stored texts again.
-ROMANTEXT_VERSION = 1
-_NO_CHORD = Chord(-1, "", -1)
+ROMANTEXT_VERSION = 2
 
 
 def romantext_in(data: bytes) -> str | None:
@@ -47,6 +47,7 @@ def analysis_row(
 
 def label_rows(analysis: Analysis) -> Iterator[tuple[int | str, ...]]:
     """For the table _labels, without the piece_id."""
-    for tick, text, chord, key, cadence, is_read in analysis.labels:
-        key_id = key.tonic + 12 * key.is_minor if key else -1
-        yield analysis.analyst, tick, text, is_read, *(chord or _NO_CHORD), key_id, cadence
+    for (tick, text, reading, is_read), is_six_four in zip(analysis.labels, analysis.six_fours(), strict=True):
+        root, quality, bass = reading.chord.sounding if reading.chord else (-1, "", -1)
+        chord = root, "major" if quality == SIX_FOUR.name else quality, bass, is_six_four
+        yield analysis.analyst, tick, text, is_read, *chord, reading.key.key_id if reading.key else -1, reading.cadence

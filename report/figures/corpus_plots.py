@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
+from chromadb_music.harmony import key_of
 from chromadb_music.report.figures.style import (
     BLUE,
     DASHES,
@@ -18,7 +19,7 @@ from chromadb_music.report.figures.style import (
     need,
     new_figure,
 )
-from chromadb_music.report.sections import SECTIONS, changes_of, frames_of, note_names_in, stored_result
+from chromadb_music.report.sections import SECTIONS, changes_of, frames_of, stored_result
 from chromadb_music.report.tables import Row, Source
 
 _LONGEST_COMPOSERS = "select composer from composer_stats order by tokens desc, composer limit 5"
@@ -43,7 +44,7 @@ def piece_chromagram(source: Source, piece_id: int, start: int, frames: int, bar
         edgecolors="white",
         linewidth=30 / max(len(rows), 40),
     )
-    axes.set_yticks([index + 0.5 for index in range(12)], note_names_in(piece["key_name"]))
+    axes.set_yticks([index + 0.5 for index in range(12)], key_of(piece["key_name"]).note_names)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
+from chromadb_music.harmony import key_of, pitch_class_of
 from chromadb_music.report.page.datasets import CONTENT_QUERIES, MOST_FRAMES, QUERIES, dataset, packed
 from chromadb_music.report.page.music import PackedMusic, pack_music
 from chromadb_music.report.sections import FEWEST_FOR_AN_INTERVAL, SOLID_LENGTH, kind_of, whose_chords
@@ -40,6 +41,8 @@ def start_exploring(source: Source, contents: bool, pool: Executor) -> Callable[
         data: dict[str, Any] = {"sets": {name: future.result() for name, future in sets.items()}}
         data |= {"index": music.index, "bars": music.bars, "keys": music.keys, "settings": source.settings}
         data |= {"chords": music.chords, "terms": music.terms, "whose": whose_chords(source)}
+        keys = {*pieces.result()["columns"]["key_name"], *(name for some in music.keys.values() for _, name in some)}
+        data["spellings"] = {name: _spellings(name) for name in sorted(keys)}
         names = data["sets"]["codewords"]["columns"]["chord_name"]
         data["kinds"] = [kind_of(codeword, name) for codeword, name in enumerate(names)]
         data["fewestForInterval"] = FEWEST_FOR_AN_INTERVAL
@@ -48,6 +51,11 @@ def start_exploring(source: Source, contents: bool, pool: Executor) -> Callable[
         return Explorable(packed(json.dumps(data, separators=(",", ":")).encode()), music.frames, limits)
 
     return finish
+
+
+def _spellings(key_name: str) -> dict[str, list[str] | list[int]]:
+    key = key_of(key_name)
+    return {"names": key.note_names, "scale": [*map(pitch_class_of, key.scale)]}
 
 
 def _music(source: Source, listed: dict[str, list[int]]) -> PackedMusic:

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chromadb_music.corpus.database import one_of
-from chromadb_music.corpus.searches import NAMED_SEARCHES, SYMBOLS, pattern_of
+from chromadb_music.corpus.searches import NAMED_SEARCHES, pattern_of
+from chromadb_music.harmony import QUALITIES
 from chromadb_music.report.page.datasets import MOST_FRAMES, packed
 from chromadb_music.report.sections import has_local_keys
 from chromadb_music.report.tables import Source
@@ -76,7 +77,7 @@ def _chords(source: Source, piece_ids: list[int], music: PackedMusic, frames: in
     runs = (
         "_chord_runs" if source.snapshot.is_cached("chords") else source.snapshot.for_pieces("_chord_runs", piece_ids)
     )
-    chosen = f"from {runs} inner join _spelled_keys using (key_id) where piece_id in {one_of(piece_ids)}"
+    chosen = f"from {runs} inner join _spelled_keys using (key_id, mode) where piece_id in {one_of(piece_ids)}"
     for row in source.rows(
         f"select piece_id, first_frame, key_name {chosen} "
         "qualify key_name is distinct from lag(key_name) over (partition by piece_id order by ordinal) order by all"
@@ -104,7 +105,7 @@ def _chords(source: Source, piece_ids: list[int], music: PackedMusic, frames: in
 
 def _terms(source: Source, runs: str) -> dict[str, list[int]]:
     """Numerals, chord symbols and the names of single chords."""
-    endings = {quality: ending for ending, quality in SYMBOLS.items()}
+    endings = {quality.quality_id: quality.symbol for quality in QUALITIES.values() if not quality.degree}
     named = {name: steps[0] for name in NAMED_SEARCHES if len(steps := pattern_of(name).steps) == 1}
     fitting = ", ".join(f"if({step.condition}, '{name.replace('-', ' ')}', null)" for name, step in named.items())
     terms: dict[str, set[int]] = defaultdict(set)

@@ -22,7 +22,7 @@ from chromadb_music.report.sections.labels import label_notes, unknown_analyst, 
 from chromadb_music.report.sections.methods import comparison_methods, methods_table, origin_note
 from chromadb_music.report.sections.movement_hints import movement_hint
 from chromadb_music.report.sections.paper import METRICS, correlation_rows, stored_result
-from chromadb_music.report.sections.piece_frames import changes_of, frames_of, note_names_in
+from chromadb_music.report.sections.piece_frames import changes_of, frames_of
 from chromadb_music.report.sections.piece_harmony import harmony_facts
 from chromadb_music.report.sections.progressions import (
     caching_advice,
@@ -76,7 +76,6 @@ __all__ = [
     "needs_backdrop",
     "neighbour_table",
     "neighbours_view",
-    "note_names_in",
     "old_reader_warning",
     "origin_note",
     "place_among_pieces",

@@ -8,19 +8,6 @@ from operator import or_
 from chromadb_music.corpus import CorpusError, UsageError
 from chromadb_music.report.tables import Row, Source
 
-_FIFTHS = "FCGDAEB"
-
-
-def note_names_in(key_name: str) -> list[str]:
-    """The twelve pitch classes from C: the key's scale, and the chromatic notes that are usual in it."""
-    tonic = _FIFTHS.index(key_name[0]) + 7 * (key_name[1] == "#") - 7 * (key_name[1] == "b")
-    flattest = tonic - (5 if key_name.endswith("minor") else 4)
-    names = {
-        7 * (place - 1) % 12: _FIFTHS[place % 7] + "#" * (place // 7) + "b" * -(place // 7)
-        for place in range(flattest, flattest + 12)
-    }
-    return [names[pitch_class] for pitch_class in range(12)]
-
 
 def frames_of(source: Source, piece_id: int, start: int, frames: int, bars: str | None = None) -> list[Row]:
     """Each with its codeword, bar, local key and chord. `bars`, such as 5-12, replaces `start` and `frames`."""

@@ -6,6 +6,7 @@ from itertools import groupby
 from rich.console import Console
 from rich.text import Text
 
+from chromadb_music.harmony import key_of
 from chromadb_music.report.sections import (
     FEWEST_FOR_AN_INTERVAL,
     build,
@@ -15,7 +16,6 @@ from chromadb_music.report.sections import (
     harmony_facts,
     movement_hint,
     neighbours_view,
-    note_names_in,
     place_among_pieces,
     reference_note,
     typical_progressions,
@@ -148,7 +148,7 @@ def print_piece(
 
     if shown:
         (key,) = source.rows("from piece_keys where piece_id = ?", piece_id)
-        _print_chromagram(console, shown, note_names_in(key["key_name"]))
+        _print_chromagram(console, shown, key_of(key["key_name"]).note_names)
         _print_chords(console, shown)
 
 

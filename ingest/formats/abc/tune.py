@@ -154,6 +154,9 @@ class _Tune:
         self._voice.fields = self._after(self._voice.fields, name, value, self._voice.bar_number)
         if name == "M":
             self._voice.state_meter()
+        elif name == "s":
+            self._symbols += self._voice.align(value)
+            check_extent(0, self._symbols)
 
     def read_line(self, line: str) -> None:
         if _is_prose(line):

@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from chromadb_music.ingest.formats import labels
 from chromadb_music.ingest.formats.abc.fields import ACCIDENTAL, Fields, alteration_of
-from chromadb_music.ingest.formats.labels import TEXT, Mark
 from chromadb_music.ingest.formats.notation import (
     QUARTER,
     SEMITONES_ABOVE_C,
@@ -19,6 +19,7 @@ from chromadb_music.ingest.formats.notation import (
     check_extent,
     scaled,
     tidied,
+    transposition,
 )
 
 LENGTH = r"\d{0,9}/{0,9}\d{0,9}"
@@ -26,6 +27,7 @@ NOTE = rf"{ACCIDENTAL}?[A-Ga-g][,']{{0,9}}{LENGTH}"
 QUOTED = r'"(?:[^"\\]|\\.)*+"'
 
 _HEAD = re.compile(rf"({ACCIDENTAL}?)([A-Ga-g])([,']*)({LENGTH})(\)*\.?-)?")
+_SYMBOL_LINE = re.compile(rf"{QUOTED}|![^!]*!|\+[^+]*\+|[:\[]?\|[|:\]]*|[*_-]|[^\s*|\"]+")
 _USUAL_TUPLETS = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
 
 
@@ -77,6 +79,9 @@ class Voice:
         self._last_length: Time = 0
         self._last: dict[tuple[str, int], Tone] = {}
         self._tied: dict[tuple[str, int], Tone] = {}
+        # For a line of symbols: the bar, time and middle C of each note since the last, and None for each barline.
+        self._unaligned: list[tuple[int, Time, int] | None] = []
+        self._aligned = self._unaligned
         self.state_meter()
 
     @property
@@ -102,6 +107,8 @@ class Voice:
 
     def barline(self) -> None:
         self._accidentals = {}
+        if self._now or not self._unaligned:
+            self._unaligned.append(None)
         bar = self.bars[self._index]
         if self._index + 1 == len(self.bars):
             bar.length = max(bar.length, tidied(self._now))
@@ -136,10 +143,27 @@ class Voice:
             self._index, self._now = self._overlay_start or (max(self._index - (not self._now), 0), 0)
             self._last_length = 0
 
-    def mark(self, text: str) -> None:
-        """After a semicolon comes an alternative chord."""
-        mark = Mark(TEXT, text.partition(";")[0].strip(), self.fields.middle_c % 12)
-        self.bars[self._index].marks.append((self._now, mark))
+    def mark(self, text: str, place: tuple[int, Time, int] | None = None) -> None:
+        index, time, middle_c = place or (self._index, self._now, self.fields.middle_c)
+        self.bars[index].marks.append((time, labels.Mark(labels.QUOTED, text.strip(), transposition(middle_c))))
+
+    def align(self, line: str) -> int:
+        """An s: line. Its symbols fall on the notes since the last such line, or on the same if there are none.
+
+        Returns how many notes and barlines that was.
+        """
+        if any(self._unaligned):
+            self._aligned, self._unaligned = self._unaligned, []
+        places, last = iter(self._aligned), next(filter(None, reversed(self._aligned)), None)
+        for word in _SYMBOL_LINE.findall(line):
+            if word.lstrip(":[").startswith("|"):
+                next((place for place in places if place is None), None)
+            elif (place := next(filter(None, places), None)) is None:
+                if word.startswith('"'):
+                    self.mark(f"on no note: {word[1:-1]}", last)
+            elif word[0] not in "!+*_-":
+                self.mark(word.strip('"'), place)
+        return len(self._aligned)
 
     def tie(self) -> None:
         self._tied = dict(self._last)
@@ -156,6 +180,10 @@ class Voice:
         if self._factors:
             unit = self._scaled(unit)
         heads, now = _heads(notes), self._now
+        if heads:
+            self._unaligned.append((self._index, now, self.fields.middle_c))
+        for quoted in re.findall(QUOTED, notes) if '"' in notes else ():
+            self.mark(quoted[1:-1])
         waiting, self._tied, self._last = self._tied, {}, {}
         self._last_length = unit
         for index, head in enumerate(heads):

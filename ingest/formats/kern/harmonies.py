@@ -2,12 +2,13 @@
 
 import re
 
+from chromadb_music.harmony import suffix_of
 from chromadb_music.ingest.formats.kern.spines import Spine
-from chromadb_music.ingest.formats.labels import HARM, SYMBOL, Mark, symbol_text
+from chromadb_music.ingest.formats.labels import HARM, SYMBOL, Mark
 from chromadb_music.ingest.formats.notation import Time, scaled
 
 SPINES = ("**harm", "**mxhm")
-_KEY = re.compile(r"\*([a-gA-G][#-]{0,2}:)[a-z]*")
+_KEY = re.compile(r"\*((?:[a-gA-G][#-]{0,2}|\?):)[a-z]*")
 _SYMBOL = re.compile(r"([A-G][#-]*)(?: +([\w-]+))?([^/]*)(?:/([A-G][#-]*))?")
 
 
@@ -50,4 +51,5 @@ def _symbol(token: str) -> str:
     if not (parts := _SYMBOL.fullmatch(token[:100])):
         return token
     root, kind, changes, bass = parts.groups("")
-    return symbol_text(root.replace("-", "b"), kind or "major", changes.strip(" ()"), bass.replace("-", "b"))
+    suffix = suffix_of(kind or "major") + f"({changes.strip(' ()')})" * bool(changes.strip())
+    return "N.C." if kind == "none" else root.replace("-", "b") + suffix + f"/{bass.replace('-', 'b')}" * bool(bass)

@@ -9,9 +9,9 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import takewhile
 
+from chromadb_music.harmony import KEY, Reading, RomanNumerals
 from chromadb_music.ingest.formats.labels.analysis import LONGEST_LABEL, Analysis, Label
 from chromadb_music.ingest.formats.labels.measures import MOST_BARS_HELD, Measure, beat_of
-from chromadb_music.ingest.formats.labels.romantext_numerals import KEY, RULES, Numerals
 from chromadb_music.ingest.limits import MAX_LABELS, check_count
 
 _MEASURE = re.compile(r"m(\d{1,9})([a-h]?)(var\w*)?(?:\s+|$)(.*)")
@@ -42,7 +42,7 @@ def is_romantext(text: str) -> bool:
 
 
 def read_romantext(text: str, file_name: str, measures: list[Measure], ppq: int, is_midi: bool = False) -> Analysis:
-    analysis, numerals = Analysis(""), Numerals()
+    analysis, numerals = Analysis(""), RomanNumerals()
     lines = _lines(text, analysis, numerals)
     analysis.is_automatic = bool(_IS_AUTOMATIC.search(f"{analysis.analyst} {file_name}"))
     analysis.analyst = analysis.analyst[:200] or file_name
@@ -62,8 +62,7 @@ def read_romantext(text: str, file_name: str, measures: list[Measure], ppq: int,
                 found.append((label._replace(tick=tick), line.bar))
     for label, bar in sorted(found, key=lambda pair: pair[0].tick):
         analysis.add(label, bar)
-    analysis.mark_cadential_six_fours()
-    analysis.unread += [f"{place}, which the music lacks" for place in lost]
+    analysis.unread += [(0, f"{place}, which the music lacks") for place in lost]
     analysis.doubt = _misfit(placed, [place for place, is_copy in lost.items() if not is_copy], measures, ppq)
     return analysis
 
@@ -101,7 +100,7 @@ def _misfit(placed: list[tuple[_Line, Measure | None]], lost: list[str], measure
     return f"it ends {rest:,} bars before the music" * (rest >= max(MOST_BARS_HELD, len(measures) / 4))
 
 
-def _lines(text: str, analysis: Analysis, numerals: Numerals) -> list[_Line]:
+def _lines(text: str, analysis: Analysis, numerals: RomanNumerals) -> list[_Line]:
     """The bars in order, with copies written out. Header fields go to the analysis and the reader of numerals."""
     lines: list[_Line] = []
     by_bar: dict[str, _Line] = {}
@@ -119,7 +118,7 @@ def _lines(text: str, analysis: Analysis, numerals: Numerals) -> list[_Line]:
             elif line and not line.startswith("#"):
                 state = _after_field(line, state, analysis, numerals)
         except (ValueError, KeyError):
-            analysis.unread.append(f"{line[:40]!r} in line {number}")
+            analysis.unread.append((0, f"{line[:40]!r} in line {number}"))
         words += sum(len(one.words) + 1 for one in added)
         check_count(words, MAX_LABELS, _COUNTED)
         lines += added
@@ -139,7 +138,7 @@ def _copies(copy: re.Match[str], by_bar: dict[str, _Line], state: _Line) -> list
     return [replace(state, bar=str(int(first) + step), words=one.words) for step, one in originals if one]
 
 
-def _after_field(line: str, state: _Line, analysis: Analysis, numerals: Numerals) -> _Line:
+def _after_field(line: str, state: _Line, analysis: Analysis, numerals: RomanNumerals) -> _Line:
     name, colon, value = (part.strip() for part in line.partition(":"))
     name = name.lower().replace(" ", "")
     if not colon or re.match(r"m\d", name):
@@ -147,8 +146,7 @@ def _after_field(line: str, state: _Line, analysis: Analysis, numerals: Numerals
     if name == "analyst":
         analysis.analyst = analysis.analyst or value
     elif name in ("sixthminor", "seventhminor"):
-        is_seventh = name == "seventhminor"
-        numerals.rules[5 + is_seventh] = RULES[value.lower()][is_seventh]
+        numerals.set_rule("vi" if name == "sixthminor" else "vii", value.lower())
     elif name == "timesignature":
         if not (meter := _METER.fullmatch(_METER_SIGNS.get(value.lower(), value.lower()))):
             raise ValueError(line)
@@ -167,7 +165,7 @@ def _slow_meters(lines: list[_Line]) -> set[tuple[int, int]]:
     }
 
 
-def _labels(words: list[str], numerals: Numerals) -> list[tuple[Fraction, Label]]:
+def _labels(words: list[str], numerals: RomanNumerals) -> list[tuple[Fraction, Label]]:
     """Each with the beats before it in its bar. A pivot chord is named in two keys, of which the first counts."""
     labels: dict[Fraction, Label] = {}
     beats = Fraction(0)
@@ -176,9 +174,9 @@ def _labels(words: list[str], numerals: Numerals) -> list[tuple[Fraction, Label]
             beats = stated
         elif KEY.match(word) or not _NO_LABEL.fullmatch(word):
             try:
-                label = numerals.read(0, word[: LONGEST_LABEL + 1])
-            except (ValueError, LookupError):
-                label = Label(0, word, None, numerals.key, is_read=False)
+                label = (reading := numerals.read(word[: LONGEST_LABEL + 1])) and Label(0, word, reading)
+            except ValueError:
+                label = Label(0, word, Reading(None, numerals.key), is_read=False)
             if label:
                 labels.setdefault(beats, label)
     return list(labels.items())

@@ -6,7 +6,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from chromadb_music.ingest.formats.instruments import instrument_of
-from chromadb_music.ingest.formats.notation import Element, key_signature, nearest_semitone, summed_meter, text_of
+from chromadb_music.ingest.formats.notation import (
+    Element,
+    key_signature,
+    nearest_semitone,
+    summed_meter,
+    text_of,
+    transposition,
+)
 
 _SEMITONES = {
     **{"n": 0, "s": 1, "f": -1, "ss": 2, "x": 2, "ff": -2, "xs": 3, "sx": 3, "ts": 3, "tf": -3, "nf": -1, "ns": 1},
@@ -27,7 +34,11 @@ class Definition:
     signature: tuple[tuple[str, int], ...] | None = None
     # Whether the signature was stated for this staff, and not for the score.
     has_own_signature: bool = False
+    # Whether it went without one while the score had one, as horns and trumpets do.
+    is_unsigned: bool = False
     semitones: int = 0
+    # The steps of that transposition, as stated.
+    steps: str | None = None
     has_drum_clef: bool = False
     plays_drums: bool = False
     # Ticks to a quarter note, for lengths that are given only as played.
@@ -39,6 +50,10 @@ class Definition:
     @cached_property
     def alterations(self) -> dict[str, int]:
         return dict(self.signature or ())
+
+    @cached_property
+    def fifths(self) -> int:
+        return transposition(self.semitones, self.steps)
 
     @property
     def sharps(self) -> int:
@@ -64,11 +79,13 @@ def redefined(before: Definition, element: Element, doubt: Doubt) -> Definition:
 
 
 def under_score(staff: Definition, concert: Definition, element: Element) -> Definition:
-    """After a <scoreDef> that follows `concert`. A transposing staff's own signature keeps its distance from it."""
+    """After a <scoreDef> that follows `concert`. A transposing staff's own signature, if any, keeps its distance."""
     after = redefined(staff, element, lambda _: None)
     if after.has_own_signature or not (staff.has_own_signature and staff.semitones % 12):
         return after
-    distance = staff.sharps - concert.sharps if concert.signature is not None else (5 - 7 * staff.semitones) % 12 - 5
+    if not staff.sharps and (concert.sharps or staff.is_unsigned):
+        return replace(_signed(after, ()), is_unsigned=True)
+    distance = staff.sharps - concert.sharps if concert.signature is not None else -staff.fifths
     return _signed(after, tuple(key_signature(after.sharps + distance).items()))
 
 
@@ -95,7 +112,7 @@ def after_sign(staff: Definition, sign: Element, doubt: Doubt) -> Definition:
 
 
 def _signed(staff: Definition, signature: tuple[tuple[str, int], ...]) -> Definition:
-    return replace(staff, signature=signature, has_own_signature=True)
+    return replace(staff, signature=signature, has_own_signature=True, is_unsigned=False)
 
 
 def _with_key(staff: Definition, text: str, element: Element) -> Definition:
@@ -111,7 +128,7 @@ _ATTRIBUTES: dict[str, Callable[[Definition, str, Element], Definition]] = {
     **dict.fromkeys(["meter.count", "meter.unit", "meter.sym"], _with_meter),
     **dict.fromkeys(["keysig", "key.sig"], _with_key),
     "clef.shape": lambda staff, shape, _: replace(staff, has_drum_clef=shape == "perc"),
-    "trans.semi": lambda staff, semitones, _: replace(staff, semitones=int(semitones)),
+    "trans.semi": lambda staff, text, element: replace(staff, semitones=int(text), steps=element.get("trans.diat")),
     "ppq": lambda staff, ticks, _: replace(staff, ppq=int(ticks)),
     "dur.default": lambda staff, duration, _: replace(staff, default_duration=duration),
     "oct.default": lambda staff, octave, _: replace(staff, default_octave=octave),

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
+from chromadb_music.harmony import GLYPHS, plain_signs
 from chromadb_music.ingest.formats.labels import NUMERAL, SYMBOL, Mark
 from chromadb_music.ingest.formats.mei.document import ID, target_of
 from chromadb_music.ingest.formats.mei.events import Event
@@ -11,7 +12,9 @@ from chromadb_music.ingest.formats.mei.marks import place_of
 from chromadb_music.ingest.formats.notation import WHOLE, Element, Time, scaled
 
 # Figured bass, which is no label, and is not always marked as <fb>.
-_FIGURES = re.compile(r"[\d\s#b♭♯♮+/\\_–-]*")
+_FIGURES = re.compile(r"[\d\s#b♮+/\\_–-]*")
+_GLYPHS = {name: meaning for glyph, code, meaning in GLYPHS for name in (glyph, f"{code:X}")}
+_ACCIDENTALS = {"s": "#", "f": "b", "n": "♮", "ss": "##", "x": "##", "ff": "bb"}
 
 
 def marks_in(measure: Element, events: Iterable[Event], unit: int) -> Iterator[tuple[Element, Time, Mark]]:
@@ -19,11 +22,23 @@ def marks_in(measure: Element, events: Iterable[Event], unit: int) -> Iterator[t
     harmonies = [harm for harm in measure.iterchildren("harm") if harm.find(".//fb") is None]
     starts = {one.get(ID): event.start for event in events for one in event.element.iter()} if harmonies else {}
     for harm in harmonies:
-        text, time = "".join(map(str, harm.itertext())).strip(), starts.get(target_of(harm.get("startid")) or "")
-        if _FIGURES.fullmatch(text):
+        text, time = " ".join(plain_signs(_text(harm)).split()), starts.get(target_of(harm.get("startid")) or "")
+        if _FIGURES.fullmatch(text) and (text or not harm.get("chordref")):
             continue
         with suppress(ValueError):
             time = scaled(WHOLE, round((place_of(harm.get("tstamp"))[1] - 1) * 48), 48 * unit) if time is None else time
-        is_numeral = re.match(r"[A-Ga-g][b#♭♯]?:|[b#♭♯]?[IViv]", text)
-        # One that has no place is named as not understood.
-        yield harm, time or 0, Mark(NUMERAL if is_numeral else SYMBOL, text + " (no place)" * (time is None))
+        is_numeral = re.match(r"[A-Ga-g][b#]?:|[b#]?[IViv]", text)
+        text = (text or f"chordref {harm.get('chordref')}") + " (no place)" * (time is None)
+        yield harm, time or 0, Mark(NUMERAL if is_numeral else SYMBOL, text, is_followed=time is not None)
+
+
+def _text(element: Element) -> str:
+    """A glyph that is not known keeps its name, so that the label is not understood."""
+    if element.tag == "symbol":
+        name = element.get("glyph.name") or element.get("glyphname") or ""
+        number = re.sub(r"^(?:U\+|#X)", "", (element.get("glyph.num") or element.get("glyphnum") or "").upper())
+        known = _GLYPHS.get(name.removesuffix("Small")) or _GLYPHS.get(number)
+        return known or f"<{name or number or element.get('altsym', 'symbol')}>"
+    if element.tag == "accid":
+        return _ACCIDENTALS.get(element.get("accid", ""), "<accid>")
+    return (element.text or "") + "".join(_text(child) + (child.tail or "") for child in element)

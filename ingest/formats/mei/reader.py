@@ -198,8 +198,8 @@ class _Score:
         meter = next((each.definition.meter for each in voices), None) or (4, 4)
         self._units += [meter[1]] * max(rested, 1)
         for harm, time, mark in marks_in(measure, (event for _, event in events), meter[1]) if voices else ():
-            owner = self.staves.get(harm.get("staff", ""), next(iter(voices)))
-            owner.bars[-1].marks.append((time, mark._replace(semitones=owner.definition.semitones)))
+            owner = self.staves.get(harm.get("staff", "").partition(" ")[0], next(iter(voices)))
+            owner.bars[-1].marks.append((time, mark._replace(transposition=owner.definition.fifths)))
         for _ in range(rested - 1):
             self._numbers.append(None)
             for each in self.staves.values():

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from chromadb_music.ingest.formats.instruments import instrument_of
-from chromadb_music.ingest.formats.notation import ALTERNATIVES, UNPLAYED, Changes, Element
+from chromadb_music.ingest.formats.notation import ALTERNATIVES, UNPLAYED, Changes, Element, transposition
 
 
 @dataclass(frozen=True)
@@ -15,18 +15,18 @@ class StaffSetup:
     plays_drums: Changes[bool]
     # For each voice that is silent, by which rule.
     silenced: dict[int, str]
-    # Notes are stored as they sound, but chord symbols as they are shown.
-    semitones: int
+    # Notes are stored as they sound, but chord symbols as they are shown. None if that is at concert pitch.
+    transposition: Changes[int] | None
 
 
-def staff_setups(score: Element) -> list[StaffSetup]:
+def staff_setups(score: Element, style: bytes) -> list[StaffSetup]:
+    """`style` is the file in which MuseScore 4 keeps what was a part of the score before."""
     copies = _linked_copies(score.findall("Part/Staff"))
     setups: list[StaffSetup] = []
-    is_concert_score = score.findtext("Style/concertPitch") == "1"
+    is_concert_score = score.findtext("Style/concertPitch") == "1" or re.search(rb"<concertPitch>\s*1\s*<", style)
     for track, part in enumerate(score.iterchildren("Part")):
         shared = Changes(part.findtext("Instrument/useDrumset") == "1")
-        moved = part.findtext("Instrument/transposeChromatic", "")
-        semitones = int(moved) if re.fullmatch(r"-?\d{1,3}", moved) and not is_concert_score else 0
+        moved = None if is_concert_score else Changes(transposition_of(part))
         for staff in part.iterchildren("Staff"):
             is_drum_staff = staff.find("StaffType[@group='percussion']") is not None
             is_ossia = staff.findtext("cutaway") == "1" and staff.findtext(".//small") == "1"
@@ -34,8 +34,15 @@ def staff_setups(score: Element) -> list[StaffSetup]:
             if is_ossia or len(setups) in copies:
                 silenced = dict.fromkeys(range(4), ALTERNATIVES if is_ossia else "a linked copy of a staff")
             plays_drums = Changes(True) if is_drum_staff and not shared.is_ever_set() else shared
-            setups.append(StaffSetup(track, _instrument(part), plays_drums, silenced, semitones))
+            setups.append(StaffSetup(track, _instrument(part), plays_drums, silenced, moved))
     return setups
+
+
+def transposition_of(holder: Element) -> int:
+    """That of the <Instrument> in it."""
+    semitones = holder.findtext("Instrument/transposeChromatic", "")
+    is_stated = re.fullmatch(r"-?\d{1,3}", semitones)
+    return transposition(int(semitones), holder.findtext("Instrument/transposeDiatonic")) if is_stated else 0
 
 
 def _instrument(part: Element) -> str | None:

@@ -15,6 +15,7 @@ from chromadb_music.ingest.formats.notation import (
     text_of,
     to_music,
     unzipped,
+    zipped_file,
 )
 from chromadb_music.ingest.limits import OLD_MUSESCORE, RefusedError
 
@@ -33,7 +34,7 @@ def read_musescore(data: bytes) -> Music:
     if not version.startswith(("3.", "4.")):
         doubts.add(f"read format {version!r} as that of MuseScore 4")
     # Parts that were extracted lie in Score elements of their own, and repeat these notes.
-    setups, music = staff_setups(score), score.findall("Staff")
+    setups, music = staff_setups(score, zipped_file(data, "score_style.mss")), score.findall("Staff")
     if len(setups) < len(music):
         raise RefusedError("a MuseScore file with staves that belong to no part")
     marks_courtesy = not re.match(r"3\.|4\.[0-4]", version)

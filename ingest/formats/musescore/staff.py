@@ -7,7 +7,7 @@ from chromadb_music.ingest.formats.instruments import may_play_harmonics
 from chromadb_music.ingest.formats.labels import ENDING, Mark
 from chromadb_music.ingest.formats.musescore.chords import GRACES, NoteReader, fraction_of_whole, written_length
 from chromadb_music.ingest.formats.musescore.harmonies import mark_of
-from chromadb_music.ingest.formats.musescore.parts import StaffSetup
+from chromadb_music.ingest.formats.musescore.parts import StaffSetup, transposition_of
 from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL
 from chromadb_music.ingest.formats.notation import (
     WHOLE,
@@ -23,6 +23,7 @@ from chromadb_music.ingest.formats.notation import (
     select,
     sound_together,
     text_of,
+    transposition,
 )
 
 _OCTAVE_LINES = {"8va": 12, "8vb": -12, "15ma": 24, "15mb": -24, "22ma": 36, "22mb": -36}
@@ -84,6 +85,7 @@ class Staff:
         """Call it once all staves are read, since another may change this one's instrument."""
         self._apply_octave_lines()
         self._apply_changes()
+        self._transpose_marks()
         for first, size in self._repeats:
             for index in range(max(first, 0), min(first + size, len(self._bars))):
                 if index >= size and not self._bars[index].tones:
@@ -173,13 +175,14 @@ class Staff:
             self._has_drum_clef.add(index, now, sign.findtext("concertClefType", "").startswith("PERC"))
         elif sign.tag == "InstrumentChange":
             self._setup.plays_drums.add(index, now, sign.findtext("Instrument/useDrumset") == "1")
+            if self._setup.transposition and sign.find("Instrument") is not None:
+                self._setup.transposition.add(index, now, transposition_of(sign))
         elif sign.tag == "StaffText":
             for capo in sign.iterchildren("capo"):  # MuseScore 3 counts from 1 for no capo, and 0 changes nothing
                 if fret_id := int(capo.get("fretId", "0")):
                     self._capo.add(index, now, (fret_id - 1, set()))
         elif sign.tag in ("Harmony", "FretDiagram"):
-            marks = (mark_of(harmony, self._setup.semitones) for harmony in sign.iter("Harmony"))
-            bar.marks += [(now, mark) for mark in marks if mark.text]
+            bar.marks += [(now, mark) for mark in map(mark_of, sign.iter("Harmony")) if mark.text]
         elif sign.tag == "Capo":
             self._capo.add(index, now, _capo_of(sign))
         elif sign.tag == "TimeSig":
@@ -219,6 +222,13 @@ class Staff:
                     tone.channel = PERCUSSION_CHANNEL
                 elif (held := capo.at(index, tone.start)) and self._notes.strings.get(tone) not in held[1]:
                     tone.pitch += held[0]
+
+    def _transpose_marks(self) -> None:
+        instrument = self._setup.transposition or Changes(0)
+        for index, bar in enumerate(self._bars):
+            for place, (time, mark) in enumerate(bar.marks):
+                fret, _ = self._capo.at(index, time) or (0, None)
+                bar.marks[place] = time, mark._replace(transposition=instrument.at(index, time) + transposition(fret))
 
     def _apply_octave_lines(self) -> None:
         """Of two that overlap, the later holds."""

@@ -13,6 +13,7 @@ from chromadb_music.ingest.formats.notation import (
     nearest_semitone,
     summed_meter,
     text_of,
+    transposition,
 )
 from chromadb_music.ingest.limits import OverLimitError
 
@@ -24,6 +25,8 @@ _MOST_STAVES = 64
 @dataclass(frozen=True)
 class Staff:
     semitones: int = 0
+    # The same transposition on the line of fifths.
+    fifths: int = 0
     # Semitones to a second, doubling note.
     doubling: int = 0
     is_percussion: bool = False
@@ -95,7 +98,8 @@ def _change(element: Element) -> dict[str, Any] | None:
             chromatic, octaves = (float(element.findtext(name) or 0) for name in ("chromatic", "octave-change"))
             double = element.find("double")
             doubling = 0 if double is None else 12 if double.get("above") == "yes" else -12
-            return {"semitones": nearest_semitone(chromatic + 12 * octaves), "doubling": doubling}
+            fifths = transposition(nearest_semitone(chromatic), element.findtext("diatonic"))
+            return {"semitones": nearest_semitone(chromatic + 12 * octaves), "fifths": fifths, "doubling": doubling}
         case "staff-details" if kind := element.findtext("staff-type"):
             return {"silenced_as": _SILENT_STAVES.get(kind.strip())}
         case "measure-style" if len(element):

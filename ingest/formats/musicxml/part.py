@@ -9,7 +9,7 @@ from chromadb_music.ingest.formats.labels import ENDING, Mark
 from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL
 from chromadb_music.ingest.formats.musicxml.attributes import History, Staff, Staves, meter_in
 from chromadb_music.ingest.formats.musicxml.cursor import Cursor
-from chromadb_music.ingest.formats.musicxml.harmonies import mark_of
+from chromadb_music.ingest.formats.musicxml.harmony_places import Harmonies
 from chromadb_music.ingest.formats.musicxml.notes import WrittenNote, written_note
 from chromadb_music.ingest.formats.musicxml.part_list import Player, is_drum
 from chromadb_music.ingest.formats.notation import (
@@ -37,6 +37,7 @@ class Part:
         self._doubts = doubts
         self._cursor = Cursor()
         self._staves = Staves()
+        self._harmonies = Harmonies(self._cursor)
         self._has_divisions = False
         self._bar = Bar(None)
         # The tones of each bar so far, by staff, for repeat signs.
@@ -57,7 +58,7 @@ class Part:
                     elif element.tag == "attributes":
                         self._read_attributes(element)
                     elif element.tag == "harmony":
-                        self._read_harmony(element)
+                        self._harmonies.read(element)
                     elif element.tag == "barline":
                         for ending in element.iterfind("ending[@type='start']"):
                             self._bar.marks.append(
@@ -95,20 +96,17 @@ class Part:
             self._cursor.set_divisions(divisions)
             self._has_divisions = True
         self._staves.read(attributes, self._cursor.now)
+        for key in attributes.iterchildren("key"):
+            self._harmonies.set_signature(key)
         for time in attributes.iterchildren("time"):
             meter = meter_in(time)
             self._bar.full = bar_length(*meter) if meter else 0
             if meter:
                 self._bar.meters.append((self._cursor.now, *meter))
 
-    def _read_harmony(self, harmony: Element) -> None:
-        time, offset = self._cursor.now, harmony.findtext("offset", "").strip()
-        with suppress(ValueError):  # a label never costs the notes a doubt
-            time += self._cursor.length_of(offset.lstrip("-") or "0") * (-1 if offset.startswith("-") else 1)
-        self._bar.marks.append((time, mark_of(harmony)))
-
     def _move(self, element: Element) -> None:
         distance = self._cursor.length_of(element.findtext("duration") or "0")
+        self._harmonies.place(self._cursor.now, distance if element.tag == "forward" else 0)
         if not self._cursor.move(distance if element.tag == "forward" else -distance):
             self._doubt("a <backup> reaches before the barline")
 
@@ -130,6 +128,8 @@ class Part:
             cursor.advance(length, written)
             if note.is_bar_rest and not self._chord_start and length == self._bar.full:
                 cursor.furthest, self._bar_rest = furthest, length
+        if self._harmonies.waiting:
+            self._harmonies.place(self._chord_start, length)
         if note.pitch is None or not length:
             return
         on_drums = note.is_unpitched or self._drum_instruments.get(note.instrument, self._plays_drums)
@@ -184,9 +184,8 @@ class Part:
             for tone, note in self._written:
                 by_staff[note.staff] += _apply(history.at(note.staff, tone.start), tone, note)
             self._repeat(history, by_staff)
-            bar.marks = [
-                (time, mark._replace(semitones=history.at("1", max(time, 0)).semitones)) for time, mark in bar.marks
-            ]
+        for time, staff, mark in self._harmonies.close_bar():
+            bar.marks.append((time, mark._replace(transposition=history.at(staff, max(time, 0)).fifths)))
         self._earlier.append(by_staff)
         bar.tones = [tone for tones in by_staff.values() for tone in tones]
         self._count += len(bar.tones)

@@ -32,8 +32,17 @@ from chromadb_music.ingest.formats.notation.tones import (
     key_signature,
     sound_harmonic,
     sound_together,
+    transposition,
 )
-from chromadb_music.ingest.formats.notation.xml_files import Element, check_depth, parse_xml, select, text_of, unzipped
+from chromadb_music.ingest.formats.notation.xml_files import (
+    Element,
+    check_depth,
+    parse_xml,
+    select,
+    text_of,
+    unzipped,
+    zipped_file,
+)
 
 __all__ = [
     "ALTERNATIVES",
@@ -73,6 +82,8 @@ __all__ = [
     "text_of",
     "tidied",
     "to_music",
+    "transposition",
     "unzipped",
     "wide_encoding",
+    "zipped_file",
 ]

@@ -1,7 +1,9 @@
 """A written note, and the marks that change which notes sound."""
 
+import re
 from dataclasses import dataclass
 
+from chromadb_music.harmony import fifths_of
 from chromadb_music.ingest.formats.notation.timing import Time
 
 TIE_START, TIE_STOP = 1, 2
@@ -29,6 +31,13 @@ class Tone:
 def key_signature(sharps: int) -> dict[str, int]:
     """The alteration of each step. Flats are negative."""
     return {step: (sharps - place + 6) // 7 for place, step in enumerate("fcgdaeb")}
+
+
+def transposition(semitones: int, steps: str | None = None) -> int:
+    """On the line of fifths. Files often leave out the steps, or give some that cannot go with the semitones."""
+    if steps and re.fullmatch(r"\s*[+-]?\d{1,3}\s*", steps) and abs(stated := fifths_of(semitones, int(steps))) <= 12:
+        return stated
+    return fifths_of(semitones)
 
 
 def sound_together(first: list[Tone], second: list[Tone]) -> None:

@@ -5,6 +5,7 @@ import html.entities
 import io
 import re
 import zipfile
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 from typing import cast
@@ -119,11 +120,18 @@ def _without_entities(text: str, own: dict[str, str]) -> str:
 
 def unzipped(data: bytes, endings: tuple[str, ...]) -> bytes:
     """The main document of a zipped score; any other bytes as they are."""
-    if not data.startswith(b"PK"):
-        return data
+    return _from_zip(data, lambda archive: _main_document(archive, endings)) if data.startswith(b"PK") else data
+
+
+def zipped_file(data: bytes, name: str) -> bytes:
+    """Another file of a zipped score. Empty if there is none."""
+    return _from_zip(data, lambda archive: name * (name in archive.namelist())) if data.startswith(b"PK") else b""
+
+
+def _from_zip(data: bytes, choose: Callable[[zipfile.ZipFile], str]) -> bytes:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return _member(archive, _main_document(archive, endings))
+            return _member(archive, name) if (name := choose(archive)) else b""
     except (RefusedError, MemoryError):
         raise
     except Exception as error:  # each decompressor has error types of its own

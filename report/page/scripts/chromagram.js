@@ -2,7 +2,7 @@
 
 import { address, html, link, svg } from "./dom.js";
 import { isPlaying, play, stop } from "./player.js";
-import { data, noteNamesIn, rows, spelled } from "./store.js";
+import { data, rows, spelled } from "./store.js";
 
 /** @typedef {import("./store.js").Frame} Frame */
 
@@ -37,11 +37,8 @@ function system(frames, rare, homeKey) {
         notes += `M${x + 1} ${HEAD + (11 - pitchClass) * ROW + 1}h${CELL - 1}v${ROW - 1}h${1 - CELL}z`;
     }
   }
-  const tonic = noteNamesIn(homeKey).indexOf(homeKey.split(" ")[0]);
-  const scale = homeKey.endsWith("minor") ? [0, 2, 3, 5, 7, 8, 10] : [0, 2, 4, 5, 7, 9, 11];
-  for (const at of scale.map((degree) => (tonic + degree) % 12)) {
-    marks.push(svg("text", { x: 4, y: HEAD + (12 - at) * ROW - 1 }, [noteNamesIn(homeKey)[at]]));
-  }
+  const { names, scale } = data.spellings[homeKey];
+  for (const at of scale) marks.push(svg("text", { x: 4, y: HEAD + (12 - at) * ROW - 1 }, [names[at]]));
   const height = HEAD + 12 * ROW + LINE * numeralRoom.filter(Boolean).length + 4;
   marks.push(svg("path", { class: "notes", d: notes }), svg("path", { class: "barline", d: barlines }));
   return svg("svg", { class: "system", width, height, viewBox: `0 0 ${width} ${height}` }, marks);
@@ -59,7 +56,9 @@ function lineStarts(frames, most) {
 
 /** @type {(frame: Frame, isRare: boolean, homeKey: string) => (Node | string)[]} */
 function describe(frame, isRare, homeKey) {
-  const notes = noteNamesIn(frame.key || homeKey).filter((_, pitchClass) => frame.codeword & (2048 >> pitchClass));
+  /** @type {string[]} */
+  const names = data.spellings[frame.key || homeKey].names;
+  const notes = names.filter((_, pitchClass) => frame.codeword & (2048 >> pitchClass));
   const chord = frame.chord && `, heard as ${frame.chord}, ${frame.numeral}`;
   return [
     `Bar ${frame.bar}, beat ${frame.beat}: ${notes.join("-") || "silence"}${chord}${frame.key && ` in ${frame.key}`}. Counted as `,

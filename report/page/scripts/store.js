@@ -96,16 +96,3 @@ export async function framesOf(piece) {
 
 /** @param {number} codeword */
 export const spelled = (codeword) => rows("codewords")[codeword].note_names || "silence";
-
-/** The twelve pitch classes from C, as they are usual in a key such as "Eb major". @param {string} key */
-export function noteNamesIn(key) {
-  const tonic = "FCGDAEB".indexOf(key[0]) + (key[1] === "#" ? 7 : key[1] === "b" ? -7 : 0);
-  const flattest = tonic - (key.endsWith("minor") ? 5 : 4);
-  /** @type {string[]} */
-  const names = [];
-  for (let place = flattest; place < flattest + 12; place++) {
-    const sharps = Math.floor(place / 7);
-    names[(7 * (place + 23)) % 12] = "FCGDAEB"[place - 7 * sharps] + (sharps < 0 ? "b" : "#").repeat(Math.abs(sharps));
-  }
-  return names;
-}

@@ -19,7 +19,7 @@ runs as (
         cast(count(*) as integer) as frames,
         list_transform(list_sort(array_agg(frame * cast(1024 as bigint) + thousandths)), lambda one: one % 1024)
             as thousandths,
-        piece_id as sequence,
+        cast(null as varchar) as analyst,
         cast(row_number() over (partition by piece_id order by min(frame)) - 1 as integer) as ordinal
     from islands
     group by piece_id, root, quality_id, bass, key_id, island

@@ -1,11 +1,11 @@
--- Names chords in their keys. A row of `chords` has a key_id, root, quality_id and bass, and its place in a `sequence`
--- as an `ordinal`. A `step` is a run of chords with one bare numeral and key: a chord that is held, inverted or given
--- a seventh, or a cadential six-four with the chord on the same root after it.
+-- Names chords in their keys. A row of `chords` has a key_id, root, quality_id and bass, and an `ordinal` among those
+-- of its piece and analyst. A `step` is a run of chords with one bare numeral and key: a chord that is held, inverted
+-- or given a seventh, or a cadential six-four with its dominant.
 create macro _named_chords(chords) as table
     with changes as (
         select
             *,
-            case when root <> lag(root) over (partition by sequence order by ordinal) then root end as new_root
+            case when root <> lag(root) over (partition by piece_id, analyst order by ordinal) then root end as new_root
         from query_table(chords)
     ),
 
@@ -13,7 +13,7 @@ create macro _named_chords(chords) as table
         select
             *,
             first_value(new_root ignore nulls) over (
-                partition by sequence order by ordinal rows between 1 following and 32 following
+                partition by piece_id, analyst order by ordinal rows between 1 following and 32 following
             ) as next_root
         from changes
     ),
@@ -56,7 +56,10 @@ create macro _named_chords(chords) as table
             roots.note_name || ' ' || quality as chord_name,
             key_id = lag(key_id) over in_time and (
                 bare_numeral = lag(bare_numeral) over in_time
-                or (root = lag(case when is_six_four then root end) over in_time and quality in ('major', 'dominant seventh'))
+                or (
+                    root = lag(case when is_six_four then root end) over in_time
+                    and quality in ('major', 'dominant seventh')
+                )
             ) as is_same_step
         from placed
         -- Twelve fifths away is the other spelling.
@@ -65,11 +68,11 @@ create macro _named_chords(chords) as table
                 roots.fifths = placed.fifths
                 - 12 * (greatest(placed.fifths - sharpest + 11, 0) // 12)
                 + 12 * (greatest(flattest - placed.fifths + 11, 0) // 12)
-        window in_time as (partition by sequence order by ordinal)
+        window in_time as (partition by piece_id, analyst order by ordinal)
     )
 
     select
         *,
-        cast(count(case when is_same_step then null else 1 end) over (partition by sequence order by ordinal) as integer)
-            as step
+        cast(count(case when is_same_step then null else 1 end) over in_time as integer) as step
     from compared
+    window in_time as (partition by piece_id, analyst order by ordinal)

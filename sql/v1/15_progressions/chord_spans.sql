@@ -5,7 +5,7 @@
 -- first_frame: Its first frame.
 -- frames: Its length.
 -- bar: Where it starts, as in frame_positions.
--- beat: The beat in that bar.
+-- beat: The beat in that bar, in the beats of settings.beat_unit.
 -- key_name: The local key.
 -- chord_name: As in chords.
 -- numeral: As in chords.

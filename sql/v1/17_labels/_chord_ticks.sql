@@ -26,12 +26,10 @@ compared as (
 select
     compared.piece_id,
     compared.tick,
-    compared.key_id,
     keys.key_name,
     compared.root,
-    qualities.quality,
+    qualities.name as quality,
     compared.bass,
-    qualities.is_six_four,
     compared.numeral
 from compared
 left join _spelled_keys as keys on compared.key_id = keys.key_id

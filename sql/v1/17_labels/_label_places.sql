@@ -1,4 +1,4 @@
--- The labels that were understood, with their bars and beats.
+-- The labels that were understood, with their bars and beats, and the frame that each falls in.
 -- Labels and barlines are sorted together, and each label takes the last barline so far. A join on a range of ticks
 -- would compare every label with every bar of its piece.
 with events as (
@@ -27,10 +27,17 @@ places as (
 select
     _labels.*,
     bars.number as bar,
-    1 + (_labels.tick - bars.downbeat_tick) * bars.denominator / (4 * pieces.ppq) as beat
+    1 + (_labels.tick - bars.downbeat_tick) * bars.denominator / (4 * pieces.ppq) as beat,
+    cast(
+        (spans.origin + _labels.tick * spans.units_per_tick) // _frame_units(spans.beat_units, settings.frame_beats)
+        as integer
+    ) as frame
 from _labels
 inner join pieces on _labels.piece_id = pieces.piece_id
 inner join places on _labels.piece_id = places.piece_id and _labels.tick = places.tick
 left join _every_bar as bars
     on _labels.piece_id = bars.piece_id and places.barline = bars.start_tick and _labels.tick < bars.end_tick
+left join _beat_spans as spans
+    on _labels.piece_id = spans.piece_id and _labels.tick >= spans.start_tick and _labels.tick < spans.end_tick
+cross join settings
 where _labels.is_read

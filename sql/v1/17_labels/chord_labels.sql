@@ -5,13 +5,15 @@
 -- analyst: Whose label it is, as in analyses.
 -- tick: Where it starts. No setting moves it.
 -- bar: The bar's number as text, as in frame_positions.
--- beat: Place in the bar, from 1, in notes of the time signature's denominator.
+-- beat: Place in the bar, from 1, in notes of the time signature's denominator. chord_spans counts in the beats of
+--   settings.beat_unit, so join the two by frame.
 -- label: As written.
 -- root: From 0 (C) to 11 (B), as it sounds; null for "no chord". Cad64 and V(64) have the dominant's root.
 -- quality: As in chords. Any other counts as its nearest triad or seventh.
 -- bass: From 0 (C) to 11 (B).
--- key_name: The local key; null for a chord symbol.
+-- key_name: The local key, as the analyst spells it; null for a chord symbol.
 -- cadence: PAC, IAC, HC, DC, EC or PC, if the analyst marks one here.
+-- frame: The frame that it falls in. For a label that starts a frame, this is first_frame in chord_spans.
 select
     labels.piece_id,
     labels.analyst,
@@ -23,6 +25,7 @@ select
     nullif(labels.quality, '') as quality,
     nullif(labels.bass, -1) as bass,
     keys.key_name,
-    nullif(labels.cadence, '') as cadence
+    nullif(labels.cadence, '') as cadence,
+    labels.frame
 from _label_places as labels
 left join _spelled_keys as keys on labels.key_id = keys.key_id
