@@ -104,3 +104,19 @@ def mei_movement(*bars, score="", staff="", label=""):
 def mei(*movements, head=""):
     body = f"<meiHead>{head}</meiHead><music><body>{''.join(movements)}</body></music>"
     return f'<?xml version="1.0"?><mei xmlns="http://www.music-encoding.org/ns/mei">{body}</mei>'
+
+
+def spoken(label):
+    """Such as "G dominant seventh/B in C", with a small letter for a minor key."""
+    chord, key = label.reading[:2]
+    if not chord:
+        return "none" if label.is_read else "unread"
+    root, quality, bass = chord.sounding
+    return f"{NAMES[root]} {quality}" + f"/{NAMES[bass]}" * (bass != root) + (f" in {key.letter}" if key else "")
+
+
+def stated(text, score_format):
+    """Each label's place in quarter notes, and its chord."""
+    music = read(text, score_format)
+    assert music.repairs == []
+    return [(label.tick / music.ppq, spoken(label)) for one in music.analyses for label in one.labels]

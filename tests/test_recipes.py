@@ -13,7 +13,7 @@ from helpers import run_process
 pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).parents[1]
-PACKAGES = ("cli", "corpus", "ingest", "report", "schema", "spark", "sql")
+PACKAGES = ("cli", "corpus", "harmony", "ingest", "report", "schema", "spark", "sql")
 
 
 class Copy:
@@ -113,3 +113,20 @@ def test_a_later_version_of_any_step_or_formula_changes_the_results(package):
     assert package.rows(entropy.format("v2")) == [(pytest.approx(bits + len(sample.POOLED)),)]
     assert {codeword for codeword, _ in package.rows(counts.format("v3"))} <= {0, 2048}
     assert package.rows("select bool_and(stale) from robustness") == [(True,)]
+
+
+def test_a_quality_and_a_spelling(package, music, tmp_path):
+    row = "16,augmented seventh,C E G# Bb,upper,+,+7|+65|+43|+42,7#5,,,false"
+    package.edit("schema/reference/qualities.csv", ",alone,", f"{row}\n,alone,")
+    package.edit("harmony/symbols.py", "ABC: Spellings = {", 'ABC: Spellings = {"d$": "dim",')
+    tune = 'X:1\nM:2/4\nL:1/4\nK:C\n"C"CE|"F"FA|"Bd"Bd|"G+7/B"GB|"C"cG|"C"EC|\n'
+    package.run("ingest", smf.write(music, {"New/a.abc": tune}))
+    package.run("config", "chords_from=labels")
+    assert package.rows("select chord_name, numeral from chord_spans where analyst is not null order by ordinal")[
+        2:4
+    ] == [*[("B diminished", "vii°"), ("G augmented seventh", "V+65")]]
+    for search in ("V+65 I", "G7#5 C"):
+        (hit,) = json.loads(package.run("find", search, "--format", "json", "--where", "composer=New").stdout)
+        assert hit["bar"] == "4"
+    package.run("export", tmp_path / "out", "--format", "romantext", "--where", "composer=New")
+    assert "m4 V+65" in (tmp_path / "out/New/a.rntxt").read_text(encoding="utf-8")

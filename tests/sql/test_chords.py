@@ -119,7 +119,7 @@ def test_a_search_finds_what_was_planted(planted, search, major_bars, minor_bars
     )
 
 
-@pytest.mark.parametrize("search", ["ii V X", "Vi", "ii G7", "V9", "", "* *", "V V7", "I'; drop table notes"])
+@pytest.mark.parametrize("search", ["ii V X", "Vi", "ii G7", "V8", "", "* *", "V V7", "I'; drop table notes"])
 def test_a_mistyped_search_gets_examples(planted, search):
     with pytest.raises(CorpusError, match=r"bII6 V|is one step"):
         planted.find(search)
@@ -127,13 +127,19 @@ def test_a_mistyped_search_gets_examples(planted, search):
 
 def test_the_pattern_is_printed_as_it_was_understood():
     typed = {"II7 V6/5": "V7/V V65", "#ivo7 V": "vii°7/V V", "ii6 I64 V I": "ii6 Cad64 V I", "IIm7 V⁷": "ii7 V7"}
-    typed |= {"vii6": "vii°6", "II−V−I": "II V I, each of any quality", "Dmin7 G7 CΔ": "Dm7 G7 Cmaj7"}
+    typed |= {
+        "vii6": "vii°6|vii6",
+        "V9 -VI": "V7 bVI",
+        "C6 D-7": "C Dm7",
+        "II−V−I": "II V I, each of any quality",
+        "Dmin7 G7 CΔ": "Dm7 G7 Cmaj7",
+    }
     assert {text: str(pattern_of(text)) for text in typed} == typed
 
 
 @pytest.mark.parametrize("typed", ["II7", "V7/V"])
 def test_a_double_dominant_is_no_major_seventh_however_it_is_typed(typed):
-    on_d = "select 0 as key_id, 2 as root, 2 as bass, 'V/V' as bare_numeral, unnest([1, 3, 8]) as quality_id"
+    on_d = "select 'major' as mode, 2 as degree, 0 as inversion, 'V/V' as bare_numeral, unnest([1, 3, 8]) as quality_id"
     (step,) = pattern_of(typed).steps
     assert duckdb.execute(f"select quality_id from ({on_d}) where {step.condition}").fetchall() == [(3,)]
 

@@ -17,7 +17,7 @@ from chromadb_music.corpus import Corpus
 from chromadb_music.corpus.views import Chain
 
 ROOT = Path(__file__).parents[3]
-PACKAGES = ("cli", "corpus", "ingest", "report", "schema", "spark", "sql")
+PACKAGES = ("cli", "corpus", "harmony", "ingest", "report", "schema", "spark", "sql")
 
 
 @pytest.mark.slow

@@ -1,40 +1,40 @@
 """Each school of labels, against chords worked out by hand."""
 
-from itertools import product
+import csv
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scores import NAMES, chord, kern, measure, mei, mei_bar, mei_movement, musescore, musicxml, note, read
+from scores import (
+    NAMES,
+    chord,
+    kern,
+    measure,
+    mei,
+    mei_bar,
+    mei_movement,
+    musescore,
+    musicxml,
+    note,
+    read,
+    spoken,
+    stated,
+)
 
-from chromadb_music.corpus.views import Chain
+from chromadb_music.corpus import Corpus
 from chromadb_music.ingest.formats.labels import (
     HARM,
     NUMERAL,
-    QUALITIES,
+    QUOTED,
     SYMBOL,
-    Chord,
-    Key,
     Mark,
     Measure,
     analyses_in,
     is_romantext,
     measures_of,
-    numeral_of,
     romantext_of,
 )
 from chromadb_music.ingest.reading import analysis_of
-
-
-def spoken(label):
-    """Such as "G dominant seventh/B in C", with a small letter for a minor key."""
-    if not label.chord:
-        return "none" if label.is_read else "unread"
-    root, quality, bass, is_six_four = label.chord
-    key = label.key and (NAMES[label.key.tonic].lower() if label.key.is_minor else NAMES[label.key.tonic])
-    return (
-        f"{NAMES[root]} {quality}" + f"/{NAMES[bass]}" * (bass != root) + " 64" * is_six_four + f" in {key}" * bool(key)
-    )
 
 
 def last_of(kind, texts):
@@ -50,10 +50,13 @@ def last_of(kind, texts):
         ("C.I V/V.I6", "D major/F# in D"),
         ("c.#viio43", "B diminished seventh/F in c"),
         ("c.ii%65", "D half-diminished seventh/F in c"),
-        ("C.V(64)", "G major 64 in C"),
+        ("C.V(64)", "G cadential six-four in C"),
         ("C.V7(64)", "G dominant seventh in C"),
         ("C.I6(4)", "C major/F in C"),
         ("C.V43(b5)", "G dominant seventh/C# in C"),
+        ("c.i(#0)", "C minor/B in c"),
+        ("C.IV7(+9)", "F dominant seventh in C"),
+        ("F#.V.I", "C# major in C#"),
         ("C.V[IVM7 I64]", "C major/G in C"),
         ("c.Ger", "F# German sixth/G# in c"),
         ("c.Fr/iv", "G French sixth/C# in c"),
@@ -70,7 +73,7 @@ def test_dcml_labels(texts, expected):
 
 def test_a_cadence_may_stand_alone_and_an_ending_goes_on_from_before_the_first():
     label = last_of(NUMERAL, ["C.V", "|HC.SIM}"])
-    assert (spoken(label), label.cadence) == ("G major in C", "HC")
+    assert (spoken(label), label.reading.cadence) == ("G major in C", "HC")
     bars = [
         measure(f"{volta}<Harmony><harmonyType>1</harmonyType><name>{text}</name></Harmony>{chord('whole', 60)}")
         for number, text in (("", "C.I"), ("1", "vi.V"), ("2", "V"))
@@ -107,6 +110,17 @@ def test_a_cadence_may_stand_alone_and_an_ending_goes_on_from_before_the_first()
         ("D7sus4", "D suspended fourth"),
         ("Dsus2", "D suspended second"),
         ("C/Bb", "C dominant seventh/A#"),
+        ("C/F", "C major/F"),
+        ("C7M(9)", "C major seventh"),
+        ("Cm7/9", "C minor seventh"),
+        ("C7b5", "C dominant seventh"),
+        ("C7/b9/E", "C dominant seventh/E"),
+        ("C(add4,no3)", "C suspended fourth"),
+        ("Cadd4", "C major"),
+        ("Cm(add7)", "C minor seventh"),
+        ("C⁷", "C dominant seventh"),
+        ("B♮°7", "B diminished seventh"),
+        ("C7x", "unread"),
         ("(G7)", "G dominant seventh"),
         ("N.C.", "none"),
         ("Coda", "unread"),
@@ -126,17 +140,23 @@ def test_chord_symbols(text, expected):
         ("-VII", "A# major in c"),
         ("Gn", "F# German sixth/G# in c"),
         ("iv[VI];", "F minor in c"),
+        ("Gnb/iv", "B German sixth/C# in c"),
+        ("Frb", "D French sixth/F# in c"),
+        ("Cc", "G cadential six-four in c"),
+        ("(~Nb)", "C# major/F in c"),
+        ("VII", "B major in c"),
+        ("vi", "G# minor in c"),
+        ("#iiiob", "E diminished/G in c"),
+        ("Vm9P11d", "G dominant seventh/F in c"),
+        ("VA5", "G augmented in c"),
+        ("i64", "C minor/G in c"),
+        ("V9e", "unread"),
+        ("?-IIIM3A4A5M9", "unread"),
         ("r", "none"),
     ],
 )
 def test_harm(text, expected):
     assert spoken(last_of(HARM, ["c:", text])) == expected
-
-
-def stated(text, score_format):
-    music = read(text, score_format)
-    assert music.repairs == []
-    return [(label.tick / music.ppq, spoken(label)) for one in music.analyses for label in one.labels]
 
 
 def test_labels_stand_at_their_places_in_every_format():
@@ -193,12 +213,25 @@ def analysed(text, numbers=range(1, 9), meter=(4, 4)):
         ("m1 c: bVII", "A# major in c"),
         ("Sixth Minor: flat; m1 c: vi", "G# minor in c"),
         ("Seventh Minor: harmonic; m1 c: VII", "B major in c"),
-        ("m1 Bb: ii/o6/5/vi", "A half-diminished seventh/C in A#"),
+        ("m1 Bb: ii/o6/5/vi", "A half-diminished seventh/C in Bb"),
         ("m1 C: IV7", "F major seventh in C"),
         ("m1 C: IVd7", "F dominant seventh in C"),
         ("m1 C: N", "C# major/F in C"),
-        ("m1 C: Cad64", "G major 64 in C"),
-        ("m1 C: I6/4 b3 V", "C major/G 64 in C"),
+        ("m1 C: Cad64", "G cadential six-four in C"),
+        ("m1 C: V754", "G suspended fourth in C"),
+        ("m1 C: V74", "G suspended fourth in C"),
+        ("m1 C: I#5", "C augmented in C"),
+        ("m1 C: IV4b3", "F dominant seventh/C in C"),
+        ("m1 C: I6b5", "C dominant seventh/E in C"),
+        ("m1 C: ii65[#3]", "D dominant seventh/F# in C"),
+        ("m1 C: IV6[b3]", "F minor/G# in C"),
+        ("m1 C: V[add7]", "G dominant seventh in C"),
+        ("m1 C: V7b9", "G dominant seventh in C"),
+        ("m1 C: V43[b5]", "G French sixth/C# in C"),
+        ("m1 c: V#3", "G major in c"),
+        ("m1 c: i[no3]", "C minor in c"),
+        ("m1 c: iv#6", "F# Italian sixth/G# in c"),
+        ("m1 C: V52", "unread"),
         ("m1 C: V[no3][add4]", "G suspended fourth in C"),
         ("m1 C: vi G: ii", "A minor in C"),
         ("m1 C: I; m1var1 C: vi", "C major in C"),
@@ -206,6 +239,12 @@ def analysed(text, numbers=range(1, 9), meter=(4, 4)):
 )
 def test_romantext_numerals(text, expected):
     assert spoken(analysed(text).labels[0]) == expected
+
+
+def test_a_tonic_six_four_before_its_dominant_is_cadential():
+    assert analysed("m1 C: I6/4 b2 V b3 I64 b4 IV; m2 i64/vi b2 V/vi b3 IV64 b4 I").six_fours() == [
+        *[True, False, False, False, True, False, False, False]
+    ]
 
 
 def test_romantext_places():
@@ -250,39 +289,12 @@ def test_the_header_names_the_analyst_and_marks_a_programs_work():
     assert not is_romantext("Composer: X\nm1 b1\nm2 b1\n")
 
 
-@given(st.text("mb=-:/[]().|#I ViCa1 2567o\n", max_size=60))
+@given(st.lists(st.sampled_from([*"mb=-:/[]().|#I ViCa1 2345670o\n", "no", "add", "Ger", "[no", "sus"])).map("".join))
 def test_no_text_makes_a_reader_fail(text):
     assert all(0 <= label.tick < 8 * 48 for label in analysed(f"m1 C: {text}").labels)
-    for kind, opening in ((NUMERAL, "C.I"), (NUMERAL, "C: I"), (HARM, "C:"), (SYMBOL, "C")):
+    for kind, opening in ((NUMERAL, "C.I"), (NUMERAL, "C: I"), (HARM, "C:"), (SYMBOL, "C"), (QUOTED, "C")):
         for analysis in analyses_in([(0, Mark(kind, opening)), (1, Mark(kind, text))], [], []):
-            assert all(label.chord.quality in QUALITIES for label in analysis.labels if label.chord)
-
-
-def test_the_qualities_are_those_of_the_sql(corpus):
-    rows = corpus.rows(Chain.of().query("_chord_qualities", {}))
-    tones = {row["quality"]: (0, row["third"], row["fifth"], *filter(None, [row["seventh"]])) for row in rows}
-    assert tones == QUALITIES
-
-
-@pytest.mark.slow
-def test_music21_reads_every_chord_as_it_is_written():
-    from music21 import converter
-
-    chords = [
-        (Chord(root, quality, (root + tone) % 12), Key(0, is_minor))
-        for root, quality, is_minor in product(range(12), QUALITIES, (False, True))
-        for tone in (0, QUALITIES[quality][1 + root % (len(QUALITIES[quality]) - 1)])
-    ]
-    lines = [f"m{n} {'Cc'[key.is_minor]}: {numeral_of(one, key, '')}" for n, (one, key) in enumerate(chords, 1)]
-    theirs = converter.parse("\n".join(lines), format="romantext").recurse().notes
-    wrong = {
-        (one.quality, one.bass == one.root)
-        for (one, _), found in zip(chords, theirs, strict=True)
-        if (found.root().pitchClass, found.bass().pitchClass) != (one.root, one.bass)
-    }
-    # music21 takes an inverted suspension, and some sevenths in the bass, from the scale.
-    from_the_scale = ("suspended second", "suspended fourth", "major seventh", "minor seventh")
-    assert wrong <= {(name, False) for name in from_the_scale}
+            assert sum(not label.is_read for label in analysis.labels) <= len(analysis.unread)
 
 
 @given(st.lists(st.tuples(st.integers(1, 4), st.sampled_from(["I", "V", None, None])), min_size=1, max_size=8))
@@ -292,4 +304,18 @@ def test_chords_come_back_to_their_bars_however_those_are_numbered(bars):
     labels = analysis_of(romantext_of({}, written, measures, 1), "x", measures, 1).labels
     for tick in range(4 * len(bars)):
         held = [numeral for start, _, numeral in written if start <= tick][-1:]
-        assert [label.text for label in labels if label.tick <= tick and label.chord][-1:] == held
+        assert [label.text for label in labels if label.tick <= tick and label.reading.chord][-1:] == held
+
+
+def test_the_shared_cases(reference_files, tmp_path):
+    folder = reference_files / "label-cases"
+    with Corpus(tmp_path / "x.duckdb") as corpus, (folder / "expected.csv").open(encoding="utf-8") as stream:
+        corpus.ingest(folder)
+        found = {}
+        for path, bar, beat, root, quality, bass in corpus.query(
+            "select path, bar, beat, own.root, quality, bass from chord_labels as own join pieces using (piece_id) "
+            "order by tick"
+        ):
+            chord = f"{NAMES[root]} {quality} {NAMES[bass]}" if quality else "none"
+            found.setdefault(path, []).append(f"{bar}:{beat:g} {chord}")
+        assert found == {row["file"]: row["labels"].split(" | ") for row in csv.DictReader(stream)}

@@ -220,3 +220,9 @@ def test_the_composer_in_each_way_of_stating_one(corpus, music):
         smf.write(music, {f"mei/{n}.mei": mei(mei_movement(bar("c2")), head=head) for n, head in enumerate(heads)})
     )
     assert [name for (name,) in corpus.query("select composer from pieces order by path")] == [*credits.values()]
+
+
+def test_a_horn_without_a_signature_stays_without():
+    bars = [f'<scoreDef keysig="{signature}"/>{mei_bar("f4 b4")}' for signature in ("1f", "0", "2s")]
+    horn = mei_movement(*bars, score='keysig="3f"', staff='keysig="0" trans.semi="-9"')
+    assert quarters(mei(horn), "mei") == "G# D G# D G# D"
