@@ -22,10 +22,10 @@ def store_pop_labels(run, folder):
     run(
         f"""
         insert into _labels select piece_id, 'POP909-CL', tick, '', true, coalesce(root, -1),
-            coalesce(quality, ''), coalesce(bass, -1), false, {_KEY}, ''
+            coalesce(quality, ''), coalesce(bass, -1), false, {_KEY}, '', '', '', ''
         from read_csv({literal(folder / "pop/chords.csv")}, quote = '"') as labels
         join (select piece_id, path from pieces) on path = piece || '.mid';
-        insert into _analyses select distinct piece_id, analyst, '', 'inside', false, 0, '', '', ''
+        insert into _analyses select distinct piece_id, analyst, '', 'inside', false, 0, '', '', '', '', -1
         from _labels where analyst = 'POP909-CL'
         """
     )

@@ -75,6 +75,12 @@ class Reading(NamedTuple):
     cadence: str = ""
     # Whether it is the tonic chord of its key, or of the one that it is applied to.
     is_tonic: bool = False
+    # These three are in the DCML's notation, such as 64 or +9; V; and { or }.
+    changes: str = ""
+    pedal: str = ""
+    phrase: str = ""
+    # Whether it only marks a phrase or a cadence, under the chord of the label before.
+    is_held: bool = False
 
     def moved(self, by: int) -> "Reading":
         chord = self.chord and self.chord._replace(root=self.chord.root + by, bass=self.chord.bass + by)

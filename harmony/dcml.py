@@ -12,8 +12,8 @@ DCML = Dialect(along_minor="#vii")
 OPENING = re.compile(r"\.?[A-Ga-g][b#]{0,2}\.\S")
 _CHAIN = rf"{DEGREE}(?:/{DEGREE})*"
 _LABEL = re.compile(
-    rf"\.?(?:(?P<home>[A-Ga-g][b#]{{0,2}})\.)?(?:(?P<local>{_CHAIN})\.)?(?:{_CHAIN}\[)?(?P<chord>[^\[\]|{{}}\\]*)"
-    r"\]?(?:\|(?P<cadence>PAC|IAC|HC|DC|EC|PC)(?:\.[^{}\\]+)?)?[{}\\]*"
+    rf"\.?(?:(?P<home>[A-Ga-g][b#]{{0,2}})\.)?(?:(?P<local>{_CHAIN})\.)?(?:(?P<pedal>{_CHAIN})\[)?"
+    r"(?P<chord>[^\[\]|{}\\]*)(?P<pedal_end>\]?)(?:\|(?P<cadence>PAC|IAC|HC|DC|EC|PC)(?:\.[^{}\\]+)?)?(?P<phrase>[{}\\]*)"
 )
 # A second reading follows a hyphen that is not within brackets. It may have a cadence of its own.
 _ALTERNATIVE = re.compile(r"(\|[A-Z]+[{}\\]*)-.*|-(?![^(]*\))[^|{}]*")
@@ -21,22 +21,27 @@ _ALTERNATIVE = re.compile(r"(\|[A-Z]+[{}\\]*)-.*|-(?![^(]*\))[^|{}]*")
 
 class DcmlLabels:
     def __init__(self) -> None:
-        self._home: Key | None = None
+        self.home: Key | None = None
         self.key: Key | None = None
-        self._last = Reading(None)
+        self._last, self._pedal = Reading(None), ""
 
     def read(self, text: str) -> Reading | None:
-        """None for one that only marks a phrase."""
-        parts = _LABEL.fullmatch(_ALTERNATIVE.sub(r"\1", text))
-        if parts and parts["home"]:
-            self._home = self.key = key_of(parts["home"])
+        """None for one that only names a key."""
         before, self._last = self._last, Reading(None)
-        if not (parts and self._home and self.key):
+        if not (found := _LABEL.fullmatch(_ALTERNATIVE.sub(r"\1", text))):
             raise ValueError(text)
-        if parts["local"]:
-            self.key = applied_key(self._home, parts["local"], DCML)
-        if parts["chord"] != "@none":
-            self._last = numeral_in(parts["chord"], DCML).read(self.key) if parts["chord"] else before
-        if parts["chord"] or parts["cadence"]:
-            return self._last._replace(key=self.key, cadence=parts["cadence"] or "")
-        return None
+        parts = found.groupdict("")
+        if parts["home"]:
+            self.home = self.key = key_of(parts["home"])
+        if self.home and parts["local"]:
+            self.key = applied_key(self.home, parts["local"], DCML)
+        pedal = parts["pedal"] or self._pedal
+        self._pedal = "" if parts["pedal_end"] else pedal
+        if not parts["chord"]:
+            self._last = before._replace(is_held=True)
+        elif not self.key:
+            raise ValueError(text)
+        elif parts["chord"] != "@none":
+            self._last = numeral_in(parts["chord"], DCML).read(self.key)
+        reading = self._last._replace(key=self.key, cadence=parts["cadence"], pedal=pedal, phrase=parts["phrase"])
+        return reading if parts["chord"] or reading.cadence or reading.phrase else None

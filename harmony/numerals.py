@@ -30,6 +30,9 @@ _SPELLINGS: Spellings = {
     r"(?<=[IViv°+])[MΔ]": "maj",
     r"(?:^|(?<=/))N": "bII",
     r"sus([24])": r"[no3][add\1]",
+    r"(?<=\d)(?=(?:no|add)[b#]*\d[^\[]*\])": "][",
+    r"^([^/]*)(/.*?)(\[.*\])$": r"\1\3\2",  # as in V/V[no3]
+    r"(?<=[IV])(\d+)\+": r"+\1",
     r"(?<=[\dIViv])([b#])(?=$|[/\[])": r"\g<1>3",  # an accidental with no number is the third's
 }
 _NUMBER = r"1[13]|\d"
@@ -67,7 +70,20 @@ class Numeral:
     targets: str
 
     def read(self, key: Key) -> Reading:
-        return Reading(self.chord_in(key), key, is_tonic=self.head in ("I", "i"))
+        return Reading(self.chord_in(key), key, is_tonic=self.head in ("I", "i"), changes=self.all_changes)
+
+    @property
+    def all_changes(self) -> str:
+        """In the DCML's notation, whichever the label has: V54 and V[no3][add4] have 4, and V9 has +9."""
+        figures, brackets = _FIGURE.findall(self.figures), _BRACKET.findall(self.brackets)
+        tones = [f"+{signs}{number}" for signs, number in figures if int(number) >= 9]
+        tones += ["4"] * ("".join(number for _, number in figures if int(number) < 9) in _SUSPENDED)
+        for action, signs, number in brackets:
+            if action == "no" or (number != "7" and (action == "add" or signs)):
+                tones.append({"no": "-", "add": "+"}.get(action, "") + signs + number)
+        if "-3" in tones and (suspended := next((one for one in ("+4", "+2") if one in tones), None)):
+            tones = [one.removeprefix("+") if one == suspended else one for one in tones if one != "-3"]
+        return "".join(tones) + self.changes
 
     def chord_in(self, key: Key) -> Chord:
         key = applied_key(key, self.targets, self.dialect)

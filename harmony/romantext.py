@@ -10,7 +10,7 @@ from chromadb_music.harmony.fifths import DEGREES, ROMAN, Key, key_of
 from chromadb_music.harmony.numerals import NAMED, numeral_in
 
 KEY = re.compile(r"([A-Ga-g][b#-]{0,2});?:")
-ROMANTEXT = Dialect({r"^N(?!\d)": "N6"}, along_major=f"{REMINDERS}|vii?", sevenths_follow_key=True)
+ROMANTEXT = Dialect({r"^N(?!\d)": "N6"}, along_major=f"{REMINDERS}|vii?", along_minor="#vii", sevenths_follow_key=True)
 # Under each rule that a header may name: how the sixth or seventh degree of minor, here x, is written if it counts
 # along the major scale.
 _RAISED = {

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from chromadb_music.harmony import SIX_FOUR
+from chromadb_music.harmony import SIX_FOUR, Key
 from chromadb_music.ingest.files import DiskFile
 from chromadb_music.ingest.formats.labels import Analysis, Measure, is_romantext, read_romantext
 from chromadb_music.ingest.limits import MAX_ANALYSIS_BYTES, RefusedError, check_count
 
 # Raise it when a change gives other labels: the next ingest then reads the stored texts again.
-ROMANTEXT_VERSION = 2
+ROMANTEXT_VERSION = 3
 
 
 def romantext_in(data: bytes) -> str | None:
@@ -42,7 +42,7 @@ def analysis_row(
 ) -> tuple[int | str, ...]:
     """For the table _analyses, without the piece_id."""
     facts = analysis.is_automatic, len(analysis.unread), analysis.detail, analysis.doubt
-    return analysis.analyst, file_name, origin, *facts, digest
+    return analysis.analyst, file_name, origin, *facts, digest, analysis.credit, _key_id(analysis.home)
 
 
 def label_rows(analysis: Analysis) -> Iterator[tuple[int | str, ...]]:
@@ -50,4 +50,9 @@ def label_rows(analysis: Analysis) -> Iterator[tuple[int | str, ...]]:
     for (tick, text, reading, is_read), is_six_four in zip(analysis.labels, analysis.six_fours(), strict=True):
         root, quality, bass = reading.chord.sounding if reading.chord else (-1, "", -1)
         chord = root, "major" if quality == SIX_FOUR.name else quality, bass, is_six_four
-        yield analysis.analyst, tick, text, is_read, *chord, reading.key.key_id if reading.key else -1, reading.cadence
+        marks = reading.cadence, reading.changes, reading.pedal, reading.phrase
+        yield analysis.analyst, tick, text, is_read, *chord, _key_id(reading.key), *marks
+
+
+def _key_id(key: Key | None) -> int:
+    return key.key_id if key else -1

@@ -58,3 +58,47 @@ create table _degrees (
 );
 
 comment on column _labels.key_id is 'As in _note_names.';
+
+-- Suspensions and added tones, in the DCML's notation.
+alter table _labels add column changes varchar default '';
+-- The degree of the pedal point under it.
+alter table _labels add column pedal varchar default '';
+-- Its marks for the start or end of a phrase.
+alter table _labels add column phrase varchar default '';
+
+-- All that the file says of who made it.
+alter table _analyses add column credit varchar default '';
+-- The home key, as in _note_names, where the file states one; otherwise -1.
+alter table _analyses add column key_id integer default -1;
+
+-- The location of the piece that it last belonged to, by which it follows an edit of the score.
+alter table _analysis_files add column owner varchar;
+
+update _analysis_files set owner = (
+    select min(pieces.location) from pieces
+    where concat(pieces.content_hash, '#', pieces.movement) = _analysis_files.score
+);
+
+-- Whether the last ingest that named it ran to its end.
+alter table _given_analyses add column finished boolean default true;
+
+comment on column pieces.title_from is 'Where the title is not the name of the file: metadata or folder.';
+
+-- Another analyst may come first now, and an analyst's key may transpose. A result that rests on labels is stale.
+create temporary table reordered as
+select chords_from = 'labels' and (use_header_keys or vocabulary = 'chords' or transpose_to = 'local') as is_stale
+from settings;
+
+update _robustness set state = ''
+where (select reordered.is_stale from reordered);
+
+update _tail_fit set state = ''
+where (select reordered.is_stale from reordered);
+
+update _frequency_fits set state = ''
+where (select reordered.is_stale from reordered);
+
+drop table reordered;
+
+comment on column settings.use_header_keys is
+'Take the key of the analyst in use, or else one that a score states with tonic and mode. The metadata still wins.';

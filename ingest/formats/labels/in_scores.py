@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from chromadb_music.harmony import ABC, KEY, OPENING, DcmlLabels, HarmLabels, Reading, RomanNumerals, symbol_in
 from chromadb_music.ingest.formats.labels.analysis import LONGEST_LABEL, Analysis, Label
+from chromadb_music.ingest.formats.labels.credits import credited
 
 # QUOTED is what stands between ABC's quotation marks: a chord symbol, or any other text.
 SYMBOL, NUMERAL, HARM, QUOTED = "symbol", "numeral", "harm", "quoted"
@@ -17,9 +18,9 @@ _ANALYSTS = re.compile(r"(?i)annotators?|analyst")
 # ABC's annotations, and the directions that people write as if they were chords.
 _NO_HARMONY = re.compile(
     r"(?i)[\^_<>@]|\W*(?:$|\d|d\.? ?[cs]\.|da capo|dal segno|fine?\b|end|coda|chorus|bridge|alleg|andant|adagio|accel"
-    r"|a tempo|cresc|dim\.|dolce|grave|fast|first|f+$)"
+    r"|a tempo|cresc|dim\.|dolce|grave|fast|first|segno|m?(?:f+|p+)$|d\.c$)"
 )
-_LIKE_A_SYMBOL = re.compile(r"\(?[A-H]\S*")
+_LIKE_A_SYMBOL = re.compile(r"\(?[A-H](?![A-Za-z]{4,}\W*$)\S*")
 _Numerals = DcmlLabels | HarmLabels | RomanNumerals
 
 
@@ -41,8 +42,8 @@ def analyses_in(
     in_time = sorted(dict.fromkeys(marks), key=lambda pair: (pair[0], pair[1].kind != ENDING))
     if all(mark.kind == ENDING for _, mark in in_time):
         return []
-    analyst = next((value for name, value in headers if _ANALYSTS.fullmatch(name)), "numerals in the score")
-    numerals, symbols = Analysis(analyst[:200]), Analysis("chord symbols")
+    credit = next((value for name, value in headers if _ANALYSTS.fullmatch(name)), "")
+    numerals, symbols = credited(credit, "numerals in the score"), Analysis("chord symbols")
     reader = _reader_of([mark for _, mark in in_time if mark.kind not in (QUOTED, ENDING)])
     starts = [start for _, start, _ in bars]
     key_before_endings = None
@@ -58,6 +59,7 @@ def analyses_in(
             symbols.add(symbol, bar)
         elif label := _numeral(tick, mark, reader):
             numerals.add(label, bar)
+            numerals.home = numerals.home or (reader.home if isinstance(reader, DcmlLabels) else None)
     return [analysis for analysis in (numerals, symbols) if analysis.labels]
 
 

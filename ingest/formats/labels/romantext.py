@@ -4,62 +4,50 @@ import bisect
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import takewhile
 
-from chromadb_music.harmony import KEY, Reading, RomanNumerals
+from chromadb_music.harmony import DEGREES, KEY, Reading, RomanNumerals, key_of, pitch_class_of, place_of
 from chromadb_music.ingest.formats.labels.analysis import LONGEST_LABEL, Analysis, Label
+from chromadb_music.ingest.formats.labels.credits import credited
+from chromadb_music.ingest.formats.labels.export_notes import chords_digest, export_note_in, short_digest
+from chromadb_music.ingest.formats.labels.lines import Document, Line, document_of
 from chromadb_music.ingest.formats.labels.measures import MOST_BARS_HELD, Measure, beat_of
-from chromadb_music.ingest.limits import MAX_LABELS, check_count
+from chromadb_music.ingest.limits import check_count
 
-_MEASURE = re.compile(r"m(\d{1,9})([a-h]?)(var\w*)?(?:\s+|$)(.*)")
-_COPY = re.compile(r"m(\d{1,9})([a-h]?)(?:-m?(\d{1,9})[a-h]?)?\s*=\s*m(\d{1,9})([a-h]?)(?:-m?(\d{1,9})[a-h]?)?")
 _BEAT = re.compile(r"b(\d{1,6}(?:\.\d{1,9})?)(\.\d{1,9})?")
-_METER = re.compile(r"(slow |fast )?([1-9]\d{0,8})/([1-9]\d{0,2})\??")
-_METER_SIGNS = {"c": "4/4", "common": "4/4", "c|": "2/2", "cut": "2/2"}
+_VARIANT = re.compile(r"var(?:\d+|[A-Z]|):?")
 # Phrase marks, repeat signs, key signatures, and keys that are only a second reading.
 _NO_LABEL = re.compile(r"[|:]+|[()]|KS-?\d|\?[()].*")
-_IS_AUTOMATIC = re.compile(r"(?i)automatic|augmentednet")
-_MOST_LOST = 0.05
-_COUNTED = "labels and bars in an analysis"
-
-
-@dataclass(frozen=True)
-class _Line:
-    bar: str
-    words: list[str]
-    # None until the analysis states one.
-    meter: tuple[int, int] | None
-    is_slow: bool = False
-    is_copy: bool = False
-
-
-def is_romantext(text: str) -> bool:
-    """Lyrics and notes lie beside scores too, and so do templates that have bars but no key."""
-    return bool(re.search(r"(?m)^[ \t]*m\d+[a-h]?[ \t](?:.{0,40}[ \t])?[A-Ga-g][b#-]{0,2};?:", text))
+_NOTE_NAME = "[A-Ga-g][b#-]{0,2}"
+_PEDAL = re.compile(rf"({_NOTE_NAME})" + r" m+(\d{1,9}[a-h]?)(?: (b[\d.]+))?" * 2)
+_MOST_LOST, _MOST_PEDALS = 0.05, 500
+# A bar's number and the beats before a place in it; and a pedal's first and last place, with its note.
+_Place = tuple[int, Fraction]
+_Pedal = tuple[_Place, _Place, int]
 
 
 def read_romantext(text: str, file_name: str, measures: list[Measure], ppq: int, is_midi: bool = False) -> Analysis:
-    analysis, numerals = Analysis(""), RomanNumerals()
-    lines = _lines(text, analysis, numerals)
-    analysis.is_automatic = bool(_IS_AUTOMATIC.search(f"{analysis.analyst} {file_name}"))
-    analysis.analyst = analysis.analyst[:200] or file_name
-    if is_midi and lines and lines[0].bar == "0":  # MIDI has no bar numbers, so its first bar is the pickup
-        measures = [replace(measure, name=str(place)) for place, measure in enumerate(measures)]
+    document, numerals = document_of(text), RomanNumerals()
+    lines, analysis = document.lines, _whose(text, document, file_name)
+    analysis.unread += [(0, words) for words in document.unread]
+    pedals = _follow_fields(document, analysis, numerals)
+    measures = _as_numbered_by(lines, measures, is_midi)
     placed, slow = list(_on_measures(lines, measures)), _slow_meters(lines)
     found: list[tuple[Label, str]] = []
     lost: dict[str, bool] = {}
     for line, measure in placed:
         meter = line.meter or (measure.meter if measure else (4, 4))
         beat = Fraction(1, meter[1]) if line.is_slow or line.meter in slow else beat_of(meter)
-        for beats, label in _labels(line.words, numerals):
+        for beats, label in _labels(line, numerals, analysis):
             tick = _tick(measure, beats * beat, measure.meter if measure.start else meter, ppq) if measure else None
             if tick is None:
                 lost[f"beat {float(beats) + 1:g} in bar {line.bar}" if measure else f"bar {line.bar}"] = line.is_copy
             else:
-                found.append((label._replace(tick=tick), line.bar))
+                reading = _over_pedal(label.reading, _place(line.bar, beats), pedals)
+                found.append((label._replace(tick=tick, reading=reading), line.bar))
     for label, bar in sorted(found, key=lambda pair: pair[0].tick):
         analysis.add(label, bar)
     analysis.unread += [(0, f"{place}, which the music lacks") for place in lost]
@@ -67,7 +55,71 @@ def read_romantext(text: str, file_name: str, measures: list[Measure], ppq: int,
     return analysis
 
 
-def _on_measures(lines: list[_Line], measures: list[Measure]) -> Iterator[tuple[_Line, Measure | None]]:
+def _whose(text: str, document: Document, file_name: str) -> Analysis:
+    """An export of ours is a program's work until it is edited."""
+    credit = document.first("analyst", "analysts")
+    analysis = credited(credit, file_name, file_name)
+    if not (note := export_note_in(text)):
+        return analysis
+    has_its_analyst = note.analyst == short_digest(credit)
+    analysis.is_automatic = has_its_analyst and note.chords == chords_digest(document)
+    if has_its_analyst and credit.startswith("chromadb "):
+        analysis.analyst = analysis.analyst if analysis.is_automatic else "edited export"
+    elif has_its_analyst:
+        name = re.sub(r" \((?:edited|exported)\)$", "", analysis.analyst)
+        analysis.analyst = f"{name} ({'exported' if analysis.is_automatic else 'edited'})"
+    return analysis
+
+
+def _follow_fields(document: Document, analysis: Analysis, numerals: RomanNumerals) -> list[_Pedal]:
+    pedals = []
+    for number, name, value in document.fields:
+        try:
+            if name in ("sixthminor", "seventhminor"):
+                numerals.set_rule("vi" if name == "sixthminor" else "vii", value.lower())
+            elif name == "globaltonic" and re.fullmatch(f"{_NOTE_NAME}(?: major| minor)?", value):
+                analysis.home = key_of(value)
+            elif name == "pedal" and (pedal := _PEDAL.fullmatch(value)):
+                note, *places = pedal.groups("b1")
+                first, last = (
+                    _place(bar, _beats_before(beat) or Fraction(0)) for bar, beat in (places[:2], places[2:])
+                )
+                pedals.append((first, last, place_of(note)))
+            elif name in ("globaltonic", "pedal"):
+                raise KeyError(value)
+        except KeyError:
+            analysis.unread.append((0, f"{value[:40]!r} in line {number}"))
+    check_count(len(pedals), _MOST_PEDALS, "pedals in an analysis")
+    return pedals
+
+
+def _place(bar: str, beats: Fraction) -> _Place:
+    return int(bar.rstrip("abcdefgh")), beats
+
+
+def _over_pedal(reading: Reading, place: _Place, pedals: list[_Pedal]) -> Reading:
+    note = next((note for first, last, note in pedals if first <= place <= last), None)
+    if note is None or not reading.key:
+        return reading
+    return reading._replace(pedal=DEGREES[reading.key.is_minor][pitch_class_of(note - reading.key.tonic)]["name"])
+
+
+def _as_numbered_by(lines: list[Line], measures: list[Measure], is_midi: bool) -> list[Measure]:
+    """The bars are counted straight through if the analysis has numbers that the music lacks, and then ends with it.
+
+    A score may call its pickup 1, or start again at a trio. MIDI has no numbers, so its first bar may be the pickup.
+    """
+    bars = {line.bar for line in lines if line.bar.isdecimal()}
+    first = int("0" not in bars)
+    counted = [replace(measure, name=str(place)) for place, measure in enumerate(measures, first)]
+    if not bars or bars <= {measure.name.removesuffix("a") for measure in measures}:
+        return measures
+    # The last chord often holds into the last bar.
+    ends_together = 0 <= len(measures) + first - 1 - max(map(int, bars)) <= 1
+    return counted if ends_together or (is_midi and not first) else measures
+
+
+def _on_measures(lines: list[Line], measures: list[Measure]) -> Iterator[tuple[Line, Measure | None]]:
     places, named = defaultdict(list), {line.bar for line in lines}
     for place, measure in enumerate(measures):
         places[measure.name.removesuffix("a")].append(place)
@@ -81,7 +133,7 @@ def _on_measures(lines: list[_Line], measures: list[Measure]) -> Iterator[tuple[
         yield line, measures[place] if same else None
 
 
-def _misfit(placed: list[tuple[_Line, Measure | None]], lost: list[str], measures: list[Measure], ppq: int) -> str:
+def _misfit(placed: list[tuple[Line, Measure | None]], lost: list[str], measures: list[Measure], ppq: int) -> str:
     """A slip or two is no misfit, and nor is a repeat that is copied out beyond the end."""
     if "bar 0" in lost or len(lost) > _MOST_LOST * len(placed):
         return f"the music has no {', '.join(lost[:3])}" + f" and {len(lost) - 3:,} more" * (len(lost) > 3)
@@ -100,61 +152,7 @@ def _misfit(placed: list[tuple[_Line, Measure | None]], lost: list[str], measure
     return f"it ends {rest:,} bars before the music" * (rest >= max(MOST_BARS_HELD, len(measures) / 4))
 
 
-def _lines(text: str, analysis: Analysis, numerals: RomanNumerals) -> list[_Line]:
-    """The bars in order, with copies written out. Header fields go to the analysis and the reader of numerals."""
-    lines: list[_Line] = []
-    by_bar: dict[str, _Line] = {}
-    state, words = _Line("", [], None), 0
-    for number, line in enumerate(map(str.strip, text.split("\n")), start=1):
-        added = []
-        try:
-            if copy := _COPY.fullmatch(line):
-                words += max(int(copy[3] or 0) - int(copy[1]), 0)  # copied bars take time even if they are empty
-                check_count(words, MAX_LABELS, _COUNTED)
-                added = _copies(copy, by_bar, replace(state, is_copy=True))
-            elif measure := _MEASURE.fullmatch(line):
-                added = [replace(state, bar=f"{int(measure[1])}{measure[2]}", words=measure[4].split())]
-                added *= not measure[3]
-            elif line and not line.startswith("#"):
-                state = _after_field(line, state, analysis, numerals)
-        except (ValueError, KeyError):
-            analysis.unread.append((0, f"{line[:40]!r} in line {number}"))
-        words += sum(len(one.words) + 1 for one in added)
-        check_count(words, MAX_LABELS, _COUNTED)
-        lines += added
-        by_bar.update((one.bar.removesuffix("a"), one) for one in added)
-    return lines
-
-
-def _copies(copy: re.Match[str], by_bar: dict[str, _Line], state: _Line) -> list[_Line]:
-    """A copied numeral is in the key that holds where it is copied to."""
-    first, letter, last, source, source_letter, source_last = copy.groups("")
-    count = int(last or first) - int(first) + 1
-    if count < 1 or count != int(source_last or source) - int(source) + 1:
-        raise ValueError(copy[0])
-    if count == 1:
-        return [replace(state, bar=first + letter, words=by_bar[(source + source_letter).removesuffix("a")].words)]
-    originals = ((step, by_bar.get(str(int(source) + step))) for step in range(count))
-    return [replace(state, bar=str(int(first) + step), words=one.words) for step, one in originals if one]
-
-
-def _after_field(line: str, state: _Line, analysis: Analysis, numerals: RomanNumerals) -> _Line:
-    name, colon, value = (part.strip() for part in line.partition(":"))
-    name = name.lower().replace(" ", "")
-    if not colon or re.match(r"m\d", name):
-        raise ValueError(line)
-    if name == "analyst":
-        analysis.analyst = analysis.analyst or value
-    elif name in ("sixthminor", "seventhminor"):
-        numerals.set_rule("vi" if name == "sixthminor" else "vii", value.lower())
-    elif name == "timesignature":
-        if not (meter := _METER.fullmatch(_METER_SIGNS.get(value.lower(), value.lower()))):
-            raise ValueError(line)
-        return replace(state, meter=(int(meter[2]), int(meter[3])), is_slow=meter[1] == "slow ")
-    return state
-
-
-def _slow_meters(lines: list[_Line]) -> set[tuple[int, int]]:
+def _slow_meters(lines: list[Line]) -> set[tuple[int, int]]:
     """Those in which the analyst counts more beats than there are dotted ones, as in 3/8 counted in three."""
     return {
         line.meter
@@ -165,20 +163,31 @@ def _slow_meters(lines: list[_Line]) -> set[tuple[int, int]]:
     }
 
 
-def _labels(words: list[str], numerals: RomanNumerals) -> list[tuple[Fraction, Label]]:
+def _labels(line: Line, numerals: RomanNumerals, analysis: Analysis) -> list[tuple[Fraction, Label]]:
     """Each with the beats before it in its bar. A pivot chord is named in two keys, of which the first counts."""
     labels: dict[Fraction, Label] = {}
-    beats = Fraction(0)
-    for word in takewhile(lambda word: not word.startswith("var"), words):
+    beats, is_pivot = Fraction(0), False
+    words = list(takewhile(lambda word: not _VARIANT.fullmatch(word), line.words))
+    for word, following in zip(words, [*words[1:], "b1"], strict=False):
         if (stated := _beats_before(word)) is not None:
-            beats = stated
-        elif KEY.match(word) or not _NO_LABEL.fullmatch(word):
-            try:
-                label = (reading := numerals.read(word[: LONGEST_LABEL + 1])) and Label(0, word, reading)
-            except ValueError:
-                label = Label(0, word, Reading(None, numerals.key), is_read=False)
-            if label:
-                labels.setdefault(beats, label)
+            beats, is_pivot = stated, False
+            if labels and _beats_before(following) is not None:
+                analysis.unread.append((0, f"{word!r} in bar {line.bar}, which no chord follows"))
+            continue
+        is_pivot = is_pivot or bool(KEY.match(word.lstrip("?()")))
+        if word == "||" and labels:
+            last = labels[max(labels)]
+            labels[max(labels)] = last._replace(reading=last.reading._replace(phrase="}"))
+        if not KEY.match(word) and _NO_LABEL.fullmatch(word):
+            continue
+        try:
+            label = (reading := numerals.read(word[: LONGEST_LABEL + 1])) and Label(0, word, reading)
+        except ValueError:
+            label = Label(0, word, Reading(None, numerals.key), is_read=False)
+        if label and labels.setdefault(beats, label) is not label and not (is_pivot and label.is_read):
+            why = ", which has no beat of its own" * label.is_read
+            analysis.unread.append((0, f"{word[:LONGEST_LABEL]!r} in bar {line.bar}{why}"))
+        is_pivot = is_pivot and not label
     return list(labels.items())
 
 

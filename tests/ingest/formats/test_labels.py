@@ -260,6 +260,8 @@ def test_romantext_places():
     assert places("Time Signature: 3/8; m1 C: I b3 V", meter=(3, 8)) == [(0, "C"), (12, "G")]
     assert places("m0 b4 C: V; m1a I; m1b IV; m2 V", [0, 1, "X1", 2]) == [(36, "G"), (48, "C"), (96, "F"), (144, "G")]
     assert places("m1 C: I; m2 V; m1 IV", [1, 2, 1]) == [(0, "C"), (48, "G"), (96, "F")]
+    assert places("m1 C: I; m3 IV", [1, 2, 1]) == [(0, "C"), (96, "F")]
+    assert places("m0 b4 C: V; m2 I", [1, 2, 3]) == [(36, "G"), (96, "C")]
 
 
 def test_the_halves_of_a_split_bar_are_one_and_a_later_ending_takes_a_letter():
@@ -319,3 +321,66 @@ def test_the_shared_cases(reference_files, tmp_path):
             chord = f"{NAMES[root]} {quality} {NAMES[bass]}" if quality else "none"
             found.setdefault(path, []).append(f"{bar}:{beat:g} {chord}")
         assert found == {row["file"]: row["labels"].split(" | ") for row in csv.DictReader(stream)}
+
+
+CLEAN = "m1 Eb: I b2.5 V\nm2 vi b2 #ivo7\nm6 V7"
+
+
+@pytest.mark.parametrize(
+    ("usual", "typed"),
+    [
+        *(("b2.5", typed) for typed in ("b2,5", "b 2.5", "B2.5", "b.2.5", "\nb2.5", "b2.5\n  ", "b2.5:")),
+        *(("m6", typed) for typed in ("m.6", "m 6", "M6", "m6:", "m. 6", "bar 6")),
+        *(("m1 ", typed) for typed in ("m 1 ", "M1 ", "m1: ", "m1\u00a0", "\ufeffm1\t", "m1\n")),
+        *(("b2.5 V", f"b2.5 V {typed}") for typed in ("# or in g: here", "#in g: here", "Note: g: i", "// g: i")),
+        ("Eb:", "Eb :"),
+        ("Eb:", "E♭:"),
+        ("\nm2", " m2"),
+        ("\nm2", "\rm2"),
+    ],
+)
+def test_romantext_as_typed_is_read_as_the_clean_file(usual, typed):
+    text = CLEAN.replace(usual, typed)
+    assert is_romantext(text)
+    assert (analysed(text).labels, analysed(text).unread) == (analysed(CLEAN).labels, [])
+    assert [label.tick for label in analysed(text).labels] == [0, 18, 48, 60, 240]
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("m2 I I6 V7", ["I6", "V7"]),
+        ("m2 I b2 V b2 vi", ["vi"]),
+        ("m2 V7 b9", ["b9"]),
+        ("m2 I maybe", ["maybe"]),
+        ("Time Sig: 3/4", ["Time Sig: 3/4"]),
+        ("Pedal: long", ["long"]),
+        ("m2 vi G: ii ||", []),
+    ],
+)
+def test_every_word_of_romantext_is_used_or_named(text, named):
+    assert [words.split("'")[1] for _, words in analysed(f"m1 C: I; {text}").unread] == named
+
+
+def test_romantext_keeps_changes_pedals_and_phrases():
+    labels = analysed("Pedal: G m1 b3 m2; m1 C: I b2 V54 b3 V9; m2 I[add6] || b2 V[no3][add4]").labels
+    assert [label.reading[4:7] for label in labels] == [
+        *[("", "", ""), ("4", "", ""), ("+9", "V", ""), ("+6", "V", "}"), ("4", "", "")]
+    ]
+
+
+@pytest.mark.parametrize(
+    ("credit", "analyst"),
+    [
+        ("A group. Licence CC-BY-NC-SA. This file is automatically converted from https://example.org/x", "A group"),
+        ("Mark Gotham (automatically converted)", "Mark Gotham"),
+        ("Adrian Nagel (2.1.1.), Hanné Becker(2.3.0)", "Adrian Nagel, Hanné Becker"),
+        ("unknown (0.0.0), Davor Krkljus 82.3.0)", "Davor Krkljus"),
+        ("S. Reenan and M. Gotham", "S. Reenan, M. Gotham"),
+        ("Mark Gotham (ORCID 0000-0000-0000-000X), manually, with students", "Mark Gotham"),
+        ("0000-0000-0000-000X", "a.txt"),
+    ],
+)
+def test_people_are_credited_by_name(credit, analyst):
+    analysis = analysed(f"Analyst: {credit}; m1 C: I")
+    assert (analysis.analyst, analysis.is_automatic, analysis.credit) == (analyst, False, credit)
