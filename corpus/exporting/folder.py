@@ -20,6 +20,8 @@ from chromadb_music.corpus.outcomes import CorpusError, Progress, UsageError
 _FORMATS = ("parquet", "csv", "plain-csv", "duckdb", "chromagramer", "romantext")
 # For each file of the folder: its SHA-256, and what it was made from.
 RECORD = "chromadb-export.json"
+# The same, a line for each file before it takes its place, so that an export that fails knows its own files again.
+_JOURNAL = ".chromadb-export.journal"
 _Writer = Callable[[Path], object]
 
 
@@ -47,28 +49,33 @@ def export(
 
 def _fill(database: Database, folder: Path, writers: Mapping[str, _Writer], leftovers: list[str], force: bool) -> None:
     with database.reading() as connection:
-        record = _read_record(folder)
-        for name in (touched := [*writers, *leftovers, RECORD]):
-            protect(database, folder / name)
-        foreign = [name for name in touched if not (force or _may_replace(connection, folder, name, record))]
-        if foreign:
+        record, touched = _read_record(folder), [*writers, *leftovers, RECORD]
+        others = dict.fromkeys(name for name in touched if not _is_as_written(folder, name, record))
+        # An exported analysis that was ingested unedited is nobody's work.
+        for name in (name for name in touched if name in others or not name.endswith(".rntxt")):
+            try:
+                protect(database, folder / name)
+            except CorpusError as error:
+                edited = f"{name} was edited since it was exported. " * (name in others and name in (record or ()))
+                raise CorpusError(f"{edited}{error}") from None
+        if foreign := [name for name in others if not (force or _may_replace(connection, folder, name, record))]:
             raise CorpusError(
                 f"{folder} holds {', '.join(foreign[:5])}, which no export wrote or which was edited since. "
                 "Nothing was written. Choose another folder, or replace it with --force."
             )
         origin, record = provenance(connection, database), record or {}
-        try:
-            for name in leftovers:
-                (folder / name).unlink()
-                record.pop(name, None)
-            for name, write in writers.items():
-                with replacing(folder / name) as draft:
-                    write(draft)
-                record[name] = {"sha256": _digest(folder / name), **origin}
-        finally:
-            if record:
-                with replacing(folder / RECORD) as draft:
-                    draft.write_text(json.dumps({"chromadb_export": record}, indent=1) + "\n", encoding="utf-8")
+        for name in leftovers:
+            (folder / name).unlink()
+            record.pop(name, None)
+        for name, write in writers.items():
+            with replacing(folder / name) as draft:
+                write(draft)
+                record[name] = {"sha256": _digest(draft), **origin}
+                with (folder / _JOURNAL).open("a", encoding="utf-8") as journal:
+                    journal.write(f"\n{json.dumps({name: record[name]})}")
+        with replacing(folder / RECORD) as draft:
+            draft.write_text(json.dumps({"chromadb_export": record}, indent=1) + "\n", encoding="utf-8")
+        (folder / _JOURNAL).unlink(missing_ok=True)
 
 
 def _writers(
@@ -96,20 +103,36 @@ def _leftovers(folder: Path, written: Collection[str]) -> list[str]:
 
 
 def _read_record(folder: Path) -> dict[str, Any] | None:
+    record = _finished_record(folder)
+    with suppress(OSError):
+        for line in (folder / _JOURNAL).read_bytes().splitlines():
+            with suppress(ValueError, TypeError, AttributeError):  # a full disk cuts a line short
+                written = json.loads(line)
+                if all(_is_as_written(folder, name, written) for name in written):
+                    record = record or {}
+                    record |= written
+    return record
+
+
+def _finished_record(folder: Path) -> dict[str, Any] | None:
     with suppress(OSError, ValueError, KeyError, TypeError):
         files = json.loads((folder / RECORD).read_bytes())["chromadb_export"]
         return {name: {"sha256": None, **files[name]} for name in files}
     return None
 
 
+def _is_as_written(folder: Path, name: str, record: dict[str, Any] | None) -> bool:
+    entry = (record or {}).get(name, {})
+    return "sha256" in entry and (folder / name).is_file() and bool(entry["sha256"] == _digest(folder / name))
+
+
 def _may_replace(connection: Connection, folder: Path, name: str, record: dict[str, Any] | None) -> bool:
+    """For a file that the record does not vouch for."""
     file = folder / name
     if not file.is_file() or not file.stat().st_size:
         return True
     if name == RECORD:
-        return record is not None
-    if record and name in record:
-        return bool(record[name]["sha256"] == _digest(file))
+        return _finished_record(folder) is not None
     # Earlier releases kept no record. Their whole export ended with this view, so a later file has been edited.
     last = folder / f"vocabulary_growth{file.suffix}"
     is_untouched = record is None and last.is_file() and file.stat().st_mtime <= last.stat().st_mtime

@@ -1,4 +1,4 @@
-"""Writes a file whole or not at all, and never over music, a given table or the database."""
+"""Writes a file whole or not at all, and never over music, an analysis, a given table or the database."""
 
 import errno
 import uuid
@@ -8,9 +8,19 @@ from pathlib import Path
 
 import duckdb
 
-from chromadb_music.corpus.database import Database, Resources
+from chromadb_music.corpus.database import Database, Resources, one_of
 from chromadb_music.corpus.outcomes import CorpusError, is_disk_full
 from chromadb_music.ingest.files import extension_of, to_text
+
+# Each table that records where input came from, with the file's name in it and what such a file is.
+INPUTS = {
+    "pieces": ("location", "one of the database's pieces"),
+    "_piece_files": ("file", "one of the database's pieces"),
+    "_given_metadata": ("source", "a table that was given to ingest"),
+    "_given_composers": ("source", "a table that was given to ingest"),
+    "_analysis_files": ("if(content is null, null, file)", "an analysis that was ingested"),
+    "_given_analyses": ("source", "an analysis that was ingested"),
+}
 
 
 def protect(database: Database, file: Path, *, may_be_music: bool = False, may_be_database: bool = False) -> None:
@@ -18,14 +28,13 @@ def protect(database: Database, file: Path, *, may_be_music: bool = False, may_b
     _protect_databases(database.path, file, may_be_database)
     if not file.is_file():
         return
-    kinds = {
-        "one of the database's pieces": "select location from pieces union all select file from _piece_files",
-        "a table that was given to ingest": (
-            "select source from _given_metadata union all select source from _given_composers"
-        ),
-    }
-    name = to_text(str(file.resolve()))
-    found = [kind for kind, names in kinds.items() if database.rows(f"select 1 where ? in ({names})", [name])]
+    # A link among the music is stored under its own name.
+    names = one_of(to_text(str(one)) for one in (file.resolve(), file.parent.resolve() / file.name))
+    found = []
+    with database.reading() as connection:
+        for table, (column, kind) in INPUTS.items():
+            with suppress(duckdb.CatalogException):  # an older format lacks some
+                found += [kind] * bool(connection.execute(f"from {table} where {column} in {names}").fetchall())
     if file.stat().st_size and not may_be_music and _is_music(file.resolve()):
         found.append("a music file")
     if found:

@@ -3,34 +3,34 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 from itertools import count
 
 from chromadb_music.corpus.database import Connection, one_of, transaction
-from chromadb_music.corpus.loading.analysis_owners import Owner, Owners
-from chromadb_music.corpus.loading.analysis_texts import drop_vanished, given_sources
+from chromadb_music.corpus.loading.analysis_owners import Owner, Owners, TextFile
+from chromadb_music.corpus.loading.analysis_texts import NO_ROMANTEXT, drop_vanished, given_sources, is_under
 from chromadb_music.corpus.loading.measures import measures_by_piece
 from chromadb_music.corpus.outcomes import Progress
-from chromadb_music.corpus.views import Chain, cache_table, numbered
+from chromadb_music.corpus.views import WHOLE_CORPUS, Chain, cache_table, numbered
 from chromadb_music.ingest import counted
 from chromadb_music.ingest.files import enclosing
+from chromadb_music.ingest.formats.labels import export_note_in
 from chromadb_music.ingest.reading import ROMANTEXT_VERSION, analysis_of, analysis_row, label_rows, table_of
 
 _AT_ONCE, _EXAMPLES = 500, 5
 _LEAST_SOUNDING_ROOTS = 0.55
+_FROM_FILES = (
+    "select piece_id, analyst, file_name, count(tick) from _analyses left join _labels using (piece_id, analyst) "
+    "where origin <> 'inside' group by all"
+)
 
 
-@dataclass(frozen=True)
-class _Text:
-    location: str
-    origin: str
-    checksum: str
-
-
-def attach_analyses(connection: Connection, roots: Collection[str], prune: bool, progress: Progress) -> list[str]:
-    """Returns notices."""
-    missing = drop_vanished(connection, roots, prune)
-    wanted, strays = _texts_by_piece(connection, roots)
+def attach_analyses(
+    connection: Connection, roots: Collection[str], given: Collection[str], prune: bool, progress: Progress
+) -> list[str]:
+    """`roots` and `given` are the paths and the --analyses of this ingest. Returns notices."""
+    before = connection.execute(_FROM_FILES).fetchall()
+    missing = drop_vanished(connection, {*roots, *given}, prune)
+    wanted, notices = _texts_by_piece(connection, roots, given)
     stored = dict(
         connection.execute("select piece_id, min(digest) from _analyses where digest <> '' group by 1").fetchall()
     )
@@ -41,51 +41,71 @@ def attach_analyses(connection: Connection, roots: Collection[str], prune: bool,
         progress("Reading analyses", first, len(changed))
         with transaction(connection):
             _read(connection, {piece: wanted[piece] for piece in changed[first : first + _AT_ONCE]})
-    notices = [f"{location} is an analysis of no piece here." for location in strays[:_EXAMPLES]]
-    notices += [f"Nor are {len(strays) - _EXAMPLES:,} more."] * (len(strays) > _EXAMPLES)
-    notices += ["An analysis needs the name of its score, or the score's folder to itself; see --analyses."] * bool(
-        strays
-    )
+    kept = {(piece_id, name) for piece_id, *names, _ in connection.execute(_FROM_FILES).fetchall() for name in names}
+    if lost := [labels for piece_id, *names, labels in before if all((piece_id, name) not in kept for name in names)]:
+        notices.append(f"Removed {counted(sum(lost), 'label')}, of {counted(len(lost), 'analysis file')}.")
     gone = f"Gone from the disk but still used: {counted(missing, 'analysis file')}. Add --prune to remove them."
     return notices + [gone] * bool(missing)
 
 
-def _texts_by_piece(connection: Connection, roots: Collection[str]) -> tuple[dict[Owner, list[_Text]], list[str]]:
-    """Each piece's texts, the latest given first, and the files of this ingest that belong to no piece."""
-    files = connection.execute(
-        "select location, file, score, md5(content) from _analysis_files where content is not null order by 1"
-    ).fetchall()
-    wanted: dict[Owner, list[_Text]] = defaultdict(list)
-    if not files:
+def _texts_by_piece(
+    connection: Connection, roots: Collection[str], given: Collection[str]
+) -> tuple[dict[Owner, list[TextFile]], list[str]]:
+    """Each piece's texts, the latest given first, and notices of the files of this ingest that are not used."""
+    wanted: dict[Owner, list[TextFile]] = defaultdict(list)
+    if not (texts := _stored_texts(connection)):
         return wanted, []
     pieces = connection.execute(
-        "select piece_id, location, path, concat(content_hash, '#', movement), ppq, format = 'midi' from pieces "
-        "where refusal is null order by 1"
+        "select piece_id, location, path, concat(content_hash, '#', movement), ppq, format = 'midi', first_piece_id "
+        f"from pieces join ({Chain.of().query('_files', {})}) using (piece_id) where refusal is null order by 1"
     ).fetchall()
-    owners, strays, scores = Owners((Owner(*piece) for piece in pieces), roots), [], {}
-    ranks: dict[str | None, int] = {source: rank for rank, source in enumerate(given_sources(connection))}
-    sources = {location: next((one for one in enclosing(location) if one in ranks), None) for location, *_ in files}
-    for location, file, score, checksum in sorted(files, key=lambda row: ranks.get(sources[row[0]], len(ranks))):
-        source = sources[location]
-        origin = "beside" if source is None else "file" if source == location else "folder"
-        found = owners.of(location, file, source, score)
+    owners = Owners((Owner(*piece) for piece in pieces), roots, given)
+    strays, others, moved = [], [], []
+    for text in texts:
+        found = owners.of(text) if text.checksum else owners.beside(text)
+        is_of_this_ingest = is_under(text.location, roots) or any(one.location in roots for one in found)
+        if not text.checksum:
+            others += [text.location] * (text.source in given or bool(found and is_of_this_ingest))
+            continue
         for piece in found:
-            if all(text.checksum != checksum for text in wanted[piece]):
-                wanted[piece].append(_Text(location, origin, checksum))
-        if found and found[0].score != score:
-            scores[location] = found[0].score
-        if not found and (source or any(place in roots for place in enclosing(location))):
-            strays.append(location)
-    if scores:
+            wanted[piece] += [text] * all(other.checksum != text.checksum for other in wanted[piece])
+        if found and not any((piece.location, piece.score) == (text.owner, text.score) for piece in found):
+            moved.append((text.location, found[0].location, found[0].score))
+        strays += [text.location] * (not found and bool(text.source or is_of_this_ingest))
+    if moved:
         connection.execute(
-            "update _analysis_files set score = found.score from (select unnest(?) as location, unnest(?) as score) "
-            "as found where _analysis_files.location = found.location",
-            [list(scores), list(scores.values())],
+            "update _analysis_files set owner = found.owner, score = found.score from (select unnest(?) as location, "
+            "unnest(?) as owner, unnest(?) as score) as found where _analysis_files.location = found.location",
+            [list(column) for column in zip(*moved, strict=True)],
         )
-    return wanted, strays
+    advice = (
+        "An analysis needs the name of one score alone, or that score's folder to itself. To pair them yourself: "
+        "chromadb ingest SCORE --analyses FILE"
+    )
+    notices = _first_few(strays, "{} is an analysis of no piece here.", "Nor are {:,} more.") + [advice] * bool(strays)
+    return wanted, notices + _first_few(others, f"{{}}: {NO_ROMANTEXT}.", "Nor are {:,} more text files RomanText.")
 
 
-def _digest(texts: list[_Text]) -> str:
+def _first_few(locations: list[str], each: str, rest: str) -> list[str]:
+    more = len(locations) - _EXAMPLES
+    return [*map(each.format, locations[:_EXAMPLES]), *[rest.format(more)] * (more > 0)]
+
+
+def _stored_texts(connection: Connection) -> list[TextFile]:
+    """The latest given first."""
+    ranks: dict[str | None, int] = {source: rank for rank, source in enumerate(given_sources(connection))}
+    rows = connection.execute(
+        "select location, file, owner, score, md5(content), regexp_extract(content, 'Exported by .*') "
+        "from _analysis_files order by 1"
+    ).fetchall()
+    texts = []
+    for location, file, owner, score, checksum, note in rows:
+        source = next((one for one in enclosing(location) if one in ranks), None)
+        texts.append(TextFile(location, file, source, owner, score, checksum, export_note_in(note or "")))
+    return sorted(texts, key=lambda text: ranks.get(text.source, len(ranks)))
+
+
+def _digest(texts: list[TextFile]) -> str:
     facts = [(text.location.rpartition("/")[2], text.origin, text.checksum) for text in texts]
     return hashlib.sha256(repr((ROMANTEXT_VERSION, facts)).encode()).hexdigest()[:32]
 
@@ -100,12 +120,12 @@ def _forget_labels(connection: Connection, piece_ids: list[int]) -> None:
         f"delete from _labels where {these} and (piece_id, analyst) in "
         f"(select (piece_id, analyst) from _analyses where origin <> 'inside');"
         f"delete from _analyses where {these} and origin <> 'inside';"
-        f"delete from _cache_stamps where {these} and step in {one_of(steps)};"
+        f"delete from _cache_stamps where piece_id = {WHOLE_CORPUS} or ({these} and step in {one_of(steps)});"
         + "".join(f"delete from {cache_table(step)} where {these};" for step in steps)
     )
 
 
-def _read(connection: Connection, wanted: dict[Owner, list[_Text]]) -> None:
+def _read(connection: Connection, wanted: dict[Owner, list[TextFile]]) -> None:
     piece_ids = [piece.piece_id for piece in wanted]
     _forget_labels(connection, piece_ids)
     these, measures = numbered(piece_ids), measures_by_piece(connection, piece_ids)

@@ -4,8 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Collection, Iterable
 
-from chromadb_music.corpus.database import Connection, insert, one_of, scalar, transaction
-from chromadb_music.corpus.loading.request import IngestRequest
+from chromadb_music.corpus.database import Connection, dicts, insert, one_of, scalar, transaction
 from chromadb_music.ingest import RefusedError
 from chromadb_music.ingest.files import (
     ANALYSES,
@@ -16,12 +15,11 @@ from chromadb_music.ingest.files import (
     extension_of,
     is_gone,
     to_bytes,
-    to_root,
     walk,
 )
 from chromadb_music.ingest.reading import FILE_TYPES, romantext_at, romantext_in
 
-_NO_ROMANTEXT = "no RomanText: no line such as `m1 C: I` has a bar and a key"
+NO_ROMANTEXT = "no RomanText: no line such as `m1 C: I` has a bar and a key"
 
 
 def given_sources(connection: Connection) -> list[str]:
@@ -31,10 +29,10 @@ def given_sources(connection: Connection) -> list[str]:
 
 
 def store_texts(
-    connection: Connection, request: IngestRequest, paths: list[str], own_files: Collection[tuple[int, int]]
+    connection: Connection, given: list[str], paths: list[str], own_files: Collection[tuple[int, int]]
 ) -> list[str]:
     """Read those of the paths, and of the given files, that are new or changed. Returns notices."""
-    given, paths, notices = [to_root(os.path.realpath(path)) for path in request.analyses], list(paths), []
+    paths, notices = list(paths), []
     for source in dict.fromkeys(given + given_sources(connection)):
         if os.path.isdir(path := os.fsdecode(to_bytes(source))):
             count = len(paths)
@@ -43,61 +41,77 @@ def store_texts(
         elif not is_gone(source):
             paths.append(path)
     stamps = dict(connection.execute("select location, stamp from _analysis_files").fetchall())
+    used = {one for (one,) in connection.execute("select location from _analysis_files where content <> ''").fetchall()}
     rows = []
     for file in filter(None, (describe_file(path, FILE_TYPES, own_files) for path in dict.fromkeys(paths))):
         if file.location in given or not file.stamp or file.stamp != stamps.get(file.location):
             try:
                 text = romantext_at(file)
-                if not text and (file.location in given or extension_of(file.location) == "rntxt"):
-                    raise RefusedError(_NO_ROMANTEXT)
+                if not text and (
+                    file.location in given or file.location in used or extension_of(file.location) == "rntxt"
+                ):
+                    raise RefusedError(NO_ROMANTEXT)
                 rows.append({"location": file.location, "file": file.location, "stamp": file.stamp, "content": text})
             except RefusedError as refusal:
                 notices.append(
-                    f"{file.location}: {refusal}." + " Kept the labels stored earlier." * (file.location in stamps)
+                    f"{file.location}: {refusal}." + " Kept the labels stored earlier." * (file.location in used)
                 )
     with transaction(connection):
         latest = scalar(connection, "select coalesce(max(ordinal), 0) from _given_analyses")
         connection.execute(f"delete from _given_analyses where source in {one_of(given)}")
         numbered = enumerate(dict.fromkeys(given), latest + 1)
-        insert(connection, "_given_analyses", ({"source": source, "ordinal": place} for place, source in numbered))
+        sources = ({"source": source, "ordinal": place, "finished": False} for place, source in numbered)
+        insert(connection, "_given_analyses", sources)
         _replace(connection, rows)
     return notices
 
 
 def member_row(entry: Entry, archive: DiskFile) -> dict[str, str | None] | None:
-    """For a member of an archive that is an analysis."""
-    text = romantext_in(entry.data) if entry.data and extension_of(entry.location) in ANALYSES else None
-    row = {"location": entry.location, "file": archive.location, "stamp": archive.stamp, "content": text}
-    return row if text else None
+    """For a member of an archive that may be an analysis."""
+    if not (entry.data and extension_of(entry.location) in ANALYSES):
+        return None
+    text = romantext_in(entry.data)
+    return {"location": entry.location, "file": archive.location, "stamp": archive.stamp, "content": text}
 
 
 def store_members(connection: Connection, archives: str, rows: Iterable[dict[str, str | None]]) -> None:
     """`archives` is a query for the files that were read to their end. Call it inside a transaction."""
-    connection.execute(f"delete from _analysis_files where file <> location and file in ({archives})")
-    _replace(connection, list(rows))
+    _replace(connection, list(rows), f"file <> location and file in ({archives})")
 
 
-def _replace(connection: Connection, rows: list[dict[str, str | None]]) -> None:
-    if rows:
-        these = f"from _analysis_files where location in {one_of(row['location'] for row in rows)}"
-        scores = dict(connection.execute(f"select location, score {these}").fetchall())
-        connection.execute(f"delete {these}")
-        insert(connection, "_analysis_files", (row | {"score": scores.get(row["location"])} for row in rows))
+def _replace(connection: Connection, rows: list[dict[str, str | None]], also: str = "false") -> None:
+    """A file keeps its piece. `also` is a condition for further rows to delete."""
+    these = f"from _analysis_files where location in {one_of(row['location'] for row in rows)} or ({also})"
+    former = {one["location"]: one for one in dicts(connection, f"select location, owner, score {these}")}
+    connection.execute(f"delete {these}")
+    blank = {"owner": None, "score": None}
+    insert(connection, "_analysis_files", (row | former.get(row["location"], blank) for row in rows))
 
 
-def drop_vanished(connection: Connection, roots: Collection[str], prune: bool) -> int:
-    """Forget the files that are gone, if they have moved or with `prune`. Returns how many analyses are kept."""
-    covered = {*roots, *given_sources(connection)}
-    rows = connection.execute("select location, file, md5(content) from _analysis_files").fetchall()
-    gone = {file for file in {file for _, file, _ in rows} if is_gone(file)}
-    present = {None} | {digest for _, file, digest in rows if file not in gone}
-    missing = [(location, digest) for location, file, digest in rows if file in gone]
-    pruned = {location for location, _ in missing if prune and not covered.isdisjoint(enclosing(location))}
-    dropped = pruned | {location for location, digest in missing if digest in present}
+def is_under(location: str | None, folders: Collection[str]) -> bool:
+    return bool(location) and any(place in folders for place in enclosing(location or ""))
+
+
+def drop_vanished(connection: Connection, paths: Collection[str], prune: bool) -> int:
+    """Forget the files that are gone, if they have moved or with `prune`. Returns how many analyses are kept.
+
+    Only those count that lie under the paths, or whose pieces do. With no paths, all that were given count.
+    """
+    covered = set(paths or given_sources(connection))
+    rows = connection.execute("select location, file, owner, md5(content) from _analysis_files").fetchall()
+    gone = {file for file in {file for _, file, *_ in rows} if is_gone(file)}
+    # A file that has just turned up has no piece yet.
+    present = {(digest, owner) for _, file, owner, digest in rows if file not in gone}
+    dropped, missing = list[str](), list[str]()
+    for location, file, owner, digest in rows:
+        if file in gone and (not digest or (digest, None) in present or (digest, owner) in present):
+            dropped.append(location)
+        elif file in gone and (is_under(location, covered) or is_under(owner, covered)):
+            (dropped if prune else missing).append(location)
     if dropped:
         connection.execute(f"delete from _analysis_files where location in {one_of(dropped)}")
     if prune:
-        connection.execute(
-            f"delete from _given_analyses where source in {one_of(one for one in covered if is_gone(one))}"
-        )
-    return sum(location not in dropped and not covered.isdisjoint(enclosing(location)) for location, _ in missing)
+        in_use = {place for location in {row[0] for row in rows}.difference(dropped) for place in enclosing(location)}
+        empty = (source for source in given_sources(connection) if source not in in_use and is_gone(source))
+        connection.execute(f"delete from _given_analyses where source in {one_of(empty)}")
+    return len(missing)

@@ -153,8 +153,9 @@ class _Loader:
         task, weight, bytes_before, task_start = _Task(), 0.0, 0, 0
         for file, has_members in files:
             for entry, position in unpack(file, FILE_TYPES, check_first=has_members):
-                if entry.format == "other" and (analysis := member_row(entry, file)):
-                    self.analyses.append(analysis)
+                if entry.format == "other" and (text := member_row(entry, file)):
+                    self.analyses.append(text)
+                    self.unread_formats[None] += not text["content"]
                 elif entry.format == "other":
                     self.unread_formats[unread_format(extension_of(entry.location))] += 1
                 else:

@@ -32,7 +32,7 @@ from chromadb_music.corpus.loading.vanished import drop_empty_roots, settle_vani
 from chromadb_music.corpus.outcomes import CorpusError, IngestSummary, Progress
 from chromadb_music.corpus.views import Chain, numbered
 from chromadb_music.ingest.catalogue import Matches
-from chromadb_music.ingest.files import enclosing, texts_beside, to_text
+from chromadb_music.ingest.files import enclosing, texts_beside, to_root, to_text
 from chromadb_music.ingest.reading import FILE_TYPES
 
 
@@ -57,7 +57,8 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
         texts: list[str] = []
         unread = list_files(connection, roots, own_files, summary, texts)
         beside = texts_beside(filter(os.path.isfile, roots.values()), FILE_TYPES)
-        summary.notices += store_texts(connection, request, [*texts, *beside], own_files)
+        given = [to_root(os.path.realpath(path)) for path in request.analyses]
+        summary.notices += store_texts(connection, given, [*texts, *beside], own_files)
         analyses = f"from _analysis_files where content is not null and location in {one_of(map(to_text, texts))}"
         unread[None] -= scalar(connection, f"select count(*) {analyses}")
         summary.unchanged = choose_files(
@@ -82,7 +83,8 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
             load(IngestSummary() if request.paths or request.reread else summary)  # else they are counted already
             with transaction(connection):
                 matches = attribute_all(connection)
-        summary.notices += attach_analyses(connection, roots, request.prune, progress)
+        summary.notices += attach_analyses(connection, roots, given, request.prune, progress)
+        _mark_finished(connection, set(roots))
         report_changed_composers(connection, moves, summary)
         summary.notices += table_notices(connection, request, matches) + unsplit_notices(connection)
         if summary.changed or summary.moved or summary.removed or summary.reread:
@@ -106,9 +108,7 @@ def _settle(
         drop_empty_roots(connection)
         matches = attribute_all(connection)
         connection.execute("update _piece_files set is_new = false where is_new")
-        known = {root for (root,) in connection.execute("select root from _roots").fetchall()}
-        covered = [root for root in known if roots.intersection(enclosing(root))]
-        connection.execute(f"update _roots set finished = true where root in {one_of(covered)}")
+    known = _known_roots(connection)
     for root in sorted(roots):
         if outer := [folder for folder in enclosing(root) if folder in known and folder != root]:
             summary.notices.append(
@@ -121,6 +121,17 @@ def _settle(
                 f"If they are, start a new database with: chromadb ingest {shlex.quote(f'{root}/{wrapper}')}"
             )
     return moves, matches
+
+
+def _known_roots(connection: Connection) -> set[str]:
+    return {root for (root,) in connection.execute("select root from _roots").fetchall()}
+
+
+def _mark_finished(connection: Connection, roots: set[str]) -> None:
+    covered = one_of(root for root in _known_roots(connection) if roots.intersection(enclosing(root)))
+    connection.execute(
+        f"update _roots set finished = true where root in {covered}; update _given_analyses set finished = true"
+    )
 
 
 def count_statuses(connection: Connection) -> dict[str, int]:

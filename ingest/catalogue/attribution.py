@@ -1,5 +1,6 @@
 """Works out each piece's path and composer from where it lies and what it says. The order of ingests plays no part."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -14,6 +15,8 @@ NOTHING_STATED = Stated()
 
 _REMEMBERED_NAMES = 10_000
 _FILE_NAME = "(file name)"
+# Surname,_Name/set/piece/score.mxl, where the set may be a bare _. Those files' own titles are often wrong.
+_WHEN_IN_ROME = re.compile(r"/[^/]+,_[^/]+/([^/]+)/([^/]*[^/_])/score\.[^/]+$")
 # Where a corpus keeps its scores, so that the folder above names the corpus.
 _FORMAT_FOLDERS = ("kern", "krn", "mei", "ms3", "scores", "corpus")
 # Folder names that say how files are kept, not whose they are.
@@ -44,8 +47,8 @@ class Attribution:
     composer_from: str
     collection: str = ""
     stated: Stated = NOTHING_STATED
-    # From the metadata.
     title_from: str | None = None
+    # From the metadata.
     year: int | None = None
     tonic: int | None = None
     mode: str | None = None
@@ -122,6 +125,12 @@ class Attributor:
         piece, folder, parts = self._by_place(location)
         if stated:
             piece.stated = stated
+            if folders := _WHEN_IN_ROME.search(location):
+                names = (name.replace("_", " ").strip() for name in folders.groups())
+                piece.title, piece.title_from = (
+                    ": ".join(filter(None, names)) + location[len(file_of(location)) :],
+                    "folder",
+                )
             if self._may_use_header(location, piece):
                 self._name_score(location, piece)
         piece.collection = self._collection(piece, folder, parts)

@@ -82,7 +82,7 @@ def walk(
 
 
 def texts_beside(files: Iterable[str], types: FileTypes) -> Iterator[str]:
-    """What may be analyses of these files: of the same stem, or any in a folder that holds no other music."""
+    """What may be analyses of these files: of their stem, `analysis` for `score`, or any in a folder of their own."""
     stems = defaultdict(set)
     for folder, name in map(os.path.split, files):
         stems[folder].add(types.stem(name))
@@ -91,7 +91,8 @@ def texts_beside(files: Iterable[str], types: FileTypes) -> Iterator[str]:
             names = [name for name in os.listdir(folder) if not is_clutter(name)]
             music = _music_stems(names, types)
             for name in (name for name in names if extension_of(name) in ANALYSES):
-                if music <= own or types.stem(name.rpartition(".")[0]) in own:
+                stem = "score" if "score" in own and name.lower().startswith("analysis") else name.rpartition(".")[0]
+                if music <= own or types.stem(stem) in own:
                     yield os.path.join(folder, name)
 
 

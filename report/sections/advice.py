@@ -48,9 +48,11 @@ def _most_affected(source: Source) -> str:
 
 
 def corpus_warnings(source: Source) -> list[str]:
+    unfinished = "select name from _roots where not finished"
+    unfinished += " union select source from _given_analyses where not finished" * source.snapshot.is_current
     warnings = [
         f"The last ingest of {row['name']} did not finish, so files may be missing. Run it again."
-        for row in source.rows("select name from _roots where not finished order by root")
+        for row in source.rows(f"{unfinished} order by 1")
     ]
     (demo,) = source.rows("select count(*) filter (root = ?) as scores, count(*) as files from pieces", demo_root())
     if 0 < demo["scores"] < demo["files"]:

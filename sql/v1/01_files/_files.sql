@@ -31,6 +31,22 @@ judged as (
     cross join settings
 ),
 
+-- When in Rome calls each export score.mxl. Its source has a name such as lc123, and about as many notes.
+named as (
+    select
+        *,
+        regexp_extract(location, '^(.*)[.]', 1) as stem,
+        max(case when regexp_matches(location, '/score[.][a-z]+$') then pitched_notes end)
+            over (partition by regexp_extract(location, '^(.*)/', 1)) as notes_of_export
+    from judged
+    where
+        (coalesce(exclusion, 'duplicate') = 'duplicate' or read_detail like 'an older MuseScore file%')
+        and exists (
+            select 1 from pieces
+            where pieces.format = 'musescore'
+        )
+),
+
 -- A MuseScore file gives way to any usable file of the same name beside it, which is its export or its source.
 -- So does one that is too old to be read.
 stems as (
@@ -42,15 +58,17 @@ stems as (
         first_value(first_path) over namesakes as first_path,
         first_value(file) over namesakes as preferred_file,
         first_value(refusal) over namesakes as preferred_refusal
-    from judged
-    where
-        (coalesce(exclusion, 'duplicate') = 'duplicate' or read_detail like 'an older MuseScore file%')
-        and exists (
-            select 1 from pieces
-            where pieces.format = 'musescore'
-        )
+    from named
     window namesakes as (
-        partition by regexp_extract(location, '^(.*)[.]', 1)
+        partition by
+            case
+                when
+                    format = 'musescore' and regexp_matches(stem, '/[a-z]{2}[0-9]+$')
+                    and (refusal is not null or abs(pitched_notes - notes_of_export) <= notes_of_export / 10)
+                    and notes_of_export > 0
+                    then regexp_replace(stem, '[^/]+$', 'score')
+                else stem
+            end
         order by refusal nulls first, format = 'musescore', format = 'midi', location
     )
 )

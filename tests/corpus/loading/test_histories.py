@@ -24,6 +24,8 @@ CHANGES = {
     "vocabulary": "chords",
     "key_method": "model",
     "exclude_repeats": True,
+    "chords_from": "labels",
+    "use_header_keys": True,
 }
 MOVEMENTS = kern(
     *["**kern", "*M2/4", "2c 2e 2g", "2G 2B 2d", "*-", "!!!OMD: II. Menuetto", "**kern", "*M2/4", "2d 2f 2a", "*-"]
@@ -58,19 +60,30 @@ class History(RuleBasedStateMachine):
         self.top = Path(tempfile.mkdtemp())
         self.places = {name: self.top / name for name in ("one", "two")}
         self.table = smf.write(self.top, {"m.csv": "path,year,title\nwork.krn#2,1801,Second\n"}) / "m.csv"
+        self.analyses = smf.write(self.top / "analyses", {"Chopin/b.txt": "Analyst: Given\nm1 d: i\nm2 iv\nm16 i"})
         self.corpus, self.is_split = Corpus(self.top / "history.duckdb"), False
 
     @initialize(uncached=st.booleans())
     def start(self, uncached):
         smf.write(self.places["one"], {"Haydn/work.krn": MOVEMENTS, "Bach/a.mid": chorales.midi(chorales.MAJOR, 0)})
         smf.write(self.places["two"], {"Chopin/b.mid": chorales.midi(chorales.MINOR, 2)})
-        self.corpus.ingest(*self.places.values(), metadata=self.table)
+        self.corpus.ingest(*self.places.values(), metadata=self.table, analyses=self.analyses)
         self.corpus.configure(cache_chords=not uncached)
 
     @rule(folder=FOLDERS, number=st.integers(0, 1), tonic=st.integers(0, 11))
     def add_or_edit(self, folder, number, tonic):
         smf.write(self.places[folder], {f"Bach/{folder}{number}.mid": chorales.midi(chorales.MAJOR[number:], tonic)})
         self.corpus.ingest(self.places[folder])
+
+    @rule(is_given=st.booleans(), key=st.sampled_from(["C", "F", None]))
+    def label(self, is_given, key):
+        """Writes, edits or deletes an analysis."""
+        file = (self.analyses if is_given else self.places["one"]) / "Bach/a.txt"
+        if key:
+            smf.write(file.parent, {file.name: f"Analyst: {key}{is_given}\nm1 {key}: I b1.5 V b2 I\nm16 C: I"})
+        else:
+            file.unlink(missing_ok=True)
+        self.corpus.ingest(self.places["one"], analyses=self.analyses if is_given else None, prune=True)
 
     @rule(folder=FOLDERS)
     def reread(self, folder):
@@ -105,7 +118,9 @@ class History(RuleBasedStateMachine):
         with self.corpus, Corpus(self.top / "fresh.duckdb") as fresh:
             if self.corpus.rows("from pieces"):
                 fresh.configure(**self.corpus.settings)
-                fresh.ingest(*self.places.values(), metadata=self.table, split_movements=self.is_split)
+                fresh.ingest(
+                    *self.places.values(), metadata=self.table, analyses=self.analyses, split_movements=self.is_split
+                )
                 fresh.configure(cache_chords=True)
                 found, expected = answers(self.corpus, PLAIN), answers(fresh)
                 assert [view for view in expected if found[view] != expected[view]] == []
@@ -123,8 +138,12 @@ def test_any_history():
         [("toggle", "threshold"), ("add_or_edit", "two", 0, 5), ("toggle", "threshold")],
         [("toggle", "transpose_to"), ("reread", "two"), ("toggle", "transpose_to"), ("toggle", "transpose_to")],
         [("split_or_join",), ("move", "one"), ("split_or_join",), ("split_or_join",)],
+        [
+            *[("toggle", "chords_from"), ("toggle", "use_header_keys"), ("label", False, "C"), ("label", True, "F")],
+            *[("move", "one"), ("move", "two"), ("label", True, None), ("label", False, "F"), ("prune", "two")],
+        ],
     ],
-    ids=["a setting and back", "local keys", "a row for a movement"],
+    ids=["a setting and back", "local keys", "a row for a movement", "labels"],
 )
 def test_a_known_history(steps):
     history = History()
