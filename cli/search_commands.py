@@ -21,6 +21,9 @@ from chromadb_music.cli.shell import (
 def find(
     progression: Annotated[str, typer.Argument(metavar="PROGRESSION", help='Such as "ii V I" or neapolitan.')],
     by: Annotated[str | None, typer.Option(metavar="TAG", help="Give the rate for a tag, such as decade.")] = None,
+    mode: Annotated[
+        str | None, typer.Option("--in", metavar="major|minor", help="Keep the places in local keys of this mode.")
+    ] = None,
     output_format: TableFormat = "table",
     where: Where = None,
     jobs: Jobs = None,
@@ -37,29 +40,31 @@ def find(
     "iio V i"     o stands for °, and % for ø
     "ii|IV * I"   | allows either chord, and * any
     "PAC"         labelled cadences; also IAC, HC, DC, EC and PC
+    "ii6 V PAC"   chords that lead to such a cadence
+    "V(4) V"      a suspension, as labels have it
 
     Names: neapolitan, augmented-sixth, italian-sixth, french-sixth, german-sixth, deceptive, plagal, authentic
     (any V to I, cadence or not) and double-dominant. It is quick once `chromadb config --cache-chords` has run.
     """
-    from chromadb_music.corpus.searches import cadences_named, find_progression, progression_rates, understood_as
+    from chromadb_music.corpus.searches import find_progression, pattern_of, progression_rates
     from chromadb_music.report.sections import caching_advice, rate_table, search_tables
     from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import print_answer
 
-    understood = understood_as(progression)
+    pattern = pattern_of(progression, mode)
     for_people = output_format in ("table", "markdown")
     with reading(db, where, jobs, memory_limit, quietly=for_people) as corpus:
         source = Source(corpus)
-        if source.snapshot.is_current and not (cadences_named(progression) or source.snapshot.is_cached("chords")):
+        if source.snapshot.is_current and pattern.steps and not source.snapshot.is_cached("chords"):
             notify(f"The chords are not cached, so they are found for this search alone. {caching_advice(source)}")
         with progress_bar() as progress:
-            found = find_progression(source.snapshot, progression, progress)
-            rates = progression_rates(source.snapshot, progression, by, progress) if by else None
-        tables = search_tables(source, progression, found) if for_people else {}
+            found = find_progression(source.snapshot, pattern, progress)
+            rates = progression_rates(source.snapshot, pattern, by, progress) if by else None
+        tables = search_tables(source, progression, pattern, found) if for_people else {}
         if by and rates is not None and for_people:
             tables = {"hits": tables["hits"], "rates": rate_table(by, rates)}
-        if not for_people and understood != progression:
-            notify(f"Understood as {understood}")
+        if not for_people and str(pattern) != progression:
+            notify(f"Understood as {pattern}")
         print_answer(source, found if rates is None else rates, tables, output_format, console())
 
 

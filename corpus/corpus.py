@@ -171,17 +171,20 @@ class Corpus:
         with self._database.reading() as connection:
             return compare_groups(connection, (first, second), unit, permutations, seed)
 
-    def find(self, progression: str, *, by: str | None = None, progress: Progress = no_progress) -> Result:
-        """Every place that has a progression such as "ii V I", "G7 C" or "PAC", the most confident first.
+    def find(
+        self, progression: str, *, by: str | None = None, mode: str | None = None, progress: Progress = no_progress
+    ) -> Result:
+        """Every place that has a progression such as "ii V I", "G7 C" or "ii6 V PAC", the most confident first.
 
-        With `by`, a tag such as "decade", it gives the rate for each value instead. It is quick once
-        `configure(cache_chords=True)` has run.
+        `mode` keeps those in "major" or "minor" local keys. With `by`, a tag such as "decade", it gives the rate for
+        each value instead. It is quick once `configure(cache_chords=True)` has run.
         """
-        from chromadb_music.corpus.searches import find_progression, progression_rates
+        from chromadb_music.corpus.searches import find_progression, pattern_of, progression_rates
 
+        pattern = pattern_of(progression, mode)
         if by is not None:
-            return progression_rates(Snapshot(self._database), progression, by, progress)
-        return find_progression(Snapshot(self._database), progression, progress)
+            return progression_rates(Snapshot(self._database), pattern, by, progress)
+        return find_progression(Snapshot(self._database), pattern, progress)
 
     def similar(self, piece: str | int, *, limit: int = 10) -> Result:
         """The pieces whose harmony is nearest to that of one, which is named by its path, title or piece_id.

@@ -88,9 +88,14 @@ def _searches(study, show):
     """Against the same searches with chords_from=labels."""
     scored = "semi join (from labels where kind <> 'Pop') using (piece_id)"
     rows = []
+
+    def steps(runs):
+        return study.chain.query("_chord_steps", study.sources | {"_chord_runs": f"from {runs}"})
+
     for search in SEARCHES:
         found, true = (
-            f"from ({hits_query(pattern_of(search), runs)}) {scored}" for runs in ("unseen_chord_runs", "true_runs")
+            f"from ({hits_query(pattern_of(search), f'({steps(runs)})')}) {scored}"
+            for runs in ("unseen_chord_runs", "true_runs")
         )
         met = _SHARE_MET.format
         pieces = "(select distinct piece_id from {})".format

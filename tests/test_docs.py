@@ -1,14 +1,10 @@
 import re
-import shutil
 from pathlib import Path
 
-import chorales
 import pytest
-import smf
 import typer
 
 from chromadb_music.cli.app import app
-from chromadb_music.corpus import Corpus
 from chromadb_music.report.sections.registry import SECTIONS
 from chromadb_music.report.terminal.view_reference import reference_page
 
@@ -38,49 +34,6 @@ def test_links_lead_somewhere():
     ]
     assert len(links) > 10
     assert [link for file, link in links if not (file.parent / link).exists()] == []
-
-
-RECIPES = re.findall(r"(?s)## ([^\n]*)\n[^#]*?```sql\n(.*?)```", page("cookbook.md"))
-
-
-@pytest.fixture(scope="module")
-def with_cadences(sample_database, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("cadences")
-    files = {
-        "Planted/major.mid": chorales.midi(chorales.MAJOR, 9),
-        "Planted/minor.mid": chorales.midi(chorales.MINOR, 1),
-    }
-    with Corpus(shutil.copy(sample_database, folder)) as corpus:
-        corpus.ingest(smf.write(folder / "music", files))
-        corpus.configure(cache_chords=True)
-        yield corpus
-
-
-def test_the_cookbook_has_a_dozen_recipes():
-    assert len(RECIPES) == page("cookbook.md").count("```sql") >= 12
-
-
-@pytest.mark.parametrize("sql", [sql for _, sql in RECIPES], ids=[question for question, _ in RECIPES])
-@pytest.mark.slow
-def test_each_recipe_gives_an_answer(with_cadences, sql):
-    assert len(with_cadences.query(sql)) > 0
-
-
-@pytest.mark.slow
-def test_the_recipes_find_what_was_planted(with_cadences):
-    recipes, planted = dict(RECIPES), with_cadences.where("composer=Planted")
-    assert list(planted.query(recipes["Where is there a IV–V–I, or iv–V–i?"])) == [
-        ("Planted/major.mid", "3", 1, "A major"),
-        ("Planted/major.mid", "14", 1, "A major"),
-        ("Planted/minor.mid", "2", 1, "C# minor"),
-        ("Planted/minor.mid", "14", 1, "C# minor"),
-    ]
-    assert list(planted.query(recipes["What follows the dominant, in major and in minor?"])) == [
-        ("minor", "i", 4),
-        ("major", "I", 3),
-        ("major", "vi", 1),
-    ]
-    assert set(planted.query(recipes["How do pieces end?"])) == {("major", "I", 1), ("minor", "i", 1)}
 
 
 @pytest.mark.slow

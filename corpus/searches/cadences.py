@@ -1,6 +1,7 @@
 """Finds the cadences that analysts have labelled. The model finds none."""
 
 import warnings
+from collections.abc import Iterable
 
 from chromadb_music.corpus.database import Snapshot, one_of
 from chromadb_music.corpus.outcomes import CorpusWarning
@@ -27,11 +28,7 @@ def cadences_named(text: str) -> list[str]:
     return names if all(name in CADENCES for name in names) else []
 
 
-def cadence_hits(snapshot: Snapshot, names: list[str]) -> str:
-    """A query with the columns of a progression's hits."""
+def cadences_query(snapshot: Snapshot, names: Iterable[str]) -> str:
     if not snapshot.rows("from _cadences limit 1"):
         warnings.warn(NO_CADENCES, CorpusWarning, stacklevel=2)
-    return (
-        "select piece_id, key_id, frame, label as numerals, 1::double as confidence, bar, beat, analyst "
-        f"from _cadences where cadence in {one_of(names)}"
-    )
+    return f"from _cadences where cadence in {one_of(names)}"

@@ -24,7 +24,7 @@ from chromadb_music.harmony import (
 )
 
 _KEYS = {"major": Key(0, False), "minor": Key(0, True)}
-_MAJOR, _MINOR = QUALITIES["major"], QUALITIES["minor"]
+_MAJOR, _MINOR, _SUSPENDED = (QUALITIES[name] for name in ("major", "minor", "suspended fourth"))
 # The names by which the analysis writes them, where those are the same in both modes.
 _USUAL_NAMES = {("II", "major"): ("V", "/V"), ("#iv", "diminished"): ("vii", "/V"), ("#vii", "diminished"): ("vii", "")}
 
@@ -41,6 +41,8 @@ class Sought:
     major_roots: tuple[int, ...] = ()
     # The basses in major and in minor of a chord that may be a cadential six-four.
     six_four_basses: tuple[int, ...] = ()
+    # Whether it names a suspension or added tone, which makes it a step of its own.
+    has_changes: bool = False
 
 
 def sought(word: str, any_quality: bool = False, is_in_major: bool = False) -> list[Sought]:
@@ -77,13 +79,48 @@ def _symbol(chord: Chord, has_bass: bool) -> Sought:
 
 
 def _numeral(numeral: Numeral, any_quality: bool, is_in_major: bool) -> Sought:
-    has_figure = bool(numeral.figures)
-    if not has_figure and (numeral.seventh or numeral.sign == "ø"):
-        numeral = replace(numeral, figures="7")
-    chords = {mode: numeral.chord_in(key) for mode, key in _KEYS.items()}
+    chords = _chords_of(numeral)
+    if chords["major"].quality.degree:
+        return _named(numeral, chords)
+    if numeral.changes or chords["major"].quality is _SUSPENDED:
+        return _changed(numeral, chords, is_in_major)
+    return _plain(numeral, any_quality, is_in_major)
+
+
+def _changed(numeral: Numeral, chords: dict[str, Chord], is_in_major: bool) -> Sought:
+    """The DCML's V(4) keeps the quality of V, and other labels have Vsus4. Either spelling finds both."""
+    changes, chord = numeral.changes or "4", chords["major"]
+    plain = replace(numeral, changes="") if numeral.changes else replace(numeral, figures="", brackets="")
+    named = _plain(plain, False, is_in_major)
+    condition = f"{named.condition} and changes = '{changes}'"
+    if chord.bass != chord.root and not chord.inversion:  # a change in the bass leaves the chord with no figure
+        basses = (f"(bass - root + 12) % 12 = {pitch_class_of(one.bass - one.root)}" for one in chords.values())
+        condition = f"{_on_degree(chords)} and {_by_mode(basses)} and changes = '{changes}'"
+    elif changes == "4":
+        condition += f" or {_on_degree(chords)} and {is_one_of([_SUSPENDED])}"
+    spelling = re.sub(r"(?=/)|$", f"({changes})", named.spelling, count=1)
+    return Sought(spelling, condition, spelling, has_changes=True)
+
+
+def _chords_of(numeral: Numeral) -> dict[str, Chord]:
+    has_seventh = numeral.seventh or numeral.sign == "ø"
+    numeral = replace(numeral, figures=numeral.figures or "7" * bool(has_seventh))
+    return {mode: numeral.chord_in(key) for mode, key in _KEYS.items()}
+
+
+def _by_mode(conditions: Iterable[str]) -> str:
+    """One for major and one for minor."""
+    both = (f"mode = '{mode}' and {condition}" for mode, condition in zip(_KEYS, conditions, strict=True))
+    return f"({' or '.join(both)})"
+
+
+def _on_degree(chords: dict[str, Chord]) -> str:
+    return _by_mode(f"degree = {pitch_class_of(one.root)}" for one in chords.values())
+
+
+def _plain(numeral: Numeral, any_quality: bool, is_in_major: bool) -> Sought:
+    chords, has_figure = _chords_of(numeral), bool(numeral.figures)
     chord, roots = chords["major"], tuple(pitch_class_of(one.root) for one in chords.values())
-    if chord.quality.degree:
-        return _named(numeral, chord, roots)
     family = _family(chord.quality)
     has_seventh = chord.quality is not family[0]
     head = re.sub(
@@ -102,8 +139,8 @@ def _numeral(numeral: Numeral, any_quality: bool, is_in_major: bool) -> Sought:
         # In minor, most people mean the raised sixth degree by vi°.
         degrees = [root, root + 1] if (mode, head, target, family[0].sign) == ("minor", "vi", "", "°") else [root]
         use = "" if is_any_use else _use(numeral, mode, root, is_in_major)
-        in_modes.append(f"mode = '{mode}' and degree in {degrees}{use}")
-    condition = f"({' or '.join(in_modes)})" + f" and {is_one_of(qualities)}" * (not any_quality)
+        in_modes.append(f"degree in {degrees}{use}")
+    condition = _by_mode(in_modes) + f" and {is_one_of(qualities)}" * (not any_quality)
     figure = qualities[0].figure(chord.inversion) if has_figure else qualities[0].figure(0).removesuffix("7")
     if has_figure:
         is_plain_triad = not (has_seventh or chord.inversion)
@@ -119,11 +156,11 @@ def _numeral(numeral: Numeral, any_quality: bool, is_in_major: bool) -> Sought:
     )
 
 
-def _named(numeral: Numeral, chord: Chord, roots: tuple[int, ...]) -> Sought:
+def _named(numeral: Numeral, chords: dict[str, Chord]) -> Sought:
     """An augmented sixth or a cadential six-four. With no target, it is that of any degree."""
-    quality, target = chord.quality, numeral.targets
-    on_degree = " or ".join(f"mode = '{mode}' and degree = {root}" for mode, root in zip(_KEYS, roots, strict=True))
-    condition = is_one_of([quality]) + f" and ({on_degree})" * bool(target)
+    quality, target = chords["major"].quality, numeral.targets
+    condition = is_one_of([quality]) + f" and {_on_degree(chords)}" * bool(target)
+    roots = tuple(pitch_class_of(one.root) for one in chords.values())
     return Sought(
         quality.figure(0) + target, condition, quality.sign + target, six_four_basses=roots * (quality is SIX_FOUR)
     )

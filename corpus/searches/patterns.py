@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
 from chromadb_music.corpus.outcomes import UsageError
+from chromadb_music.corpus.searches.cadences import cadences_named
 from chromadb_music.corpus.searches.chords import Sought, sought
 from chromadb_music.harmony import plain_signs
 
@@ -17,7 +18,7 @@ NAMED_SEARCHES = {
     "french-sixth": "Fr6",
     "german-sixth": "Ger6",
     "cadential-six-four": "Cad64",
-    "deceptive": "V vi|VI|bVI",
+    "deceptive": "V53|V7 vi53|vi7|VI53|bVI53",
     "authentic": "V I|i",
     "plagal": "IV|iv I|i",
     "double-dominant": "V/V|vii°/V",
@@ -28,7 +29,7 @@ _MOST_STEPS = 12
 _BETWEEN_CHORDS = re.compile(r"-*[=>→⇒–—]+|[\s,](?![^(]*\))|(?<=[^\s|/(-])-(?=-?[b#]*[IViv])|(?<=[^\s|/(])-(?=[A-GN*])")
 _OF_MAJOR = re.compile(r"(?:I|ii|iii|IV|vi)\d*")
 _EXAMPLES = (
-    'Write numerals such as "ii V I", "bII6 V", "V7/V V", "viio7 i", "Ger6 V", "ii|IV V" or "I * V", '
+    'Write numerals such as "ii V I", "bII6 V", "V7/V V", "viio7 i", "Ger6 V", "ii|IV V", "I * V" or "ii6 V PAC", '
     f'chord symbols such as "Dm7 G7 C", or one of {", ".join(NAMED_SEARCHES)}.'
 )
 
@@ -51,7 +52,13 @@ class Step:
 @dataclass(frozen=True)
 class Pattern:
     steps: tuple[Step, ...]
-    any_quality: bool
+    any_quality: bool = False
+    # The kinds of cadence that may end it, on its last chord or on the next.
+    cadences: tuple[str, ...] = ()
+    # Of the local key in which it starts.
+    mode: str | None = None
+    # Whether each chord must lead straight to the next, with no other inversion between.
+    is_direct: bool = False
 
     @property
     def is_of_symbols(self) -> bool:
@@ -63,16 +70,23 @@ class Pattern:
 
     def __str__(self) -> str:
         """As it was understood."""
-        return " ".join(map(str, self.steps)) + ", each of any quality" * self.any_quality
+        chords = " ".join([*map(str, self.steps), "|".join(self.cadences)]).strip()
+        return chords + ", each of any quality" * self.any_quality + f", in {self.mode}" * bool(self.mode)
 
 
-def pattern_of(text: str) -> Pattern:
-    words = _words(text)
+def pattern_of(text: str, mode: str | None = None) -> Pattern:
+    if mode not in (None, "major", "minor"):
+        raise UsageError(f"The mode is major or minor, not {mode!r}.")
+    text, cadences = _before_cadence(text)
+    if cadences and not text:
+        return Pattern((), cadences=cadences, mode=mode)
+    name = _name_in(text)
+    words = _words(NAMED_SEARCHES.get(name, text))
     if not 0 < sum(word != "*" for word in words) <= len(words) <= _MOST_STEPS:
         raise UsageError(f"A progression has from 1 to {_MOST_STEPS} chords, not all of them *. {_EXAMPLES}")
     # In II V I, as jazz musicians write it, the capitals say nothing of the thirds.
     any_quality = len(words) > 1 and "II" in words and all(re.fullmatch(r"[b#]?[IV]+|\*", word) for word in words)
-    is_in_major = any(map(_OF_MAJOR.fullmatch, words))
+    is_in_major = mode == "major" or any(map(_OF_MAJOR.fullmatch, words))
     steps: list[Step] = []
     for word in words:
         names = [] if word == "*" else word.split("|")
@@ -89,13 +103,24 @@ def pattern_of(text: str) -> Pattern:
                 f"A chord that is held, inverted or given a seventh is one step, so {following[0].spelling} cannot "
                 f"follow {one[0].spelling}. Name it once."
             )
-    return Pattern(tuple(steps), any_quality)
+    return Pattern(tuple(steps), any_quality, cadences, mode, is_direct=name == "deceptive")
+
+
+def _before_cadence(text: str) -> tuple[str, tuple[str, ...]]:
+    """The chords of a search such as "ii6 V PAC|IAC", and its cadences."""
+    for gap in re.finditer(r"^|[\s,|=>→⇒–—-]+", text):
+        if cadences := cadences_named(text[gap.end() :]):
+            return text[: gap.start()] + "-" * gap[0].startswith("- "), tuple(cadences)
+    return text, ()
+
+
+def _name_in(text: str) -> str:
+    name = "-".join(word for word in re.findall(r"[^\W_]+", text.lower()) if word not in ("cadence", "chord"))
+    return _OTHER_NAMES.get(name, name.replace("6th", "sixth"))
 
 
 def _words(text: str) -> list[str]:
-    name = "-".join(word for word in re.findall(r"[^\W_]+", text.lower()) if word not in ("cadence", "chord"))
-    name = name.replace("6th", "sixth")
-    text = re.sub(r"\s*\|\s*", "|", NAMED_SEARCHES.get(_OTHER_NAMES.get(name, name), plain_signs(text)))
+    text = re.sub(r"\s*\|\s*", "|", plain_signs(text))
     return [word for word in _BETWEEN_CHORDS.split(text) if word.strip("-")]
 
 

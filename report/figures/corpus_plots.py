@@ -19,7 +19,7 @@ from chromadb_music.report.figures.style import (
     need,
     new_figure,
 )
-from chromadb_music.report.sections import SECTIONS, changes_of, frames_of, stored_result
+from chromadb_music.report.sections import SECTIONS, changes_of, frames_of, labelled_key, stored_result
 from chromadb_music.report.tables import Row, Source
 
 _LONGEST_COMPOSERS = "select composer from composer_stats order by tokens desc, composer limit 5"
@@ -29,6 +29,7 @@ def piece_chromagram(source: Source, piece_id: int, start: int, frames: int, bar
     rows = frames_of(source, piece_id, start, frames, bars)
     need(rows, f"codeword of piece {piece_id} from frame {start} on")
     (piece,) = source.rows("from piece_stats where piece_id = ?", piece_id)
+    piece["key_name"] = labelled_key(source, piece_id) or piece["key_name"]
     figure = new_figure(height=3.3)
     axes = figure.subplots()
     bits = [[bool(row["codeword"] & 2048 >> pitch_class) for row in rows] for pitch_class in range(12)]

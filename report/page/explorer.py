@@ -11,7 +11,11 @@ from chromadb_music.report.page.music import PackedMusic, pack_music
 from chromadb_music.report.sections import FEWEST_FOR_AN_INTERVAL, SOLID_LENGTH, kind_of, whose_chords
 from chromadb_music.report.tables import Source
 
-_ANALYSTS = "from _chord_sources semi join _analysed using (piece_id) where analyst is not null"
+_ANALYSTS = (
+    "select piece_id, analyst, if(key_from <> 'metadata', keys.key_name, null) as home from _chord_sources "
+    "inner join _analysed using (piece_id) left join _spelled_keys as keys on home_key_id = key_id "
+    "where analyst is not null"
+)
 _NEEDS_UPGRADE = (
     "This database is from an earlier release. `chromadb config` upgrades it, and the page can "
     "then open composers and pieces."
@@ -46,7 +50,9 @@ def start_exploring(source: Source, contents: bool, pool: Executor) -> Callable[
         names = data["sets"]["codewords"]["columns"]["chord_name"]
         data["kinds"] = [kind_of(codeword, name) for codeword, name in enumerate(names)]
         data["fewestForInterval"] = FEWEST_FOR_AN_INTERVAL
-        data["analysts"] = {row["piece_id"]: row["analyst"] for row in source.rows(_ANALYSTS)}
+        labelled = source.rows(_ANALYSTS)
+        data["analysts"] = {row["piece_id"]: row["analyst"] for row in labelled}
+        data["homes"] = {row["piece_id"]: row["home"] for row in labelled if row["home"]}
         data |= {"fit": source.fit("pieces"), "limits": limits, "solidLength": SOLID_LENGTH}
         return Explorable(packed(json.dumps(data, separators=(",", ":")).encode()), music.frames, limits)
 

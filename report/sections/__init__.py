@@ -23,7 +23,7 @@ from chromadb_music.report.sections.methods import comparison_methods, methods_t
 from chromadb_music.report.sections.movement_hints import movement_hint
 from chromadb_music.report.sections.paper import METRICS, correlation_rows, stored_result
 from chromadb_music.report.sections.piece_frames import changes_of, frames_of
-from chromadb_music.report.sections.piece_harmony import harmony_facts
+from chromadb_music.report.sections.piece_harmony import harmony_facts, labelled_key
 from chromadb_music.report.sections.progressions import (
     caching_advice,
     commonest_progressions,
@@ -71,6 +71,7 @@ __all__ = [
     "has_local_keys",
     "kind_of",
     "label_notes",
+    "labelled_key",
     "methods_table",
     "movement_hint",
     "needs_backdrop",

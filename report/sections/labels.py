@@ -13,6 +13,10 @@ _NO_LABELS = (
     "No analysed piece has labels. They come from DCML labels, chord symbols or **harm in a score, or from a RomanText "
     "file beside it or given with `--analyses`."
 )
+_PASSED_OVER = (
+    "select first_path from _files where is_other_format and piece_id in (select piece_id from _ranked_analyses) "
+    "and first_piece_id not in (select piece_id from _analyses) order by 1"
+)
 _ANALYSTS_NAMED, _ROWS_SHOWN, _CONFUSIONS = 3, 40, 3
 
 
@@ -59,14 +63,21 @@ def label_notes(source: Source) -> list[str]:
             f"Chord labels: {counted(counts['pieces'], 'piece')}. To use them in place of the model's chords: "
             f"`{source.command('config chords_from=labels')}`"
         )
+    if passed_over := source.rows(_PASSED_OVER):
+        notes.append(
+            f"The labels inside {counted(len(passed_over), 'score')} are not used, since an export without them is "
+            f"analysed instead. To use them, remove exports such as {passed_over[0]['first_path']}, and add --prune."
+        )
     faults = [f"{counted(counts['unread'], 'label')} could not be used"] * bool(counts["unread"])
     faults += [f"{counts['doubts']:,} of the analyses may not fit the music"] * bool(counts["doubts"])
     return notes + [f"{', and '.join(faults)}. See `{source.command('report analyses')}`"] * bool(faults)
 
 
 def unknown_analyst(source: Source) -> list[str]:
-    name = source.settings.get("analyst")
-    if not name or source.rows("from _analyses where contains(lower(analyst), lower(?)) limit 1", name):
+    name, credit = source.settings.get("analyst"), "credit" if source.snapshot.is_current else "null"
+    if not name or source.rows(
+        f"from _analyses where contains(lower(concat_ws(' ', analyst, {credit})), lower(?))", name
+    ):
         return []
     return [f"No analyst's name has {name!r} in it. For the names: `{source.command('report analyses')}`"]
 

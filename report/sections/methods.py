@@ -191,6 +191,7 @@ def _transposition(source: Source) -> str:
         "found": "found by " + (f"a model fitted to {_LABELS}" if settings.get("key_method") == "model" else method),
         "metadata": "taken from metadata",
         "header": "taken from the score",
+        "labels": "taken from analysts' labels",
     }
     counts = source.rows("select key_from, count(*) as pieces from piece_keys group by 1 order by 2 desc, 1")
     keys = _listed([ways[row["key_from"]] + f" for {row['pieces']:,}" * (len(counts) > 1) for row in counts])

@@ -1,8 +1,17 @@
 """A piece's key plan, and what a reader of its chords should know."""
 
+from chromadb_music.harmony import key_of
 from chromadb_music.report.tables import Source
 
 _KEYS_LISTED = 16
+
+
+def labelled_key(source: Source, piece_id: int) -> str | None:
+    """The home key of the analyst whose labels are used, unless the metadata gives one."""
+    if not (source.snapshot.is_current and source.settings["chords_from"] == "labels"):
+        return None
+    homes = source.snapshot.rows(f"from {source.snapshot.for_pieces('_home_keys', [piece_id])}")
+    return next((home["key_name"] for home in homes if home["key_from"] == "labels"), None)
 
 
 def harmony_facts(source: Source, piece_id: int) -> dict[str, str]:
@@ -21,7 +30,12 @@ def harmony_facts(source: Source, piece_id: int) -> dict[str, str]:
         facts["chords"] += f"; it also has labels ({analyses[0]['analyst']}), which chords_from=labels uses"
     (key,) = source.rows("from piece_keys where piece_id = ?", piece_id)
     notes = []
-    if key["key_name"] != (home := spans[0]["home_key_name"]):
+    home = spans[0]["home_key_name"]
+    if labelled_key(source, piece_id):
+        facts["key"] = f"{home} (from the labels)"
+        if key_of(home).key_id % 24 != key_of(key["key_name"]).key_id and source.settings["transpose"]:
+            facts["key"] += f"; the vocabulary is transposed from {key['key_name']}"
+    elif key["key_name"] != home:
         notes.append(
             f"The paper's method gives {key['key_name']}, but the model, which is right more often, hears {home}. "
             "The key plan counts its degrees from that."

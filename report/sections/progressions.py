@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 
 from chromadb_music.corpus import Result
-from chromadb_music.corpus.searches import cadences_named, understood_as
+from chromadb_music.corpus.searches import Pattern
 from chromadb_music.report.sections.labels import labelled_pieces, whose_chords
 from chromadb_music.report.sections.piece_names import with_short_names
 from chromadb_music.report.tables import Column, Row, Source, Table, columns, counted
@@ -82,17 +82,23 @@ def _showing(source: Source, hit: Row) -> str:
     return f"show {hit['piece_id']} --start {max(hit['frame'] - piece['first'] - 4, 0)} --frames 24"
 
 
-def _search_notes(source: Source, progression: str, has_hits: bool) -> list[str]:
-    if cadences_named(progression):
-        return ["Only labelled cadences are found, and rates count only the pieces that have any."]
-    notes = [whose_chords(source) + " Look at the score before you cite a place." * bool(labelled_pieces(source)[1])]
+def _search_notes(source: Source, progression: str, pattern: Pattern, has_hits: bool) -> list[str]:
+    notes = ["Only labelled cadences are found, and rates count only the pieces that have any."] * bool(
+        pattern.cadences
+    )
+    notes += ["Rates are for all frames, in either mode."] * bool(pattern.mode)
+    if not pattern.steps:
+        return notes
+    notes.append(
+        whose_chords(source) + " Look at the score before you cite a place." * bool(labelled_pieces(source)[1])
+    )
     if re.search("(?i)authentic|perfect", progression):
         notes.append("authentic is any V to I, whether or not it ends a phrase. PAC and IAC find labelled cadences.")
     hint = 'Case and ° matter: "ii V I" is in major, and "iio V i" in minor. Cad64 is part of the V after it.'
     return notes + [hint] * (not has_hits)
 
 
-def search_tables(source: Source, progression: str, found: Result) -> dict[str, Table]:
+def search_tables(source: Source, progression: str, pattern: Pattern, found: Result) -> dict[str, Table]:
     """For people: the surest hits, and the rate for each composer."""
     table = found.to_arrow()
     pieces = len(table["piece_id"].unique())
@@ -100,8 +106,7 @@ def search_tables(source: Source, progression: str, found: Result) -> dict[str, 
     if len(found) > _HITS_SHOWN:
         which = "surest" if table["analyst"].null_count else "first"
         notes[0] += f" The {_HITS_SHOWN} {which} are shown; --format csv gives all."
-    notes += _search_notes(source, progression, bool(len(found)))
-    is_cadence = bool(cadences_named(progression))
+    notes += _search_notes(source, progression, pattern, bool(len(found)))
     is_estimated = table["analyst"].null_count > 0
     surest = with_short_names(source, table.slice(0, _HITS_SHOWN).to_pylist())
     if surest:
@@ -109,7 +114,7 @@ def search_tables(source: Source, progression: str, found: Result) -> dict[str, 
     shown = columns(
         "piece_id|id|d", "piece", "bar", "beat||.3g", "key_name|key", "numerals|found", "confidence|sure|.2f"
     )
-    hits = Table(f"Places with {understood_as(progression)}", shown if is_estimated else shown[:-1], surest, notes)
+    hits = Table(f"Places with {pattern}", shown if is_estimated else shown[:-1], surest, notes)
     counts = {entry["values"]: entry["counts"] for entry in table["composer"].value_counts().to_pylist()}
     with_cadences = (
         "select composer, year, sum(tokens) as tokens from (select piece_id, composer, tokens from piece_stats) "
@@ -122,7 +127,7 @@ def search_tables(source: Source, progression: str, found: Result) -> dict[str, 
             "hits": counts.get(row["composer"], 0),
             "rate": 1000 * counts.get(row["composer"], 0) / row["tokens"],
         }
-        for row in (source.rows(with_cadences) if is_cadence else source.composers())
+        for row in (source.rows(with_cadences) if pattern.cadences else source.composers())
     ]
     rates.sort(key=lambda row: (row["tokens"] < _LONG_ENOUGH, -row["rate"], row["composer"]))
     rest = f"The first {_COMPOSERS_SHOWN} of {len(rates):,}. " * (len(rates) > _COMPOSERS_SHOWN)

@@ -55,7 +55,7 @@ def printed(tmp_path_factory):
     with duckdb.connect(path) as connection:
         connection.register("cases", pa.Table.from_pylist(rows))
         runs = Chain.of().query("_chord_runs", {"_keyed_chords": "from cases"})
-        connection.execute(f"create temp table named as from ({runs}) where ordinal = 0")
+        connection.execute(f"create temp table named as select *, '' as changes from ({runs}) where ordinal = 0")
         yield connection
 
 

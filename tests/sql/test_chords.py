@@ -156,7 +156,7 @@ def test_a_cadential_six_four_has_one_name_and_belongs_to_its_dominant(corpus, m
     assert spans(corpus, "numeral") == {"x.mid": numerals}
     assert corpus.rows("select distinct root, bass from chords where numeral = 'Cad64'") == [{"root": 9, "bass": 9}]
     found = {text: [row[5] for row in corpus.find(text)] for text in ("ii6 I64 V I", "ii6 V I", "IV Cad64 V", "Cad64")}
-    assert list(found.values()) == [["ii6 Cad64 V7 I"], ["ii6 V7 I"], [], ["Cad64"]]
+    assert list(found.values()) == [["ii6 Cad64 V7 I"], ["ii6 Cad64 V7 I"], [], ["Cad64"]]
 
 
 @pytest.mark.slow

@@ -113,7 +113,7 @@ export function composerView(name) {
       pieces.length < composer.pieces ? `${number(pieces.length)} ${of}` : "Pieces",
       [
         ["title", (row) => link(row.title, address("piece", row.piece_id))],
-        ["key", (row) => row.key_name],
+        ["key", (row) => data.homes[row.piece_id] ?? row.key_name],
         ["year", (row) => String(row.year ?? "–"), "year"],
         numbers("L", "tokens"),
         numbers("V", "types"),
@@ -142,7 +142,7 @@ export async function pieceView(id, frame) {
     facts({
       composer: composerLink(piece.composer),
       year: piece.year && String(piece.year),
-      key: piece.key_name,
+      key: data.homes[id] ? `${data.homes[id]} (from the labels)` : piece.key_name,
       "length L": number(piece.tokens),
       "vocabulary V": number(piece.types),
       richness: signed(piece.richness),

@@ -33,13 +33,11 @@ create macro _label_frames(chosen) as table
         placed.analyst,
         placed.frame,
         placed.codeword as sounding,
-        case when _labels.is_six_four then _labels.bass else _labels.root end as root,
-        qualities.quality_id,
-        _labels.bass,
-        nullif(_labels.key_id, -1) as key_id
+        labels.root,
+        labels.quality_id,
+        labels.bass,
+        labels.key_id
     from placed
-    inner join _labels
-        on placed.piece_id = _labels.piece_id and placed.analyst = _labels.analyst and placed.label_tick = _labels.tick
-    inner join _chord_qualities as qualities
-        on case when _labels.is_six_four then 'cadential six-four' else _labels.quality end = qualities.name
+    inner join _label_chords as labels
+        on placed.piece_id = labels.piece_id and placed.analyst = labels.analyst and placed.label_tick = labels.tick
     where placed.frame >= 0

@@ -1,4 +1,5 @@
--- The labels that were understood, with their bars and beats, and the frame that each falls in.
+-- The labels with their bars and beats. `beat` counts notes of the denominator, and `counted_beat` follows
+-- settings.beat_unit. `place` is in frames, with a fraction, and `duration` in quarter notes.
 -- Labels and barlines are sorted together, and each label takes the last barline so far. A join on a range of ticks
 -- would compare every label with every bar of its piece.
 with events as (
@@ -28,6 +29,13 @@ select
     _labels.*,
     bars.number as bar,
     1 + (_labels.tick - bars.downbeat_tick) * bars.denominator / (4 * pieces.ppq) as beat,
+    1 + (_labels.tick - bars.downbeat_tick) * spans.units_per_tick / spans.beat_units as counted_beat,
+    (spans.origin + _labels.tick * spans.units_per_tick) / _frame_units(spans.beat_units, settings.frame_beats)
+        as place,
+    (coalesce(
+        lead(_labels.tick) over (partition by _labels.piece_id, _labels.analyst order by _labels.tick),
+        greatest(pieces.length_ticks, _labels.tick)
+    ) - _labels.tick) / pieces.ppq as duration,
     cast(
         (spans.origin + _labels.tick * spans.units_per_tick) // _frame_units(spans.beat_units, settings.frame_beats)
         as integer
@@ -40,4 +48,3 @@ left join _every_bar as bars
 left join _beat_spans as spans
     on _labels.piece_id = spans.piece_id and _labels.tick >= spans.start_tick and _labels.tick < spans.end_tick
 cross join settings
-where _labels.is_read

@@ -1,6 +1,6 @@
 -- Each frame's chord in its local key. The key settles what the sound leaves open: the root of a diminished seventh, a
 -- German sixth against a dominant seventh, a silent third, and a cadential six-four. A label stands as it is, except
--- that a tonic six-four before the dominant is cadential there too.
+-- that a chord symbol for the tonic six-four before the dominant is cadential too.
 with compared as (
     select
         _frame_chords.*,
@@ -57,7 +57,8 @@ judged as (
         and coalesce(next_root, -1) <> (root + 5) % 12 as is_german_sixth,
         -- The tonic chord over the dominant, whichever of the two the model has taken for the root.
         _interval(tonic, bass) = 7 and case
-            when degree = 'I' then is_triad and coalesce(next_root, -1) = bass
+            when label_key_id is not null then false
+            when degree = 'I' then is_triad and _is_tonic_six_four(tonic, root, bass, next_root)
             when is_label or degree <> 'V' or has_leading_note then false
             when is_six_four then has_tonic or has_mediant
             else is_major and has_tonic and has_mediant and not has_supertonic

@@ -7,15 +7,16 @@ with keyed as (
         pieces.piece_id,
         pieces.composer,
         coalesce(
-            pieces.given_tonic, case when settings.use_header_keys then pieces.header_tonic end,
+            pieces.given_tonic, _keys_by_analyst.tonic, case when settings.use_header_keys then pieces.header_tonic end,
             _keys_by_model.tonic, _piece_summaries.tonic
         ) as tonic,
         coalesce(
-            pieces.given_mode, case when settings.use_header_keys then pieces.header_mode end,
+            pieces.given_mode, _keys_by_analyst.mode, case when settings.use_header_keys then pieces.header_mode end,
             _keys_by_model.mode, _piece_summaries.mode
         ) as mode,
         case
             when pieces.given_tonic is not null then 'metadata'
+            when _keys_by_analyst.tonic is not null then 'labels'
             when settings.use_header_keys and pieces.header_tonic is not null then 'header'
             else 'found'
         end as key_from,
@@ -25,6 +26,7 @@ with keyed as (
     inner join pieces on piece_status.piece_id = pieces.piece_id
     inner join _piece_summaries on piece_status.piece_id = _piece_summaries.piece_id
     left join _keys_by_model on piece_status.piece_id = _keys_by_model.piece_id
+    left join _keys_by_analyst on piece_status.piece_id = _keys_by_analyst.piece_id
     cross join settings
     where piece_status.status = 'analysed'
 )

@@ -9,23 +9,8 @@
 -- beat: The beat in that bar.
 -- key_name: Tonic and mode, such as "G major".
 -- degree: Its tonic chord as a numeral in the home key, such as V or vi.
--- home_key_name: The key that the metadata or the header gives the piece, or else the model's.
-with homes as (
-    select
-        _analysed.piece_id,
-        _keys.tonic,
-        _keys.mode,
-        _keys.key_name
-    from _analysed
-    inner join _model_keys on _analysed.piece_id = _model_keys.piece_id
-    inner join _keys
-        on _keys.key_id = case
-            when _analysed.key_from = 'found' then _model_keys.key_id
-            when _analysed.mode = 'minor' then _analysed.tonic + 12
-            else _analysed.tonic
-        end
-)
-
+-- home_key_name: That of the metadata, else of the labels that are used, else of the header if
+--   settings.use_header_keys, else the model's.
 select
     spans.piece_id,
     cast(row_number() over (partition by spans.piece_id order by spans.first_frame) - 1 as integer) as ordinal,
@@ -37,7 +22,7 @@ select
     case when keys.mode = 'minor' then lower(_degrees.name) else _degrees.name end as degree,
     homes.key_name as home_key_name
 from _key_spans as spans
-inner join homes on spans.piece_id = homes.piece_id
+inner join _home_keys as homes on spans.piece_id = homes.piece_id
 inner join _spelled_keys as keys on spans.key_id = keys.key_id
 inner join _degrees on homes.mode = _degrees.mode and _interval(homes.tonic, keys.tonic) = _degrees.degree
 inner join _frame_positions as places on spans.piece_id = places.piece_id and spans.first_frame = places.frame

@@ -1,5 +1,5 @@
--- The key of an analysed piece: the one in the metadata file, else with settings.use_header_keys the one that the
--- score states, else the one found.
+-- The key of an analysed piece: the one in the metadata file, else with settings.use_header_keys that of the analyst
+-- whose labels are used or the one that the score states, else the one found.
 --
 -- piece_id: The piece.
 -- tonic: From 0 (C) to 11 (B).
@@ -7,7 +7,7 @@
 -- key_name: Tonic and mode, such as "G major".
 -- correlation: With the key's profile, to 9 places. Null if all pitch classes are equally common, or if the key is
 --   not the one that correlates best.
--- key_from: One of found, metadata and header.
+-- key_from: One of found, metadata, labels and header.
 -- found_key_name: The key that settings.key_method finds, whatever the metadata or the header says.
 -- runner_up_key_name: Its second choice.
 -- margin: Correlation of the key found less that of the runner-up; for the model, probability. Near 0, the key is in

@@ -9,8 +9,8 @@ with changes as (
         lead(bare_numeral) over in_time as next_numeral,
         lead(key_id) over in_time as next_key_id,
         lead(step) over in_time as next_step
-    from _chord_runs
-    window in_time as (partition by piece_id order by ordinal)
+    from _chord_steps
+    window in_time as (partition by piece_id, passage order by ordinal)
 )
 
 select

@@ -1,4 +1,5 @@
 -- How often a composer goes from one chord to another within a local key. Inversions and sevenths are not told apart.
+-- Labels count one by one, however short.
 --
 -- composer: The composer's name.
 -- mode: Of the local key: major or minor.

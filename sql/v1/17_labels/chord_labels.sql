@@ -14,6 +14,11 @@
 -- key_name: The local key, as the analyst spells it; null for a chord symbol.
 -- cadence: PAC, IAC, HC, DC, EC or PC, if the analyst marks one here.
 -- frame: The frame that it falls in. For a label that starts a frame, this is first_frame in chord_spans.
+-- numeral: Ours, as in chords, whatever the school of the label; null for a chord symbol.
+-- duration: In quarter notes, to the analyst's next label or the end of the piece.
+-- changes: A numeral's suspensions and added tones, as the DCML writes them: 4 for a suspended fourth, +9 for a ninth.
+-- pedal: The degree of the pedal point under it, such as V.
+-- phrase: { starts a phrase, } ends one, and }{ does both. A label that is only such a mark has the chord before it.
 select
     labels.piece_id,
     labels.analyst,
@@ -26,6 +31,14 @@ select
     nullif(labels.bass, -1) as bass,
     keys.key_name,
     nullif(labels.cadence, '') as cadence,
-    labels.frame
+    labels.frame,
+    named.numeral,
+    labels.duration,
+    nullif(labels.changes, '') as changes,
+    nullif(labels.pedal, '') as pedal,
+    nullif(labels.phrase, '') as phrase
 from _label_places as labels
 left join _spelled_keys as keys on labels.key_id = keys.key_id
+left join _named_labels as named
+    on labels.piece_id = named.piece_id and labels.analyst = named.analyst and labels.tick = named.tick
+where labels.is_read
