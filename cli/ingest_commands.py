@@ -37,6 +37,10 @@ def ingest(
         list[Path] | None,
         typer.Option(metavar="PATH", help="RomanText: a file, or a folder that mirrors the pieces' paths. Remembered."),
     ] = None,
+    notes: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="TABLE", help="Parquet, CSV or TSV of onset, duration and pitch; repeatable."),
+    ] = None,
     split_movements: Annotated[
         bool | None,
         typer.Option(
@@ -61,20 +65,24 @@ def ingest(
     from chromadb_music.corpus.database import require
     from chromadb_music.corpus.loading import IngestRequest
 
-    if not paths and (
+    if not (paths or notes) and (
         composer is not None
         or split_movements is not None
         or prune
         or not (composers or metadata or analyses or reread or composer_from)
     ):
         raise typer.BadParameter(
-            "Give a PATH to read. Only --composers, --metadata, --analyses, --composer-from and --reread "
+            "Give a PATH to read. Only --notes, --composers, --metadata, --analyses, --composer-from and --reread "
             "work without one."
         )
     IngestRequest(
-        paths=paths or [], composers=composers or [], metadata=metadata or [], analyses=analyses or []
+        paths=paths or [],
+        composers=composers or [],
+        metadata=metadata or [],
+        analyses=analyses or [],
+        notes=notes or [],
     ).check()
-    if not paths:
+    if not (paths or notes):
         require(db)
     with Corpus(db, jobs=jobs, memory_limit=memory_limit) as corpus:
         with progress_bar() as progress:
@@ -85,6 +93,7 @@ def ingest(
                 composers=composers,
                 metadata=metadata,
                 analyses=analyses,
+                notes=notes,
                 split_movements=split_movements,
                 prune=prune,
                 reader=reader,

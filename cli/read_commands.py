@@ -45,10 +45,10 @@ def report(
     Pieces:       pieces, piece-trends, tags
     Style:        distinctive, distances, transitions, modulation
     The input:    quality, duplicates, composers, problems, settings
-    Not in `all`: progressions, methods (a paragraph for a paper), and for
-                  labelled music analyses, agreement, cadences
+    Not in `all`: fifths, progressions, methods (a paragraph for a paper),
+                  and for labelled music analyses, agreement, cadences
     """
-    from chromadb_music.report import write_figures, write_html
+    from chromadb_music.report import figure_files, write_html
     from chromadb_music.report.sections import caching_advice, group_table, has_chords, old_reader_warning
     from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import check_sections, print_report
@@ -72,7 +72,9 @@ def report(
         if prints:
             print_report(source, sections, output_format, console(), by)
         if figures:
-            for name, outcome in write_figures(corpus, figures, format=figure_format, by=by or "mode").items():
+            for name, outcome in figure_files(
+                source, figures, figure_format, by or "mode", "fifths" in sections
+            ).items():
                 notify(f"Wrote {outcome}" if isinstance(outcome, Path) else f"No {name} figure. {outcome}")
         if html:
             write_html(corpus, html, contents=contents)

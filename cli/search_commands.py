@@ -1,5 +1,6 @@
 """The commands that search the pieces."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -24,6 +25,9 @@ def find(
     mode: Annotated[
         str | None, typer.Option("--in", metavar="major|minor", help="Keep the places in local keys of this mode.")
     ] = None,
+    engrave: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the surest places in notation, as .html.")
+    ] = None,
     output_format: TableFormat = "table",
     where: Where = None,
     jobs: Jobs = None,
@@ -46,6 +50,7 @@ def find(
     Names: neapolitan, augmented-sixth, italian-sixth, french-sixth, german-sixth, deceptive, plagal, authentic
     (any V to I, cadence or not) and double-dominant. It is quick once `chromadb config --cache-chords` has run.
     """
+    from chromadb_music.corpus.engraving import engrave_hits
     from chromadb_music.corpus.searches import find_progression, pattern_of, progression_rates
     from chromadb_music.report.sections import caching_advice, rate_table, search_tables
     from chromadb_music.report.tables import Source
@@ -58,6 +63,8 @@ def find(
         if source.snapshot.is_current and pattern.steps and not source.snapshot.is_cached("chords"):
             notify(f"The chords are not cached, so they are found for this search alone. {caching_advice(source)}")
         with progress_bar() as progress:
+            if engrave:
+                engrave_hits(source.snapshot, pattern, engrave, progress)
             found = find_progression(source.snapshot, pattern, progress)
             rates = progression_rates(source.snapshot, pattern, by, progress) if by else None
         tables = search_tables(source, progression, pattern, found) if for_people else {}
@@ -66,6 +73,8 @@ def find(
         if not for_people and str(pattern) != progression:
             notify(f"Understood as {pattern}")
         print_answer(source, found if rates is None else rates, tables, output_format, console())
+        if engrave:
+            notify(f"Wrote {engrave}")
 
 
 def similar(

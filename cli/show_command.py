@@ -27,6 +27,9 @@ def show(
     midi: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the piece's codewords as a MIDI file.")
     ] = None,
+    engrave: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the bars in notation, with numerals, as .svg.")
+    ] = None,
     start: Annotated[int, typer.Option(min=0, metavar="N", help="Frames of the chromagram to skip.")] = 0,
     frames: Annotated[int, typer.Option(min=1, metavar="N", help="Frames of the chromagram to show.")] = 64,
     bars: Annotated[str | None, typer.Option(metavar="RANGE", help="Bars to show instead, such as 5-12.")] = None,
@@ -42,13 +45,13 @@ def show(
     from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import print_composer, print_piece
 
-    for output in filter(None, [figure, midi]):  # a file may be shown from a corpus of its own
+    for output in filter(None, [figure, midi, engrave]):  # a file may be shown from a corpus of its own
         protect_at(db, output)
     with _opened(db, name) as (corpus, own_piece, is_stored):
         source = Source(corpus)
         if warning := old_reader_warning(source):
             notify(warning)
-        if not (own_piece or figure or midi or bars) and (composer := find_composer(source.database, name)):
+        if not (own_piece or figure or midi or engrave or bars) and (composer := find_composer(source.database, name)):
             print_composer(console(), source, composer)
             return
         piece_id = own_piece or find_piece(source.database, name)
@@ -61,6 +64,9 @@ def show(
             save(drawn, figure)
             check_fonts([drawn.axes[0].get_title(loc="left")])
             notify(f"Wrote {figure}")
+        if engrave:
+            corpus.engrave(piece_id, engrave, bars=bars)
+            notify(f"Wrote {engrave}")
         if midi:
             corpus.write_midi(piece_id, midi)
             notify(f"Wrote {midi}")

@@ -4,6 +4,7 @@ from chromadb_music.corpus.choosing import all_of as all_of
 from chromadb_music.corpus.choosing import confounder_warnings as confounder_warnings
 from chromadb_music.corpus.choosing import find_composer as find_composer
 from chromadb_music.corpus.choosing import find_piece as find_piece
+from chromadb_music.corpus.choosing import in_bars as in_bars
 from chromadb_music.corpus.choosing import in_brief as in_brief
 from chromadb_music.corpus.choosing import stored_copy as stored_copy
 from chromadb_music.corpus.choosing import tag_name as tag_name

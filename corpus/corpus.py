@@ -104,16 +104,21 @@ class Corpus:
         composers: AnyPath | Iterable[AnyPath] | None = None,
         metadata: AnyPath | Iterable[AnyPath] | None = None,
         analyses: AnyPath | Iterable[AnyPath] | None = None,
+        notes: Any = None,
         split_movements: bool | None = None,
         prune: bool = False,
         reader: str = "fast",
         reread: bool = False,
         progress: Progress = no_progress,
     ) -> IngestSummary:
-        """Read the new and changed music under the paths. The options are those of `chromadb ingest`."""
+        """Read the new and changed music under the paths. The options are those of `chromadb ingest`.
+
+        `notes` is a table of notes, or a list of them: a file, an Arrow table, a data frame or partitura's note array.
+        """
 
         from chromadb_music.corpus.loading import IngestRequest, run_ingest
 
+        tables = notes if isinstance(notes, list | tuple) else [] if notes is None else [notes]
         request = IngestRequest(
             paths=[Path(path) for path in paths],
             composer=composer,
@@ -121,6 +126,7 @@ class Corpus:
             composers=_paths(composers),
             metadata=_paths(metadata),
             analyses=_paths(analyses),
+            notes=[Path(one) if isinstance(one, str | os.PathLike) else one for one in tables],
             split_movements=split_movements,
             prune=prune,
             reader=reader,
@@ -172,19 +178,35 @@ class Corpus:
             return compare_groups(connection, (first, second), unit, permutations, seed)
 
     def find(
-        self, progression: str, *, by: str | None = None, mode: str | None = None, progress: Progress = no_progress
+        self,
+        progression: str,
+        *,
+        by: str | None = None,
+        mode: str | None = None,
+        engrave: AnyPath | None = None,
+        progress: Progress = no_progress,
     ) -> Result:
         """Every place that has a progression such as "ii V I", "G7 C" or "ii6 V PAC", the most confident first.
 
         `mode` keeps those in "major" or "minor" local keys. With `by`, a tag such as "decade", it gives the rate for
-        each value instead. It is quick once `configure(cache_chords=True)` has run.
+        each value instead. `engrave` names an HTML file for the surest places in notation. It is quick once
+        `configure(cache_chords=True)` has run.
         """
+        from chromadb_music.corpus.engraving import engrave_hits
         from chromadb_music.corpus.searches import find_progression, pattern_of, progression_rates
 
-        pattern = pattern_of(progression, mode)
+        pattern, snapshot = pattern_of(progression, mode), Snapshot(self._database)
+        if engrave is not None:
+            engrave_hits(snapshot, pattern, Path(engrave), progress)
         if by is not None:
-            return progression_rates(Snapshot(self._database), pattern, by, progress)
-        return find_progression(Snapshot(self._database), pattern, progress)
+            return progression_rates(snapshot, pattern, by, progress)
+        return find_progression(snapshot, pattern, progress)
+
+    def engrave(self, piece: str | int, file: AnyPath, *, bars: str | None = None) -> None:
+        """Draw some bars of a piece, such as "5-8" or else the first eight, with their numerals, as an SVG file."""
+        from chromadb_music.corpus.engraving import engrave_bars
+
+        engrave_bars(Snapshot(self._database), find_piece(self._database, piece), bars, Path(file))
 
     def similar(self, piece: str | int, *, limit: int = 10) -> Result:
         """The pieces whose harmony is nearest to that of one, which is named by its path, title or piece_id.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -27,6 +28,7 @@ FIGURES = (
     "piece_trend",
     "groups",
     "frequency_laws",
+    "fifths",
 )
 
 
@@ -56,14 +58,22 @@ def write_figures(
     corpus: Corpus, folder: str | os.PathLike[str], *, format: str = "png", by: str = "mode"
 ) -> dict[str, Path | str]:
     """Write FIGURES as png, svg or pdf. Gives each name its file, or the reason why it has none."""
+    return figure_files(Source(corpus), Path(folder), format, by)
+
+
+def figure_files(source: Source, folder: Path, format: str, by: str, has_fifths: bool = False) -> dict[str, Path | str]:
+    """The line of fifths is slow to work out for a large corpus, unless the source has it already."""
     from chromadb_music.report.figures import check_format, draw, save
+    from chromadb_music.report.sections import fifths_are_quick
 
     check_format(format)
-    source = Source(corpus)
     outcomes: dict[str, Path | str] = {}
     for name in FIGURES:
-        file = Path(folder) / f"{name}.{format}"
+        file = folder / f"{name}.{format}"
         try:
+            if name == "fifths" and not (has_fifths or fifths_are_quick(source)):
+                command = source.command(f"report fifths --figures {shlex.quote(str(folder))}")
+                raise CorpusError(f"It is slow for so many notes. To draw it: `{command}`")
             plot = draw(source, name, by)
         except CorpusError as reason:
             outcomes[name] = (

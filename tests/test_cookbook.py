@@ -9,10 +9,12 @@ from itertools import combinations
 from pathlib import Path
 
 import chorales
+import pyarrow as pa
 import pytest
 import reference
 import sample
 import smf
+from scores import kern
 
 from chromadb_music.corpus import Corpus
 
@@ -159,6 +161,33 @@ def _(rows):
         "sharps" if tonic in (7, 2, 9, 4, 11, 6) else "flats" for tonic, mode, _ in keys if tonic and mode == "major"
     )
     assert {row[0]: row[1] for row in rows} == sides
+
+
+@answers("How do generated pieces stand against real ones?", "with_generated")
+def _(rows):
+    x, y = ([math.log10(size(one)) for one in sample.PIECES.values()] for size in (len, lambda one: len(set(one))))
+    slope, intercept = statistics.linear_regression(x, y)
+    sigma = statistics.pstdev(one - intercept - slope * other for one, other in zip(y, x, strict=True))
+    assert rows == [("notes", pytest.approx((math.log10(12) - intercept - slope * 2) / sigma))]
+
+
+@pytest.fixture
+def with_generated(sample_copy):
+    notes = pa.table({"onset": range(100), "duration": [1] * 100, "pitch": range(100)})
+    sample_copy.ingest(notes=notes, composer="Generated")
+    return sample_copy
+
+
+@answers("Which notes does the left hand play in bar 1?", "piano")
+def _(rows):
+    assert rows == [(1, "Ab2", 1), (2, "Eb3", 1)]
+
+
+@pytest.fixture
+def piano(corpus, music):
+    score = kern("**kern|**kern", "*M2/4|*M2/4", "=1|=1", "4AA-|2c", "4E-|.", "=2|=2", "2C|2c", "*-|*-")
+    corpus.ingest(smf.write(music, {"x.krn": score}))
+    return corpus
 
 
 def test_every_recipe_is_checked():

@@ -1,5 +1,6 @@
 """Finds the pieces and composers that a user means, and what else sets them apart."""
 
+from chromadb_music.corpus.choosing.bar_ranges import in_bars
 from chromadb_music.corpus.choosing.conditions import all_of, conditions_of, tag_name
 from chromadb_music.corpus.choosing.confounders import confounder_warnings, in_brief
 from chromadb_music.corpus.choosing.filters import Chooser, choose_part, with_piece
@@ -16,6 +17,7 @@ __all__ = [
     "directory",
     "find_composer",
     "find_piece",
+    "in_bars",
     "in_brief",
     "stored_copy",
     "stored_tags",

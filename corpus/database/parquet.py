@@ -20,8 +20,8 @@ from chromadb_music.corpus.views import Chain, cache_table, piece_tables
 
 
 def large_tables() -> list[str]:
-    """The tables of the pieces' music: those that framing reads."""
-    return [table for table in piece_tables() if table in Chain.of().reads("_frames") and table != "pieces"]
+    """The tables of the pieces' music: those that framing reads, and the notes as they are written."""
+    return [one for one in piece_tables() if one in {*Chain.of().reads("_frames"), "_written_notes"} - {"pieces"}]
 
 
 def parquet_folders() -> dict[str, str]:

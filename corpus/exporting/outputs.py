@@ -14,7 +14,7 @@ from chromadb_music.ingest.files import extension_of, to_text
 
 # Each table that records where input came from, with the file's name in it and what such a file is.
 INPUTS = {
-    "pieces": ("location", "one of the database's pieces"),
+    "pieces": ("if(format = 'table', root, location)", "one of the database's pieces"),
     "_piece_files": ("file", "one of the database's pieces"),
     "_given_metadata": ("source", "a table that was given to ingest"),
     "_given_composers": ("source", "a table that was given to ingest"),

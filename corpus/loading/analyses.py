@@ -56,8 +56,9 @@ def _texts_by_piece(
     if not (texts := _stored_texts(connection)):
         return wanted, []
     pieces = connection.execute(
-        "select piece_id, location, path, concat(content_hash, '#', movement), ppq, format = 'midi', first_piece_id "
-        f"from pieces join ({Chain.of().query('_files', {})}) using (piece_id) where refusal is null order by 1"
+        "select piece_id, location, path, concat(content_hash, '#', movement), ppq, format in ('midi', 'table'), "
+        f"first_piece_id from pieces join ({Chain.of().query('_files', {})}) using (piece_id) "
+        "where refusal is null order by 1"
     ).fetchall()
     owners = Owners((Owner(*piece) for piece in pieces), roots, given)
     strays, others, moved = [], [], []

@@ -12,13 +12,12 @@ from chromadb_music.corpus.database import (
     insert,
     one_of,
     run_batches,
-    scalar,
     transaction,
 )
 from chromadb_music.corpus.loading.analysis_texts import member_row, store_members
 from chromadb_music.corpus.loading.file_list import TO_OPEN, bytes_to_open, files_to_open
 from chromadb_music.corpus.loading.filling import Caches
-from chromadb_music.corpus.loading.forgetting import forget
+from chromadb_music.corpus.loading.forgetting import forget, free_piece_id
 from chromadb_music.corpus.loading.naming import attributed_columns, attributor
 from chromadb_music.corpus.loading.request import IngestRequest
 from chromadb_music.corpus.loading.splitting import WHOLE_SCORE, Splitter
@@ -137,11 +136,7 @@ class _Loader:
         self._caches = caches
         self._attributor = attributor(connection, directory(connection))
         self._splitter = Splitter(connection)
-        self._first_id = 1 + scalar(
-            connection,
-            "select greatest(0, (select max(piece_id) from pieces), (select max(piece_id) from notes), "
-            "(select max(piece_id) from _cache_stamps))",
-        )
+        self._first_id = free_piece_id(connection)
         self._next_id, self._numbering = self._first_id, threading.Lock()
 
     def _new_ids(self, count: int) -> range:

@@ -3,6 +3,7 @@
 import os
 import shlex
 from collections import Counter
+from dataclasses import replace
 
 from chromadb_music.corpus.database import (
     Connection,
@@ -22,9 +23,10 @@ from chromadb_music.corpus.loading.filling import Caches
 from chromadb_music.corpus.loading.given_tables import follow_tables, store_tables
 from chromadb_music.corpus.loading.moves import Move, follow_moves
 from chromadb_music.corpus.loading.naming import attribute_all, lone_wrapper
+from chromadb_music.corpus.loading.note_tables import NoteTable, prune_tables
 from chromadb_music.corpus.loading.notices import table_notices, unread_notices
 from chromadb_music.corpus.loading.reattribution import note_composers, report_changed_composers
-from chromadb_music.corpus.loading.request import IngestRequest
+from chromadb_music.corpus.loading.request import IngestRequest, is_table, table_advice
 from chromadb_music.corpus.loading.roots import follow_options, register_roots
 from chromadb_music.corpus.loading.splitting import Splitter, unsplit_notices
 from chromadb_music.corpus.loading.stamps import restore_caches
@@ -38,17 +40,19 @@ from chromadb_music.ingest.reading import FILE_TYPES
 
 def run_ingest(database: Database, request: IngestRequest, progress: Progress) -> IngestSummary:
     request.check()
-    summary = IngestSummary()
+    summary = IngestSummary(notices=[table_advice(path) for path in request.paths if is_table(path)])
+    request = replace(request, paths=[path for path in request.paths if not is_table(path)])
     own_files = database.own_files()
     for table in (*request.composers, *request.metadata):
         if (table.stat().st_dev, table.stat().st_ino) in own_files:
             raise CorpusError(f"{table} is the database itself, not a table to read.")
     with database.writing() as connection:
         over_parquet = scalar(connection, "select over_parquet from chromadb_format")
-        if over_parquet and (request.paths or request.reread or request.analyses):
+        if over_parquet and (request.paths or request.reread or request.analyses or request.notes):
             raise CorpusError(
                 f"{database.path} stands over the Parquet of `chromadb spark`; run that again to add music."
             )
+        note_tables = [NoteTable(connection, given, number) for number, given in enumerate(request.notes)]
         restore_caches(connection)
         summary.notices += store_tables(connection, request)
         note_composers(connection)
@@ -76,14 +80,14 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
         unread += Counter() if over_parquet else load(summary)
         summary.other_files = unread.total()
         summary.notices += unread_notices(connection, unread)
-        moves, matches = _settle(connection, set(roots), request, summary)
+        moves, matches = _settle(connection, set(roots), request, note_tables, summary)
         # Only now is it known which rows of the metadata apply, and which options have come along with a move.
         if not over_parquet and (wrong := Splitter(connection).mark_wrongly_split()):
             choose_files(connection, own_files, reread=False, also=numbered(wrong))
             load(IngestSummary() if request.paths or request.reread else summary)  # else they are counted already
             with transaction(connection):
                 matches = attribute_all(connection)
-        summary.notices += attach_analyses(connection, roots, given, request.prune, progress)
+        summary.notices += attach_analyses(connection, roots, given, request.prune and bool(roots or given), progress)
         _mark_finished(connection, set(roots))
         report_changed_composers(connection, moves, summary)
         summary.notices += table_notices(connection, request, matches) + unsplit_notices(connection)
@@ -95,16 +99,24 @@ def run_ingest(database: Database, request: IngestRequest, progress: Progress) -
 
 
 def _settle(
-    connection: Connection, roots: set[str], request: IngestRequest, summary: IngestSummary
+    connection: Connection,
+    roots: set[str],
+    request: IngestRequest,
+    note_tables: list[NoteTable],
+    summary: IngestSummary,
 ) -> tuple[list[Move], Matches]:
-    """Follow moves, prune and name every piece."""
+    """Store the tables of notes, follow moves, prune and name every piece."""
+    summary.removed += prune_tables(connection, roots) if request.prune else 0
+    for table in note_tables:
+        table.store(request.composer, request.prune, summary)
     with transaction(connection):
         moves, summary.moved = follow_moves(connection)
         follow_options(connection, moves, request)
         follow_tables(connection, sorted({move.folders for move in moves}))
         summary.added = max(summary.added - summary.moved, 0)
         vanished = settle_vanished(connection, roots, request.prune)
-        summary.removed, summary.missing = (vanished, 0) if request.prune else (0, vanished)
+        summary.removed += vanished * request.prune
+        summary.missing += vanished * (not request.prune)
         drop_empty_roots(connection)
         matches = attribute_all(connection)
         connection.execute("update _piece_files set is_new = false where is_new")

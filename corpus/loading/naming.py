@@ -32,7 +32,8 @@ _ATTRIBUTED = (
 
 def attributor(connection: Connection, names: Directory) -> Attributor:
     roots = connection.execute("select root, name, composer, composer_from, split_movements from _roots").fetchall()
-    return Attributor({root: Root(*rest) for root, *rest in roots}, names, FILE_TYPES)
+    tables = connection.execute("select distinct root, root from pieces where format = 'table'").fetchall()
+    return Attributor({root: Root(*rest) for root, *rest in tables + roots}, names, FILE_TYPES)
 
 
 def attributed_columns(piece: Attribution) -> dict[str, object]:
@@ -70,10 +71,12 @@ def attribute_all(connection: Connection) -> Matches:
     for page in some:
         stated = _stated(connection, page, names)
         changes, tags = [], list[dict[str, object]]()
-        for piece_id, location, movement, *before in connection.execute(
-            f"select piece_id, location, movement, {columns} from pieces where {page}"
+        for piece_id, location, movement, given, *before in connection.execute(
+            f"select piece_id, location, movement, if(format = 'table', [root, path, value], null), {columns} "
+            f"from pieces left join (from piece_headers where {page} and name = 'composer' and ordinal = 0) "
+            f"using (piece_id) where {page}"
         ).fetchall():
-            piece = namer.attribute(location, stated.get(location))
+            piece = namer.in_table(*given) if given else namer.attribute(location, stated.get(location))
             for row in matches.given.get(location, ()):
                 apply_metadata(_for_movement(row, movement) if movement else row, piece, names)
             if list((after := attributed_columns(piece)).values()) != before:
@@ -105,7 +108,7 @@ def _stated(connection: Connection, page: str, names: Directory) -> dict[str, St
     rows = connection.execute(
         "select location, format, list([name, value] order by ordinal) filter (name is not null) from pieces left join "
         f"(from piece_headers where {page} and regexp_full_match(name, {literal(HEADER_PATTERN)})) using (piece_id) "
-        f"where {page} and format <> 'midi' group by all"
+        f"where {page} and format not in ('midi', 'table') group by all"
     ).fetchall()
     stated = {location: stated_in(file_format, headers or []) for location, file_format, headers in rows}
     return {

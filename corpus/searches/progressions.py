@@ -8,9 +8,11 @@ from chromadb_music.corpus.searches.hits import hits_query
 from chromadb_music.corpus.searches.patterns import Pattern
 
 
-def find_progression(snapshot: Snapshot, pattern: Pattern, progress: Progress) -> Result:
+def find_progression(snapshot: Snapshot, pattern: Pattern, progress: Progress, *, extents: bool = False) -> Result:
+    """`extents` adds where the first and the last chord of each hit start, in frames."""
     sql = (
-        "select path, pieces.composer, bar, beat, keys.key_name, numerals, confidence, piece_id, frame, analyst "
+        "select path, pieces.composer, bar, beat, keys.key_name, numerals, confidence, piece_id, frame, analyst"
+        f"{', first_place, last_place' * extents} "
         f"from ({_hits(snapshot, pattern, progress)}) as hits inner join _analysed using (piece_id) "
         "inner join pieces using (piece_id) inner join _spelled_keys as keys using (key_id) "
         "order by confidence desc, path, frame, beat, piece_id"
@@ -45,7 +47,8 @@ def _hits(snapshot: Snapshot, pattern: Pattern, progress: Progress) -> str:
     if not pattern.steps:
         return (
             "select piece_id, key_id, frame, label as numerals, 1::double as confidence, bar, counted_beat as beat, "
-            f"analyst from ({cadences}) inner join _spelled_keys using (key_id)"
+            f"analyst, place as first_place, place as last_place "
+            f"from ({cadences}) inner join _spelled_keys using (key_id)"
         ) + f" where mode = '{pattern.mode}'" * bool(pattern.mode)
     snapshot.fill("chords", progress)
     snapshot.keep("_label_steps")

@@ -5,8 +5,8 @@ from chromadb_music.ingest.catalogue.count_files import read_counts
 from chromadb_music.ingest.catalogue.headers import DOUBTFUL, HEADER_PATTERN, Stated, stated_in
 from chromadb_music.ingest.catalogue.metadata_matching import Matches, apply_metadata, match_metadata
 from chromadb_music.ingest.catalogue.names import Composer, Directory, name_key
-from chromadb_music.ingest.catalogue.table_files import TableError
-from chromadb_music.ingest.catalogue.typed_tables import place_of
+from chromadb_music.ingest.catalogue.table_files import TableError, is_parquet
+from chromadb_music.ingest.catalogue.typed_tables import place_of, read_table
 from chromadb_music.ingest.catalogue.user_tables import MetadataRow, read_composers, read_metadata
 
 __all__ = [
@@ -22,11 +22,13 @@ __all__ = [
     "Stated",
     "TableError",
     "apply_metadata",
+    "is_parquet",
     "match_metadata",
     "name_key",
     "place_of",
     "read_composers",
     "read_counts",
     "read_metadata",
+    "read_table",
     "stated_in",
 ]

@@ -116,6 +116,11 @@ class Attributor:
             )
         return self._attribute(location, stated)
 
+    def in_table(self, root: str, path: str, name: str) -> Attribution:
+        """For a piece of a table of notes, which names its composer itself."""
+        collection = root.rpartition("/")[2].partition(".")[0]
+        return Attribution(root, path, path.removeprefix(f"{name}/"), name, self._composer(name), "table", collection)
+
     def _usual_in_folder(self, folder: str) -> Attribution | None:
         """What all files of a folder share, unless their own names have a say."""
         _, _, (*way, _), _ = self._place(f"{folder}/")

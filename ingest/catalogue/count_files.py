@@ -36,7 +36,7 @@ def read_counts(path: Path) -> Counts:
     counts = Counts()
     if path.is_dir():
         _read_zipf_folder(path / "zipf_authors" if (path / "zipf_authors").is_dir() else path, counts)
-    elif path.name.startswith("LV_") and path.suffix.lower() not in (".csv", ".tsv", ".xlsx"):
+    elif path.name.startswith("LV_") and path.suffix.lower() not in (".csv", ".tsv", ".xlsx", ".parquet"):
         table = _spaced(path, ["name", "tokens", "types"])
         for row in table.rows if path.name.startswith("LV_pieces") else []:
             owner = row.cells["name"]

@@ -1,4 +1,4 @@
-"""Gets the cells out of a CSV file or workbook, as people and spreadsheets save them."""
+"""Gets the cells out of a CSV file, workbook or Parquet file, as people and spreadsheets save them."""
 
 import codecs
 import re
@@ -11,6 +11,7 @@ from chromadb_music.ingest.limits import MAX_FILE_BYTES
 
 Lines = list[tuple[int, list[str]]]
 
+_PARQUET = b"PAR1"
 _DELIMITERS = ",;\t|"
 # Excel's plain "CSV" is Windows-1252 in western Europe. Other code pages, read that way, give rare letters or runs.
 _UNLIKE_WESTERN = re.compile(r"[^\x01-\x7fàáâãäçèéêëíîïñóôöùúûüßÀÁÄÇÉÖÜ\u2019“”–—…\xa0]|[^\x00-\x7f]{3}")
@@ -36,6 +37,8 @@ def readings_of(file: Path) -> tuple[Iterator[list[Sheet]], list[str]]:
     data = _bytes_of(file)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise TableError(f"{file}: this is an old or locked workbook; save it as .xlsx, or {_SAVE_AS}")
+    if data.startswith(_PARQUET):
+        return iter([[Sheet(_parquet_lines(file, data), [], "")]]), []
     if data.startswith(b"PK\x03\x04"):
         try:
             sheets, hidden = read_workbook(data)
@@ -47,6 +50,33 @@ def readings_of(file: Path) -> tuple[Iterator[list[Sheet]], list[str]]:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     declared = re.match(r'"?sep=(.)', text)
     return ([_split(text, delimiter)] for delimiter in (declared[1] if declared else _DELIMITERS)), notices
+
+
+def is_parquet(file: Path) -> bool:
+    try:
+        with file.open("rb") as stream:
+            return stream.read(len(_PARQUET)) == _PARQUET
+    except OSError as error:
+        raise TableError(f"{file}: {error.strerror}") from None
+
+
+def _parquet_lines(file: Path, data: bytes) -> Lines:
+    """As text, under a line of headings. pandas stores whole numbers as floats in a column that has gaps."""
+    import pyarrow as pa
+    import pyarrow.parquet
+
+    def text(cell: object) -> str:
+        if isinstance(cell, list):
+            return "; ".join(map(text, cell))
+        return "" if cell is None or cell != cell else str(cell).removesuffix(".0" * isinstance(cell, float))
+
+    try:
+        table = pyarrow.parquet.ParquetFile(pa.BufferReader(data)).read()
+    except (pa.ArrowException, OSError) as error:
+        raise TableError(f"{file}: damaged Parquet: {error}") from None
+    names = [name for name in table.column_names if not name.startswith("__index_level_")]
+    rows = zip(*(table[name].to_pylist() for name in names), strict=True)
+    return list(enumerate([names, *([*map(text, row)] for row in rows)], start=1))
 
 
 def text_in(file: Path) -> str:

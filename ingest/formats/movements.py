@@ -44,7 +44,8 @@ def _movement(music: Music, first: int, last: int, own_headers: list[tuple[str, 
         full = 4 * music.ppq * int(signatures[NUMERATOR, 0]) // int(signatures[DENOMINATOR, 0])
         missing = full - (later_bars[0][1] - start)
         shift += missing if 0 < missing < MAX_BEATS * music.ppq // 64 else 0  # a pickup ends a full first bar
-    notes = music.notes[:, (music.notes[START] >= start) & (music.notes[START] < end)]
+    is_own = (music.notes[START] >= start) & (music.notes[START] < end)
+    notes = music.notes[:, is_own]
     notes[START:] += shift
     signatures[TICK] = np.where(signatures[TICK] > start, signatures[TICK] + shift, 0)
     shared = [header for header in music.headers if not (first and header[0].startswith(_OF_THE_FIRST))]
@@ -64,6 +65,7 @@ def _movement(music: Music, first: int, last: int, own_headers: list[tuple[str, 
         last_barline_tick=min(end, music.last_barline_tick or end) + shift,
         headers=list(dict.fromkeys(own_headers + shared)),
         instruments=music.instruments,
+        written=None if music.written is None else music.written[:, is_own],
         analyses=[own for analysis in music.analyses if (own := _labels_within(analysis, start, end, shift)).labels],
     )
 

@@ -14,6 +14,8 @@ PERCUSSION_CHANNEL = 9
 # The rows of `Music.notes` and of `Music.signatures`.
 TRACK, CHANNEL, PITCH, VELOCITY, START, END = range(6)
 TICK, NUMERATOR, DENOMINATOR = range(3)
+# In place of a note's spelling.
+UNSPELLED = 99
 
 
 @dataclass
@@ -35,6 +37,8 @@ class Music:
     # Each movement's first bar, as an index into `bars`, and the header fields that are its own. Empty if there is one.
     movements: list[tuple[int, list[tuple[str, str]]]] = field(default_factory=list)
     analyses: list[Analysis] = field(default_factory=list)
+    # For a score, three more rows to the notes: staff, voice and place on the line of fifths.
+    written: Integers | None = None
 
     length_ticks: int = field(init=False)
     held_ticks: int = field(init=False)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from chromadb_music.ingest.files import Entry
-from chromadb_music.ingest.formats import CHANNEL, END, PERCUSSION_CHANNEL, START, Music
+from chromadb_music.ingest.formats import CHANNEL, END, PERCUSSION_CHANNEL, START, Integers, Music
 from chromadb_music.ingest.reading.analysis_files import analysis_row, label_rows
 from chromadb_music.ingest.reading.readers import Outcome, reader_version
 
@@ -35,7 +35,7 @@ _ROWS: dict[str, Callable[[Music], Iterable[tuple[int | str, ...]]]] = {
     "_analyses": lambda music: map(analysis_row, music.analyses),
     "_labels": lambda music: (row for analysis in music.analyses for row in label_rows(analysis)),
 }
-CONTENT_TABLES = ("notes", *_ROWS)
+CONTENT_TABLES = ("notes", "_written_notes", *_ROWS)
 
 
 def _numbered(rows: Iterable[Sequence[int | str]]) -> Iterator[tuple[int | str, ...]]:
@@ -84,6 +84,7 @@ class BatchBuilder:
     def restart(self) -> None:
         """The next batch is written over the last, since touching new memory costs more than filling it."""
         self._note_count = 0
+        self._written: list[Integers] = []
         self._rows: dict[str, list[tuple[int | str, ...]]] = {table: [] for table in _ROWS}
 
     def add(self, piece_id: int, outcome: Outcome) -> None:
@@ -95,6 +96,9 @@ class BatchBuilder:
             self._columns = [np.resize(column[:first], 2 * last) for column in self._columns]
         for column, values in zip(self._columns, (piece_id, *notes[:END], notes[END] - notes[START]), strict=True):
             column[first:last] = values
+        if outcome.written is not None:
+            stored = [column[first:last] for column in self._columns]
+            self._written.append(np.vstack([*stored, outcome.written]))
         for table, rows_of in _ROWS.items():
             self._rows[table] += [(piece_id, *row) for row in rows_of(outcome)]
 
@@ -110,6 +114,8 @@ class BatchBuilder:
     def build(self) -> dict[str, pa.Table]:
         """The tables that have rows, with their columns in the order of the database's."""
         tables = {"notes": self.take_notes()} | {table: table_of(rows) for table, rows in self._rows.items()}
+        if self._written:
+            tables["_written_notes"] = _table({f"column_{n}": row for n, row in enumerate(np.hstack(self._written))})
         return {table: rows for table, rows in tables.items() if len(rows)}
 
 

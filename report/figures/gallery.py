@@ -6,6 +6,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from chromadb_music.report.figures import corpus_plots as corpus
 from chromadb_music.report.figures import richness_plots as richness
+from chromadb_music.report.figures.fifths_plot import fifths
 from chromadb_music.report.figures.frequency_plot import frequency_laws
 from chromadb_music.report.figures.group_plots import groups_figure, piece_trend
 from chromadb_music.report.figures.style import Plot, as_text, styled, thin_ticks
@@ -42,6 +43,8 @@ def draw(source: Source, name: str, by: str = "mode", composer: str | None = Non
     with styled():
         if name == "groups":
             plot = groups_figure(source, by)
+        elif name == "fifths":
+            plot = fifths(source)
         else:
             plot = frequency_laws(source, composer) if name == "frequency_laws" else GALLERY[name][0](source)
         for note in source.filter_notes[:1]:

@@ -46,7 +46,7 @@ def _fitted_composers(source: Source) -> list[Row]:
     return [row for row in source.composers() if row["tokens"] >= source.settings["min_composer_tokens"]]
 
 
-def _name_composers(axes: Axes, rows: list[Row], x: str, y: str) -> None:
+def name_composers(axes: Axes, rows: list[Row], x: str, y: str) -> None:
     """The richest and poorest, the first along the axis, and the longest, as far as there is room."""
     extremes = [*rows[:3], *rows[-3:], min(rows, key=lambda row: row[x])]
     notable = {row["composer"]: row for row in extremes + sorted(rows, key=lambda row: -row["tokens"])}
@@ -107,7 +107,7 @@ def heaps_composers(source: Source) -> Plot:
     if needs_backdrop(source):
         draw_known_composers(plot.figure, axes, source, "tokens", "types")
     axes.margins(0.08)
-    _name_composers(axes, rows, "tokens", "types")
+    name_composers(axes, rows, "tokens", "types")
     plot.hotspots = [(axes, row["tokens"], row["types"], row["composer"], _describe(row)) for row in rows]
     return plot
 
@@ -166,7 +166,7 @@ def richness_trend(source: Source) -> Plot:
     )
     figure.legend(loc="outside lower center", ncols=3)
 
-    _name_composers(axes, rows, "year", "richness")
+    name_composers(axes, rows, "year", "richness")
     return Plot(figure, [(axes, row["year"], row["richness"], row["composer"], _describe(row)) for row in rows])
 
 

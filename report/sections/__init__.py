@@ -11,6 +11,7 @@ from chromadb_music.report.sections.advice import (
 )
 from chromadb_music.report.sections.codeword_kinds import kind_of, with_kinds
 from chromadb_music.report.sections.counts import counts_tables
+from chromadb_music.report.sections.fifths import SPELLINGS, fifths_are_quick, fifths_rows
 from chromadb_music.report.sections.groups import (
     background_table,
     comparison_tables,
@@ -50,6 +51,7 @@ __all__ = [
     "METRICS",
     "SECTIONS",
     "SOLID_LENGTH",
+    "SPELLINGS",
     "backdrop",
     "background_table",
     "build",
@@ -63,6 +65,8 @@ __all__ = [
     "counts_tables",
     "default_sections",
     "effect_of_settings",
+    "fifths_are_quick",
+    "fifths_rows",
     "findings",
     "frames_of",
     "group_table",

@@ -10,6 +10,7 @@ from chromadb_music.report.tables import Row, Source, Table, counted
 
 _FORMATS = {
     "midi": "MIDI",
+    "table": "tables of notes",
     "musicxml": "MusicXML",
     "musescore": "MuseScore",
     "mei": "MEI",

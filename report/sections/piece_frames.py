@@ -1,11 +1,10 @@
 """A stretch of one piece, frame by frame."""
 
-import re
 from functools import reduce
 from itertools import pairwise
 from operator import or_
 
-from chromadb_music.corpus import CorpusError, UsageError
+from chromadb_music.corpus import in_bars
 from chromadb_music.report.tables import Row, Source
 
 
@@ -23,7 +22,7 @@ def frames_of(source: Source, piece_id: int, start: int, frames: int, bars: str 
     rows = [reduce(or_, cells, unknown) for cells in zip(*parts, strict=True)]
     for earlier, row in pairwise(rows):  # the key holds through a rest
         row["key_name"] = row["key_name"] or earlier["key_name"]
-    return _in_bars(rows, bars) if bars and rows else rows[start : start + frames]
+    return in_bars(rows, bars) if bars and rows else rows[start : start + frames]
 
 
 def _harmony(source: Source, piece_id: int) -> list[Row]:
@@ -31,25 +30,6 @@ def _harmony(source: Source, piece_id: int) -> list[Row]:
         return source.rows("select key_name from local_keys where piece_id = ? order by frame", piece_id)
     chords = source.snapshot.for_pieces("chords", [piece_id])
     return source.rows(f"select key_name, numeral, chord_name from {chords} order by frame")
-
-
-def _in_bars(rows: list[Row], bars: str) -> list[Row]:
-    """From the first bar in the range until one leaves it, since a score may number its bars anew."""
-    span = re.fullmatch(r"\s*(\d+)\s*(?:([-–:])\s*(\d*))?\s*", bars)
-    if not span:
-        raise UsageError(f"{bars!r} is not a range of bars such as 5-12, 5 or 5-.")
-    first, last = int(span[1]), float(span[3] or "inf") if span[2] else int(span[1])
-    chosen, number = [], 0
-    for row in rows:
-        if digits := re.match(r"\d+", row["bar"]):  # a bar such as X1 goes with the one before
-            number = int(digits[0])
-        if first <= number <= last:
-            chosen.append(row)
-        elif chosen:
-            break
-    if not chosen:
-        raise CorpusError(f"The piece has no bar in {bars}. It sounds from bar {rows[0]['bar']} to {rows[-1]['bar']}.")
-    return chosen
 
 
 def changes_of(rows: list[Row], column: str) -> list[tuple[int, Row]]:

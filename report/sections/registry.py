@@ -10,6 +10,7 @@ from chromadb_music.report.sections import paper as paper
 from chromadb_music.report.sections import scrutiny as scrutiny
 from chromadb_music.report.sections.corpus_cautions import cautions
 from chromadb_music.report.sections.counts import frequencies
+from chromadb_music.report.sections.fifths import fifths
 from chromadb_music.report.sections.methods import methods_table
 from chromadb_music.report.sections.progressions import progressions
 from chromadb_music.report.tables import Source, Table
@@ -52,7 +53,7 @@ SECTIONS: dict[str, Section] = {
 }
 EVERYTHING = SECTIONS | {"modulation": scrutiny.modulation_if_quick}
 # These are shown only when named.
-SECTIONS |= {"progressions": progressions, "methods": methods_table}
+SECTIONS |= {"progressions": progressions, "methods": methods_table, "fifths": fifths}
 SECTIONS |= {"analyses": labels.analyses, "agreement": labels.agreement, "cadences": labels.cadences}
 
 

@@ -102,3 +102,27 @@ drop table reordered;
 
 comment on column settings.use_header_keys is
 'Take the key of the analyst in use, or else one that a score states with tonic and mode. The metadata still wins.';
+
+-- Private: the notes of scores again, with how they are written. `notes` may be a view of Parquet, and cannot grow.
+create table _written_notes (
+    -- The piece.
+    piece_id integer not null,
+    -- As in notes.
+    track integer not null,
+    -- As in notes.
+    channel smallint not null,
+    -- As in notes.
+    pitch smallint not null,
+    -- As in notes.
+    velocity smallint not null,
+    -- As in notes.
+    start_tick bigint not null,
+    -- As in notes.
+    duration_ticks bigint not null,
+    -- From 1, down the whole score.
+    staff integer,
+    -- As the file numbers it.
+    voice integer,
+    -- Its spelling as it sounds, on the line of fifths. One that does not give its pitch, such as 99, stands for none.
+    fifths integer
+);

@@ -13,6 +13,7 @@ from chromadb_music.ingest.formats.notation import (
     nearest_semitone,
     scaled,
     summed_meter,
+    transposition,
 )
 
 ACCIDENTAL = r"(?:\^\^|__|=|[_^](?:\d{0,3}/\d{0,3}|\d{1,3})?)"
@@ -52,6 +53,10 @@ class Fields:
     @cached_property
     def middle_c(self) -> int:
         return 60 + 12 * (self.octave + self.clef_octave) + self.transpose + self.shift
+
+    @cached_property
+    def fifths(self) -> int:
+        return transposition(self.middle_c)
 
     @cached_property
     def channel(self) -> int:

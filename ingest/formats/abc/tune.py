@@ -53,7 +53,20 @@ def read_abc(data: bytes) -> Music:
     if tune is None:
         raise RefusedError("no ABC tune with a K: line in the file")
     parts = list(enumerate(voice.finish() for voice in tune.voices.values()))
-    return to_music([line_up(parts, doubts)], header, doubts, tune.instruments())
+    staves = _share_staves(text, tune.voices)
+    return to_music([line_up(parts, doubts, staves)], header, doubts, tune.instruments())
+
+
+def _share_staves(text: str, voices: dict[str, Voice]) -> list[int]:
+    """The staff of each voice. In `%%score (S A) B` two share one, and their notes are numbered by voice."""
+    layout = re.search(r"(?m)^(?:%%|I: ?)(?:score|staves)\s([^%\n]{0,1000})", text)
+    groups = [re.findall(r"\w+", group) for group in re.findall(r"\([^()]*\)|\w+", layout[1] if layout else "")]
+    groups += [[name] for name in voices if not any(name in group for group in groups)]
+    places = {name: (staff, place) for staff, group in enumerate(groups, 1) for place, name in enumerate(group)}
+    for name, voice in voices.items():
+        for tone in (tone for bar in voice.bars for tone in bar.tones) if places[name][1] else ():
+            tone.voice += places[name][1]
+    return [places[name][0] for name in voices]
 
 
 def _lines(text: str) -> Iterator[tuple[str, str]]:

@@ -18,8 +18,8 @@ from chromadb_music.ingest.formats.notation import (
     bar_length,
     check_extent,
     scaled,
+    spelling,
     tidied,
-    transposition,
 )
 
 LENGTH = r"\d{0,9}/{0,9}\d{0,9}"
@@ -73,13 +73,14 @@ class Voice:
         self._index = 0
         self._overlay_start: tuple[int, Time] | None = None
         self._now: Time = 0
+        self._layer = 1
         self._accidentals: dict[tuple[str, int], int] = {}
         # Tuplets and broken rhythm: how many more notes each scales, and by what.
         self._factors: list[list[int]] = []
         self._last_length: Time = 0
         self._last: dict[tuple[str, int], Tone] = {}
         self._tied: dict[tuple[str, int], Tone] = {}
-        # For a line of symbols: the bar, time and middle C of each note since the last, and None for each barline.
+        # For a line of symbols: the bar, time and transposition of each note since the last, and None for each barline.
         self._unaligned: list[tuple[int, Time, int] | None] = []
         self._aligned = self._unaligned
         self.state_meter()
@@ -107,6 +108,8 @@ class Voice:
 
     def barline(self) -> None:
         self._accidentals = {}
+        if self._index + 1 == len(self.bars) and not self._overlay_start:
+            self._layer = 1
         if self._now or not self._unaligned:
             self._unaligned.append(None)
         bar = self.bars[self._index]
@@ -136,16 +139,17 @@ class Voice:
         if sign == "(&":
             self._overlay_start = (self._index, self._now)
         elif sign == "&)":
-            self._overlay_start = None
+            self._overlay_start, self._layer = None, 1
         else:
+            self._layer += bool(self._now)
             if self._index + 1 == len(self.bars):
                 bar.length = max(bar.length, self._now)
             self._index, self._now = self._overlay_start or (max(self._index - (not self._now), 0), 0)
             self._last_length = 0
 
     def mark(self, text: str, place: tuple[int, Time, int] | None = None) -> None:
-        index, time, middle_c = place or (self._index, self._now, self.fields.middle_c)
-        self.bars[index].marks.append((time, labels.Mark(labels.QUOTED, text.strip(), transposition(middle_c))))
+        index, time, fifths = place or (self._index, self._now, self.fields.fifths)
+        self.bars[index].marks.append((time, labels.Mark(labels.QUOTED, text.strip(), fifths)))
 
     def align(self, line: str) -> int:
         """An s: line. Its symbols fall on the notes since the last such line, or on the same if there are none.
@@ -181,7 +185,7 @@ class Voice:
             unit = self._scaled(unit)
         heads, now = _heads(notes), self._now
         if heads:
-            self._unaligned.append((self._index, now, self.fields.middle_c))
+            self._unaligned.append((self._index, now, self.fields.fifths))
         for quoted in re.findall(QUOTED, notes) if '"' in notes else ():
             self.mark(quoted[1:-1])
         waiting, self._tied, self._last = self._tied, {}, {}
@@ -191,11 +195,15 @@ class Voice:
             if not index:
                 self._last_length = length
             place = (head.step, head.octave)
-            tone = self._last[place] = Tone(self._pitch(head), now, now + length, 0, self.fields.channel)
+            pitch, fifths = self._pitch(head)
+            tone = self._last[place] = Tone(
+                pitch, now, now + length, 0, self.fields.channel, None, fifths, 0, self._layer
+            )
             if waiting and (earlier := waiting.pop(place, None)):
                 earlier.ties |= TIE_START
                 tone.ties = TIE_STOP
-                tone.pitch = earlier.pitch if head.alteration is None else tone.pitch
+                if head.alteration is None:
+                    tone.pitch, tone.fifths = earlier.pitch, earlier.fifths
             if head.is_tied:
                 self._tied[place] = tone
             self.bars[self._index].tones.append(tone)
@@ -228,11 +236,13 @@ class Voice:
         self._factors = [factor for factor in self._factors if factor[0]]
         return length
 
-    def _pitch(self, head: _Head) -> int:
+    def _pitch(self, head: _Head) -> tuple[int, int]:
+        """With its place on the line of fifths."""
         alteration, step, octave, _, _ = head
         place = (step, octave if self._reach == "octave" else 0)
         if alteration is None:
             alteration = self._accidentals.get(place, self.fields.alterations.get(step, 0))
         elif self._reach != "not":
             self._accidentals[place] = alteration
-        return self.fields.middle_c + 12 * octave + SEMITONES_ABOVE_C[step] + alteration
+        pitch = self.fields.middle_c + 12 * octave + SEMITONES_ABOVE_C[step] + alteration
+        return pitch, spelling(step, alteration) + self.fields.fifths

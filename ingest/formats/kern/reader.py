@@ -19,6 +19,7 @@ from chromadb_music.ingest.formats.notation import (
     continues_movement,
     decoded,
     is_meter,
+    number_in,
     to_music,
 )
 from chromadb_music.ingest.limits import (
@@ -199,8 +200,9 @@ class _Score:
             if spine.is_alternative:
                 self.passage.silenced[ALTERNATIVES] += len(notes)
             elif notes:
-                for channel, pitch, own_length, ties in notes:
-                    heard.append((spine.track, channel or spine.channel, pitch, now, now + own_length, ties))
+                for channel, pitch, own_length, ties, fifths in notes:
+                    written = spine.staff or spine.track + 1, spine.voice, fifths
+                    heard.append((spine.track, channel or spine.channel, pitch, now, now + own_length, ties, written))
             elif starts_bar and length == self._full:
                 self._bar_rests.append(spine)
         if len(heard) > MAX_SCORE_NOTES:
@@ -250,6 +252,8 @@ class _Score:
     def _interpret(self, spine: Spine, token: str) -> None:
         if token.startswith("*clef"):
             spine.channel = PERCUSSION_CHANNEL if token.startswith("*clefX") else 0
+        elif token.startswith("*staff"):
+            spine.staff = number_in(token[6:].partition("/")[0]) if token[6:7].isdecimal() else spine.staff
         elif token.startswith(("*S/", "*S-", "*Xstrophe")):
             self._start_strophe(spine, token[3:] if token.startswith("*S/") and token != "*S/fin" else None)
         elif token.startswith("*I"):

@@ -1,5 +1,6 @@
 """The spines of a Humdrum score, and the tokens that split, join, add, exchange and end them."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import zip_longest
@@ -22,6 +23,9 @@ class Spine:
     # The name of its reading in a passage that has several, and whether another is the one that sounds.
     strophe: str | None = None
     is_alternative: bool = False
+    # As *staff gives it; otherwise each track is a staff.
+    staff: int = 0
+    voice: int = 1
 
 
 def rearranged(
@@ -53,6 +57,10 @@ def rearranged(
             if token != "*" and spine.kind == "**kern":
                 interpret(spine, token)
         merging = token == "*v"
+    voices = Counter[int]()
+    for spine in (spine for spine in spines if spine.kind == "**kern"):
+        voices[spine.staff or spine.track + 1] += 1
+        spine.voice = voices[spine.staff or spine.track + 1]
     return spines, ended
 
 

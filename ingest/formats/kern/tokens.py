@@ -6,7 +6,16 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL
-from chromadb_music.ingest.formats.notation import SEMITONES_ABOVE_C, TIE_START, TIE_STOP, WHOLE, Time, dotted, scaled
+from chromadb_music.ingest.formats.notation import (
+    SEMITONES_ABOVE_C,
+    TIE_START,
+    TIE_STOP,
+    WHOLE,
+    Time,
+    dotted,
+    scaled,
+    spelling,
+)
 
 _ORNAMENTS = frozenset("tTmMwWS$O")
 _PITCH = re.compile(r"([a-gA-G])\1*")
@@ -15,10 +24,10 @@ _METER = re.compile(r"\*M(\d{1,9}(?:\+\d{1,9})*)/(\d{1,9}(?:%\d{1,9})?)")
 
 
 class Event(NamedTuple):
-    """`length` moves time on; None for a grace note. Each note is its channel, pitch, own length and ties."""
+    """`length` moves time on; None for a grace note. Each note is its channel, pitch, length, ties and fifths."""
 
     length: Time | None
-    notes: tuple[tuple[int, int, Time, int], ...] = ()
+    notes: tuple[tuple[int, int, Time, int, int], ...] = ()
     doubt: str | None = None
 
 
@@ -43,8 +52,9 @@ def event_of(token: str) -> Event:
             doubt = f"did not understand {token[:20]!r}"
         if letters or is_unpitched:
             ties = TIE_START * ("[" in word or "_" in word) + TIE_STOP * ("]" in word or "_" in word)
-            pitch = _pitch(letters[0] if letters else "b") + word.count("#") - word.count("-")
-            notes.append((PERCUSSION_CHANNEL * is_unpitched, pitch, length or first, ties))
+            name, alteration = letters[0] if letters else "b", word.count("#") - word.count("-")
+            fifths = spelling(name[0].lower(), alteration)
+            notes.append((PERCUSSION_CHANNEL * is_unpitched, _pitch(name) + alteration, length or first, ties, fifths))
     return Event(first, tuple(notes), doubt)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from chromadb_music.ingest.formats.mei.definitions import ALTERATIONS
-from chromadb_music.ingest.formats.notation import SEMITONES_ABOVE_C, TIE_START, TIE_STOP, Element
+from chromadb_music.ingest.formats.notation import SEMITONES_ABOVE_C, TIE_START, TIE_STOP, Element, spelling
 
 
 class Accidentals:
@@ -21,8 +21,8 @@ class Accidentals:
     def cancel(self) -> None:
         self._of_bar = {}
 
-    def pitch(self, note: Element, step: str, octave: str, ties: int, signature: Mapping[str, int]) -> int:
-        """Before any transposition. Raises ValueError or KeyError."""
+    def pitch(self, note: Element, step: str, octave: str, ties: int, signature: Mapping[str, int]) -> tuple[int, int]:
+        """With its place on the line of fifths, before any transposition. Raises ValueError or KeyError."""
         written, sounding, is_editorial = note.get("accid"), note.get("accid.ges"), False
         for sign in note.iterchildren("accid") if len(note) else ():
             written, sounding = sign.get("accid") or written, sign.get("accid.ges") or sounding
@@ -39,4 +39,5 @@ class Accidentals:
             self._of_bar[place] = alteration if played_step == step else ALTERATIONS[written]
         if ties & TIE_START:
             self._tied[place] = alteration
-        return 12 * (int(note.get("oct.ges") or octave) + 1) + SEMITONES_ABOVE_C[played_step] + alteration
+        natural = 12 * (int(note.get("oct.ges") or octave) + 1) + SEMITONES_ABOVE_C[played_step]
+        return natural + alteration, spelling(played_step, alteration)

@@ -19,6 +19,7 @@ from chromadb_music.ingest.formats.notation import (
     Tone,
     bar_length,
     check_extent,
+    number_in,
     sound_harmonic,
     sound_together,
 )
@@ -148,6 +149,7 @@ class Staff:
             if not event.length and note.get("pname") is None:
                 continue
             tone = Tone(_MIDDLE_LINE, event.start, event.start + event.length, self._marks.ties_of(note) | shared_ties)
+            tone.voice = number_in(voice.number)
             printed_on = staves.get(note.get("staff") or chord.get("staff", ""), self)
             self._set_pitch(tone, note, definition, printed_on)  # a grace note is not heard, but its accidental lasts
             if is_chord and (value_of(note) or dots_of(note)):
@@ -178,10 +180,11 @@ class Staff:
             tone.pitch = tone.pitch if tone.channel == PERCUSSION_CHANNEL else int(note.get("pnum", ""))
             return
         self._octave = note.get("oct") or note.get("oct.ges") or definition.default_octave or self._octave or "4"
-        tone.pitch = printed_on.accidentals.pitch(
+        tone.pitch, tone.fifths = printed_on.accidentals.pitch(
             note, step, self._octave, tone.ties, printed_on.definition.alterations
         )
-        tone.pitch += definition.semitones * (tone.channel != PERCUSSION_CHANNEL)
+        if definition.semitones and tone.channel != PERCUSSION_CHANNEL:
+            tone.transpose(definition.semitones, definition.fifths)
 
 
 def _length(note: Element, chord: Element, other: Element) -> int:

@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
+from chromadb_music.harmony import SHARP
+from chromadb_music.ingest.formats.musescore.harmonies import C
 from chromadb_music.ingest.formats.music import PERCUSSION_CHANNEL
 from chromadb_music.ingest.formats.notation import (
     QUARTER,
@@ -26,9 +28,11 @@ _VALUES = {
     **{"quarter": QUARTER, "eighth": WHOLE // 8, "32nd": WHOLE // 32},
     **{f"{2**power}th": WHOLE // 2**power for power in (4, 6, 7, 8, 9, 10)},
 }
+_FIFTHS: dict[str | None, int] = {str(C + place): place for place in range(-22, 27)}
 GRACES = frozenset(
     ["acciaccatura", "appoggiatura", "grace4", "grace16", "grace32", "grace8after", "grace16after", "grace32after"]
 )
+_OF_A_NOTE = ("pitch", "tpc", "Spanner", "Accidental", "play", "head", "tuning", "dead", "string")
 _PLAIN_ACCIDENTAL = re.compile(r"accidental(Natural|Double|Triple|Sharp|Flat)+")
 _QUARTER_TONE = re.compile(r"accidental(Three)?QuarterTones?(Sharp|Flat)")
 
@@ -71,10 +75,12 @@ class NoteReader:
     def _read_note(self, note: Element, tone: Tone) -> str | None:
         """Returns the shape of its head."""
         pitch, head, cents, microtone = None, None, 0.0, 0.0
-        for field in note.iterchildren("pitch", "Spanner", "Accidental", "play", "head", "tuning", "dead", "string"):
+        for field in note.iterchildren(*_OF_A_NOTE):
             match field.tag:
                 case "pitch":
                     pitch = int(field.text or "")
+                case "tpc":
+                    tone.fifths = _FIFTHS.get(field.text)
                 case "Spanner" if field.get("type") == "Tie":
                     tone.ties |= TIE_START if field.find("next") is not None else TIE_STOP
                 case "Accidental":
@@ -101,7 +107,9 @@ class NoteReader:
             semitones = self._tied_microtones.get(pitch, 0) or semitones
         if tone.ties & TIE_START:
             self._tied_microtones[pitch] = semitones
-        tone.pitch = pitch + semitones
+        tone.pitch = pitch
+        if semitones:  # a quarter tone keeps its letter
+            tone.transpose(semitones, SHARP * semitones if abs(semitones) < 3 else None)
         return head
 
 

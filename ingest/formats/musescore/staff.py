@@ -164,9 +164,8 @@ class Staff:
 
     def _tones(self, chord: Element, start: Time, end: Time, voice: int) -> list[Tone]:
         tones = self._notes.tones_of(chord, start, end)
-        if rule := self._setup.silenced.get(voice):
-            for tone in tones:
-                tone.silenced_as = rule
+        for tone in tones:
+            tone.voice, tone.silenced_as = voice + 1, self._setup.silenced.get(voice) or tone.silenced_as
         return tones
 
     def _read_sign(self, sign: Element, now: Time, bar: Bar) -> None:
@@ -221,7 +220,7 @@ class Staff:
                 if drums.at(index, tone.start) or clef.at(index, tone.start):
                     tone.channel = PERCUSSION_CHANNEL
                 elif (held := capo.at(index, tone.start)) and self._notes.strings.get(tone) not in held[1]:
-                    tone.pitch += held[0]
+                    tone.transpose(held[0])
 
     def _transpose_marks(self) -> None:
         instrument = self._setup.transposition or Changes(0)

@@ -18,6 +18,7 @@ from chromadb_music.ingest.formats.notation import (
     nearest_semitone,
     scaled,
     select,
+    spelling,
 )
 
 _TIES = {"start": TIE_START, "stop": TIE_STOP, "continue": TIE_START | TIE_STOP}
@@ -38,6 +39,7 @@ class WrittenNote(NamedTuple):
     notated: Time | None
     # None for a rest.
     pitch: int | None
+    fifths: int | None
     is_unpitched: bool
     is_cue: bool
     # A rest that is written as one for a whole bar is.
@@ -87,11 +89,13 @@ def _work_out(note: Element) -> WrittenNote | None:
             ties |= _TIES.get(mark.get("type", ""), 0)
         else:
             marks.append(f"tremolo-{mark.get('type')}" if mark.tag == "tremolo" else mark.tag.removesuffix("-pitch"))
+    pitch, fifths = (None, None) if "rest" in fields else _pitch(fields)
     return WrittenNote(
         in_chord="chord" in fields,
         duration=texts.get("duration"),
         notated=_notated_length(note) if "time-modification" in fields or "duration" not in fields else None,
-        pitch=None if "rest" in fields else _pitch(fields),
+        pitch=pitch,
+        fifths=fifths,
         is_unpitched="unpitched" in fields,
         is_cue="cue" in fields,
         is_bar_rest="rest" in fields and (fields["rest"].get("measure") == "yes" or "type" not in fields),
@@ -104,13 +108,14 @@ def _work_out(note: Element) -> WrittenNote | None:
     )
 
 
-def _pitch(fields: dict[str, Element]) -> int:
+def _pitch(fields: dict[str, Element]) -> tuple[int, int | None]:
+    """With its place on the line of fifths."""
     pitch = fields["unpitched" if "unpitched" in fields else "pitch"]
     parts = {child.tag.removeprefix("display-"): (child.text or "").strip() for child in pitch}
     if "unpitched" in fields and not parts:
-        return _MIDDLE_LINE
-    alteration = nearest_semitone(float(parts.get("alter") or 0))
-    return 12 * (int(parts["octave"]) + 1) + SEMITONES_ABOVE_C[parts["step"].lower()] + alteration
+        return _MIDDLE_LINE, None
+    step, alteration = parts["step"].lower(), nearest_semitone(float(parts.get("alter") or 0))
+    return 12 * (int(parts["octave"]) + 1) + SEMITONES_ABOVE_C[step] + alteration, spelling(step, alteration)
 
 
 def _notated_length(note: Element) -> Time | None:

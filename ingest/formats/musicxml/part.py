@@ -23,6 +23,7 @@ from chromadb_music.ingest.formats.notation import (
     Tone,
     bar_length,
     check_extent,
+    number_in,
     sound_harmonic,
     sound_together,
 )
@@ -43,6 +44,7 @@ class Part:
         # The tones of each bar so far, by staff, for repeat signs.
         self._earlier: list[dict[str, list[Tone]]] = []
         self._count = 0
+        self.staves = 1
         self._start_bar(None)
 
     def read(self, measures: list[tuple[str | None, Element]]) -> list[Bar]:
@@ -95,6 +97,7 @@ class Part:
         if divisions := attributes.findtext("divisions"):
             self._cursor.set_divisions(divisions)
             self._has_divisions = True
+        self.staves = max(self.staves, number_in(attributes.findtext("staves", "").strip()))
         self._staves.read(attributes, self._cursor.now)
         for key in attributes.iterchildren("key"):
             self._harmonies.set_signature(key)
@@ -135,6 +138,7 @@ class Part:
         on_drums = note.is_unpitched or self._drum_instruments.get(note.instrument, self._plays_drums)
         start = self._chord_start
         tone = Tone(note.pitch, start, start + length, note.ties, PERCUSSION_CHANNEL * on_drums, note.silenced_as)
+        tone.fifths, tone.voice = note.fifths, number_in(note.voice)
         if note.is_cue and not self._cues_sound:
             tone.silenced_as = CUES
         self._chord.append(tone)
@@ -180,6 +184,8 @@ class Part:
         by_staff: dict[str, list[Tone]] = defaultdict(list)
         for tone, note in self._written:
             by_staff[note.staff].append(tone)
+            tone.staff = number_in(note.staff) - 1
+        self.staves = max([self.staves, *map(number_in, by_staff)])
         if not history.is_plain():
             for tone, note in self._written:
                 by_staff[note.staff] += _apply(history.at(note.staff, tone.start), tone, note)
@@ -212,5 +218,5 @@ def _apply(staff: Staff, tone: Tone, note: WrittenNote) -> list[Tone]:
     if staff.is_percussion:
         tone.channel = PERCUSSION_CHANNEL
     if tone.channel != PERCUSSION_CHANNEL:
-        tone.pitch += staff.semitones
+        tone.transpose(staff.semitones, staff.fifths)
     return [replace(tone, pitch=tone.pitch + staff.doubling)] if staff.doubling else []

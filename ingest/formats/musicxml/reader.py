@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import accumulate
 
 from chromadb_music.ingest.formats.music import Music
 from chromadb_music.ingest.formats.musicxml.movement_starts import movement_headings
@@ -31,11 +32,13 @@ def read_musicxml(data: bytes) -> Music:
     strip_layout(root)
     doubts, listed = Doubts(), players(root)
     cues_sound = _writes_small_notes_as_cues(root)
-    parts = [Part(listed.get(name, Player()), doubts, cues_sound).read(measures) for name, measures in measures_by_part]
+    readers = [Part(listed.get(name, Player()), doubts, cues_sound) for name, _ in measures_by_part]
+    parts = [reader.read(measures) for reader, (_, measures) in zip(readers, measures_by_part, strict=True)]
+    staves = list(accumulate((reader.staves for reader in readers), initial=1))
     for index, heading in headings.items():
         parts[0][index].heading = heading
     instruments = (player.instrument for player in listed.values())
-    return to_music([line_up(list(enumerate(parts)), doubts)], _headers(root), doubts, instruments)
+    return to_music([line_up(list(enumerate(parts)), doubts, staves)], _headers(root), doubts, instruments)
 
 
 def _writes_small_notes_as_cues(root: Element) -> bool:

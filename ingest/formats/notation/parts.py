@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import count
 
 from chromadb_music.ingest.formats.labels import Mark
 from chromadb_music.ingest.formats.notation.doubts import Doubts
@@ -32,8 +33,8 @@ class Bar:
         return any(tone.silenced_as != CUES for tone in self.tones)
 
 
-def line_up(parts: Sequence[tuple[int, list[Bar]]], doubts: Doubts) -> Passage:
-    """Each part comes with the track that its notes go to."""
+def line_up(parts: Sequence[tuple[int, list[Bar]]], doubts: Doubts, staves: Sequence[int] = ()) -> Passage:
+    """Each part comes with the track that its notes go to. `staves` has the first of each, unless each has one."""
     if not parts:
         return Passage()
     longest = max((bars for _, bars in parts), key=len)
@@ -55,11 +56,11 @@ def line_up(parts: Sequence[tuple[int, list[Bar]]], doubts: Doubts) -> Passage:
         bars=[(start, bar.number) for start, bar in zip(starts, longest, strict=False)], length=starts[-1]
     )
     passage.headings = {index: bar.heading for index, bar in enumerate(parts[0][1]) if bar.heading is not None}
-    for (track, bars), shares in zip(parts, in_step, strict=True):
+    for (track, bars), shares, staff in zip(parts, in_step, staves or count(1), strict=False):
         if not shares and _total(bars) != total:
             doubts.add("parts with barlines of their own do not end together", bars[-1].number or len(bars))
         own = starts if shares else _starts([bar.length or bar.full for bar in bars])
-        _place(passage, track, bars, own)
+        _place(passage, track, staff, bars, own)
     return passage
 
 
@@ -95,13 +96,21 @@ def _starts(lengths: list[Time]) -> list[Time]:
     return starts
 
 
-def _place(passage: Passage, track: int, bars: list[Bar], starts: list[Time]) -> None:
+def _place(passage: Passage, track: int, staff: int, bars: list[Bar], starts: list[Time]) -> None:
     notes = passage.notes
     for bar, start in zip(bars, starts, strict=False):
         check_extent(start, len(notes) + len(bar.tones))
         before = len(notes)
         notes += [
-            (track, tone.channel, tone.pitch, start + tone.start, start + tone.end, tone.ties)
+            (
+                track,
+                tone.channel,
+                tone.pitch,
+                start + tone.start,
+                start + tone.end,
+                tone.ties,
+                (staff + tone.staff, tone.voice, tone.fifths),
+            )
             for tone in bar.tones
             if not tone.silenced_as
         ]

@@ -2,14 +2,14 @@
 
 import math
 from collections import Counter, deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
 from chromadb_music.ingest.formats.labels import Mark, analyses_in
-from chromadb_music.ingest.formats.music import Music, by_field
+from chromadb_music.ingest.formats.music import UNSPELLED, Integers, Music, by_field
 from chromadb_music.ingest.formats.notation.doubts import Doubts
 from chromadb_music.ingest.formats.notation.headings import continues_movement
 from chromadb_music.ingest.formats.notation.timing import QUARTER, WHOLE, Meter, Time, bar_length, check_extent, tidied
@@ -24,8 +24,8 @@ _LONGEST_HEADER = 2_000
 # A rule that silences more than this share of the written notes is reported.
 _NOTABLE_SHARE = 1 / 20
 
-# Part, channel, pitch, start, end, ties.
-Note = tuple[int, int, int, Time, Time, int]
+# Part, channel, pitch, start, end, ties, and how it is written: staff, voice and place on the line of fifths.
+Note = tuple[int, int, int, Time, Time, int, tuple[int, int, int | None]]
 
 
 @dataclass
@@ -83,7 +83,7 @@ def to_music(
     audible = [note for note in notes if 0 <= note[2] <= 127]
     if dropped := len(notes) - len(audible):
         doubts.add(f"dropped {counted(dropped, 'note')} outside the range of MIDI")
-    parts, channels, pitches, starts, ends, _ = zip(*audible, strict=True) if audible else [()] * 6
+    parts, channels, pitches, starts, ends, _, marks_of_notes = zip(*audible, strict=True) if audible else [()] * 7
     times = {origin, *starts, *ends, *(meter[0] for meter in meters), *(time for bar in bars for time in bar[:2])}
     check_extent(max(times, default=0), 0)
     ppq, ticks = _ticks(times, doubts)
@@ -94,6 +94,7 @@ def to_music(
         ppq,
         np.array(rows, dtype=np.int64),
         by_field([(tick(time), above, below) for time, above, below in meters], 3),
+        written=_written(marks_of_notes),
         out_of_range_notes=dropped,
         repairs=notable + doubts.worded(),
         bars=placed,
@@ -104,6 +105,11 @@ def to_music(
         # A label does not bear on the ppq, so it may be rounded down.
         analyses=analyses_in(((max(time * ppq // QUARTER, 0), mark) for time, mark in marks), placed, fields),
     )
+
+
+def _written(notes: Sequence[tuple[int, int, int | None]]) -> Integers:
+    staves, voices, places = zip(*notes, strict=True) if notes else [()] * 3
+    return np.array([staves, voices, [UNSPELLED if place is None else place for place in places]], dtype=np.int64)
 
 
 def _trimmed(headers: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
@@ -124,7 +130,7 @@ def _movements(passages: list[Passage]) -> list[tuple[int, list[tuple[str, str]]
 def _shifted(notes: list[Note], by: Time) -> list[Note]:
     if not by:
         return notes
-    return [(part, channel, pitch, start + by, end + by, 0) for part, channel, pitch, start, end, _ in notes]
+    return [(part, channel, pitch, start + by, end + by, 0, how) for part, channel, pitch, start, end, _, how in notes]
 
 
 def _merge_ties(notes: list[Note]) -> list[Note]:
@@ -133,11 +139,11 @@ def _merge_ties(notes: list[Note]) -> list[Note]:
     absorbed = set()
     waiting: dict[tuple[int, int, int, Time], list[int]] = {}
     for index in sorted((index for index, note in enumerate(notes) if note[5]), key=lambda index: notes[index][3]):
-        part, channel, pitch, start, end, ties = notes[index]
+        part, channel, pitch, start, end, ties, _ = notes[index]
         first = index
         if ties & TIE_STOP and (earlier := waiting.get((part, channel, pitch, start))):
             first = earlier.pop()
-            merged[first] = (part, channel, pitch, merged[first][3], end, 0)
+            merged[first] = (part, channel, pitch, merged[first][3], end, 0, merged[first][6])
             absorbed.add(index)
         if ties & TIE_START:
             waiting.setdefault((part, channel, pitch, end), []).append(first)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from chromadb_music.harmony import fifths_of
+from chromadb_music.harmony import SHARP, fifths_of
 from chromadb_music.ingest.formats.notation.timing import Time
 
 TIE_START, TIE_STOP = 1, 2
@@ -26,6 +26,25 @@ class Tone:
     channel: int = 0
     # The rule by which it does not sound, worded as "cue notes".
     silenced_as: str | None = None
+    # Its spelling as it sounds, on the line of fifths.
+    fifths: int | None = None
+    # Among the staves of its part, from 0.
+    staff: int = 0
+    voice: int = 1
+
+    def transpose(self, semitones: int, fifths: int | None = None) -> None:
+        self.pitch += semitones
+        if self.fifths is not None:
+            self.fifths += fifths_of(semitones) if fifths is None else fifths
+
+
+def spelling(step: str, alteration: int) -> int:
+    return "fcgdaeb".index(step) - 1 + SHARP * alteration
+
+
+def number_in(name: str) -> int:
+    """Of a staff or voice. One that has a name instead counts as the first."""
+    return int(name) if name.isdecimal() and len(name) < 4 and int(name) else 1
 
 
 def key_signature(sharps: int) -> dict[str, int]:
@@ -54,7 +73,7 @@ def sound_harmonic(chord: list[Tone], touched: Tone) -> bool:
     if not below:
         return False
     stopped = max(below, key=lambda tone: tone.pitch)
-    stopped.pitch += _HARMONICS[touched.pitch - stopped.pitch]
+    stopped.transpose(_HARMONICS[touched.pitch - stopped.pitch])
     for tone in chord:  # the pitch heard may be printed too
         is_printed_result = tone.pitch > touched.pitch and (tone.pitch - stopped.pitch) % 12 == 0
         if tone is not stopped and (tone is touched or is_printed_result):

@@ -4,7 +4,7 @@
 -- piece_id: The piece.
 -- path: Path relative to the folder given to ingest.
 -- composer: The composer's name.
--- year: Year of composition, or else the composer's year.
+-- year: Year of composition, or else the composer's year, which gives the composer away to a classifier.
 -- tokens: Length L, in frames.
 -- types: Vocabulary size V.
 -- entropy: Shannon entropy of the codewords, in bits.

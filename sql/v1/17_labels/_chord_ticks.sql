@@ -3,6 +3,7 @@ with starts as (
     select
         _frame_ticks.piece_id,
         _frame_ticks.tick,
+        cast(_frame_ticks.frame as double) as place,
         runs.key_id,
         runs.root,
         runs.quality_id,
@@ -17,6 +18,7 @@ with starts as (
     select
         _labels.piece_id,
         _labels.tick,
+        named.place,
         named.key_id,
         named.root,
         named.quality_id,
@@ -38,6 +40,7 @@ compared as (
 select
     compared.piece_id,
     compared.tick,
+    compared.place,
     keys.key_name,
     compared.root,
     qualities.name as quality,
