@@ -2,7 +2,6 @@
 
 import math
 import re
-import shutil
 import statistics
 from collections import Counter
 from itertools import combinations
@@ -81,8 +80,8 @@ def _(rows):
 
 
 @pytest.fixture
-def long_enough(sample_database, tmp_path):
-    with Corpus(shutil.copy(sample_database, tmp_path)) as corpus:
+def long_enough(sample_copy):
+    with Corpus(sample_copy) as corpus:
         corpus.configure(rarefaction_tokens=200)
         yield corpus
 
@@ -174,8 +173,9 @@ def _(rows):
 @pytest.fixture
 def with_generated(sample_copy):
     notes = pa.table({"onset": range(100), "duration": [1] * 100, "pitch": range(100)})
-    sample_copy.ingest(notes=notes, composer="Generated")
-    return sample_copy
+    with Corpus(sample_copy) as corpus:
+        corpus.ingest(notes=notes, composer="Generated")
+        yield corpus
 
 
 @answers("Which notes does the left hand play in bar 1?", "piano")

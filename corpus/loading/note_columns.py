@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from chromadb_music.corpus.database import identifier
-from chromadb_music.ingest.limits import MAX_BEATS
+from chromadb_music.ingest import MAX_BEATS
 
 # It holds 256th notes, triplets, quintuplets and septuplets exactly.
 PPQ = 20_160

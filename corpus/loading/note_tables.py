@@ -15,10 +15,9 @@ from chromadb_music.corpus.loading.forgetting import forget, free_piece_id
 from chromadb_music.corpus.loading.note_columns import PPQ, Check, Columns, meter_in
 from chromadb_music.corpus.loading.note_sources import IN_MEMORY, open_notes
 from chromadb_music.corpus.outcomes import CorpusError, IngestSummary
-from chromadb_music.ingest import counted
+from chromadb_music.ingest import MAX_BEATS, MAX_NOTE_BEATS, MAX_NOTES_TIMES_BEAT_CHANGES, counted
 from chromadb_music.ingest.catalogue import TableError
 from chromadb_music.ingest.files import enclosing, is_gone
-from chromadb_music.ingest.limits import MAX_BEATS, MAX_NOTE_BEATS, MAX_NOTES_TIMES_BEAT_CHANGES
 
 FORMAT = "table"
 _PRIME = 2**31 - 1

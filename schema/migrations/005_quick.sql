@@ -126,3 +126,6 @@ create table _written_notes (
     -- Its spelling as it sounds, on the line of fifths. One that does not give its pitch, such as 99, stands for none.
     fifths integer
 );
+
+comment on column pieces.format is
+'One of midi, musicxml, musescore, mei, kern, abc and table; null for an archive or folder that could not be read.';

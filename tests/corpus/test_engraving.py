@@ -14,7 +14,7 @@ from chromadb_music.corpus import CorpusError
 pytestmark = pytest.mark.slow
 TRIPLETS = ["4C|12c", ".|12e-", ".|12g"]
 SCORE = kern(
-    "!!!OTL: <b>&",
+    "!!!OTL: <x>&",
     "**kern|**kern",
     "*M2/4|*M2/4",
     "=1|=1",
@@ -44,7 +44,7 @@ def test_bars_of_a_file_that_is_gone(corpus, music, tmp_path):
     svg = etree.parse(tmp_path / "x.svg").getroot()
     counts = [len(of_class(svg, name)) for name in ("measure", "note", "tuplet", "clef", "keyAccid", "meterSig")]
     assert (counts, numerals(svg)) == ([2, 11, 2, 2, 6, 2], ["c: i", "V", "V7"])
-    assert all(words in "".join(svg.itertext()) for words in ("<b>&, bars 1–2", "labels (Expert)", "not the edition"))
+    assert all(words in "".join(svg.itertext()) for words in ("<x>&, bars 1–2", "labels (Expert)", "not the edition"))
 
 
 def test_a_sheet_marks_each_hit_among_its_neighbours(corpus, music, tmp_path):

@@ -33,7 +33,11 @@ def test_a_note_has_its_place_and_name(corpus, music):
 
 
 def test_midi_is_spelled_in_its_key_and_marked_as_an_estimate(corpus, music):
-    files = {"e.mid": (chorales.MAJOR, 4), "ab.mid": (chorales.MAJOR, 8), "d.mid": (chorales.MINOR, 2)}
+    files = {
+        "e.mid": (chorales.MAJOR, 4),
+        "ab.mid": (chorales.MAJOR, 8),
+        "d.mid": (["i", "iv", "V", "VI", "vii°7", "i"], 2),
+    }
     drum = [(38, 0, 480, 9)]
     corpus.ingest(smf.write(music, {name: smf.of_notes(chorales.notes(*one) + drum) for name, one in files.items()}))
     names = mapping(
@@ -44,7 +48,7 @@ def test_midi_is_spelled_in_its_key_and_marked_as_an_estimate(corpus, music):
     assert names == {
         "e.mid": "A E B F# C# G# D# A#",
         "ab.mid": "Db Ab Eb Bb F C G D",
-        "d.mid": "Eb Bb F G D A E C# G#",
+        "d.mid": "Bb F G D A E C#",
     }
 
 
@@ -70,7 +74,7 @@ def test_the_estimate_on_the_dcmls_scores(annotated_scores):
     spelled = chain.query("_spelled_notes", {"_every_note": f"{hidden} from ({chain.query('_every_note', {})})"})
     with duckdb.connect() as client:
         client.execute(f"attach '{annotated_scores[1]}' as scores (read_only); use scores")
-        assert client.sql(f"select avg((truth = fifths)::int) from ({spelled})").fetchone()[0] > 0.98
+        assert client.sql(f"select avg((truth = fifths)::int) from ({spelled})").fetchall()[0][0] > 0.98
 
 
 @pytest.mark.slow

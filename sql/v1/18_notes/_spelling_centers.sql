@@ -1,5 +1,6 @@
 -- For each onset of a piece that lacks spellings: the place on the line of fifths around which its notes are spelled,
--- and the pitches of the next two onsets, as bits. Each pitch class is a direction on the circle of fifths. The mean
+-- and the pitches of the next two that are no repeats, as bits.
+-- Each pitch class is a direction on the circle of fifths. The mean
 -- direction nearby gives the place, but for whole turns; those are settled by a wider stretch, and by the piece.
 with directions as (
     -- Whole numbers add up alike in any order.
@@ -29,19 +30,22 @@ totals as (
     select
         onsets.piece_id,
         onsets.tick,
-        onsets.pitches,
+        case when onsets.codeword <> lag(onsets.codeword) over in_time then onsets.pitches end as new_pitches,
+        onsets.codeword,
         onsets.lacks_spelling,
         directions.x,
         directions.y,
         directions.size
     from onsets
     inner join directions on onsets.codeword = directions.codeword
+    window in_time as (partition by onsets.piece_id order by onsets.tick)
 ),
 
 means as (
     select
         piece_id,
         tick,
+        codeword,
         lacks_spelling,
         sum(x) over closest / sum(size) over closest + sum(x) over near / sum(size) over near
         + sum(x) over widest / sum(size) over widest as near_x,
@@ -51,12 +55,11 @@ means as (
         sum(y) over wide / sum(size) over wide as wide_y,
         sum(x) over whole / sum(size) over whole as piece_x,
         sum(y) over whole / sum(size) over whole as piece_y,
-        coalesce(lead(pitches) over in_time, 0) as next_pitches,
-        coalesce(first_value(pitches) over second_next, 0) as later_pitches
+        coalesce(first_value(new_pitches ignore nulls) over ahead, 0) as next_pitches,
+        coalesce(nth_value(new_pitches, 2 ignore nulls) over ahead, 0) as later_pitches
     from totals
     window
-        in_time as (partition by piece_id order by tick),
-        second_next as (partition by piece_id order by tick rows between 2 following and 2 following),
+        ahead as (partition by piece_id order by tick rows between 1 following and 16 following),
         closest as (partition by piece_id order by tick rows between 2 preceding and 2 following),
         near as (partition by piece_id order by tick rows between 8 preceding and 8 following),
         wide as (partition by piece_id order by tick rows between 16 preceding and 16 following),
@@ -86,6 +89,7 @@ select
     piece_id,
     tick,
     0.64 * _nearest_spelling(near_place, wide_center) + 0.18 * piece_center + 0.82 as center,
+    codeword,
     next_pitches,
     later_pitches
 from of_stretch

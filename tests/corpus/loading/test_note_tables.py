@@ -12,7 +12,7 @@ from helpers import codewords, mapping, one_line, run
 from chromadb_music.corpus import Corpus, CorpusError, fit_counts
 from chromadb_music.corpus.loading import note_sources
 
-NOTES = {"onset": [0, 0, 1, 2.5], "duration": [1, 2, 1, 0.5], "pitch": [60, 64, 67, 62]}
+NOTES = {"onset": [0.0, 0, 1, 2.5], "duration": [1.0, 2, 1, 0.5], "pitch": [60, 64, 67, 62]}
 C, D, E, G = 2048, 512, 128, 16
 
 
@@ -109,4 +109,4 @@ def test_a_table_without_the_flag_is_no_piece_and_the_advice_works(tmp_path, mon
 def test_counts_come_as_parquet_too(tmp_path):
     sizes = {"name": ["a", "b", "c"], "tokens": [100, 10_000, 10**6], "types": [10.0, 100.0, 1000.0]}
     pyarrow.parquet.write_table(pa.table(sizes), tmp_path / "x.parquet")
-    assert fit_counts(tmp_path / "x.parquet").fit["alpha"] == pytest.approx(0.5)
+    assert fit_counts(tmp_path / "x.parquet").fits.to_arrow()["alpha"][0].as_py() == pytest.approx(0.5)
