@@ -27,6 +27,7 @@ HEADINGS = {
 }
 NEEDED = ("onset", "duration", "pitch")
 _SECONDS = re.compile(r"(?:^|_)(?:s|secs?|seconds?|ms|millis(?:econds)?|time)$")
+_THOUSANDS = r"[1-9]\d{0,2}[.,]\d{3}"
 _WHOLE_NUMBERS = {"pitch": (0, 127), "track": (0, 65_535), "staff": (0, 999), "voice": (0, 999), "velocity": (1, 127)}
 _NUMERIC = re.compile(r"U?(?:TINY|SMALL|BIG|HUGE)?INT(?:EGER)?$|FLOAT|DOUBLE|DECIMAL")
 _BLANKS = ("", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", r"\N")
@@ -44,8 +45,8 @@ class Check:
 class Columns:
     """Raises ValueError, with the message, if the table lacks a column that is needed."""
 
-    def __init__(self, types: Mapping[str, str]) -> None:
-        self._types = types
+    def __init__(self, types: Mapping[str, str], relation: str) -> None:
+        self._types, self._relation = types, relation
         spelled = {re.sub(r"[\W_]+", "_", heading.casefold()).strip("_"): heading for heading in reversed(list(types))}
         self.headings = {
             column: spelled[found[0]]
@@ -110,6 +111,8 @@ class Columns:
         number = self._number(column)
         advice = f"write quarter notes from {least} to {MAX_BEATS:,}, such as 1.5 or 1/3, and not seconds"
         self._check(column, f"not coalesce({number} between {least} and {MAX_BEATS}, false)", advice)
+        if self._is_text(column):
+            self._check(column, self._may_be_thousands(column), "write numbers with no mark between thousands")
 
         def is_near(parts: int, within: float) -> str:
             return f"abs({number} * {parts} - round({number} * {parts})) < {within * parts}"
@@ -119,6 +122,15 @@ class Columns:
             f"when {is_near(100, 1e-6)} and {is_near(6, 0.0068)} then round({number} * 6) * {PPQ // 6} "
             f"else {number} * {PPQ} end as bigint)"
         )
+
+    def _may_be_thousands(self, column: str) -> str:
+        """1,200 is a decimal only in a column with others such as 0,5, and in such a column 1.200 is none."""
+        cell = self._text(column)
+        has_commas = (
+            f"(select coalesce(bool_or(contains({cell}, ',') and not regexp_full_match({cell}, '{_THOUSANDS}')), false) "
+            f"from {self._relation})"
+        )
+        return f"coalesce(regexp_full_match({cell}, '{_THOUSANDS}') and contains({cell}, '.') = {has_commas}, false)"
 
     def _truth(self, column: str) -> str:
         if self._types.get(self.headings.get(column, ""), "BOOLEAN") == "BOOLEAN":

@@ -77,7 +77,7 @@ class NoteTable:
             types = {
                 name: kind for name, kind, *_ in connection.execute(f"describe from {self._source.relation}").fetchall()
             }
-            self._columns = columns = Columns(types)
+            self._columns = columns = Columns(types, self._source.relation)
             values = ", ".join(f"{value} as {name}" for name, value in columns.values.items())
             is_bad = " or ".join(f"({check.is_bad})" for check in columns.checks)
             self._rows = f"(select {values}, {is_bad} as is_bad from {self._source.relation})"

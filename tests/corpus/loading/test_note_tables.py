@@ -54,6 +54,8 @@ def test_triplets_spellings_and_meters(corpus, music, monkeypatch, thirds, most_
         ("onset_sec,duration_sec,pitch\n0,1,60", "no column onset or duration, and times in seconds, as in onset_sec"),
         ("onset,duration\n0,1", "no column pitch"),
         ("onset,duration,pitch\n0,1,60\n1.5s,1,60", "line 3: onset is '1.5s'; write quarter notes"),
+        ("onset;duration;pitch\n0.5;1;60\n1,200;1;60", "line 3: onset is '1,200'; write numbers with no mark"),
+        ("onset;duration;pitch\n0,5;1;60\n1.200;1;60", "line 3: onset is '1.200'; write numbers with no mark"),
         ("onset,duration,pitch\n0,-1,60", "line 2: duration is '-1'"),
         ("onset,duration,pitch\n0,1,60.5\n0,1,", "line 2: pitch is '60.5' (2 such rows)"),
         ("onset,duration,pitch,name\n0,1,60,D4", "line 2: name is 'D4'; write a name such as F#4 that fits"),
