@@ -126,11 +126,9 @@ class Columns:
     def _may_be_thousands(self, column: str) -> str:
         """1,200 is a decimal only in a column with others such as 0,5, and in such a column 1.200 is none."""
         cell = self._text(column)
-        has_commas = (
-            f"(select coalesce(bool_or(contains({cell}, ',') and not regexp_full_match({cell}, '{_THOUSANDS}')), false) "
-            f"from {self._relation})"
-        )
-        return f"coalesce(regexp_full_match({cell}, '{_THOUSANDS}') and contains({cell}, '.') = {has_commas}, false)"
+        is_open = f"regexp_full_match({cell}, '{_THOUSANDS}')"
+        has_commas = f"(select coalesce(bool_or(contains({cell}, ',') and not {is_open}), false) from {self._relation})"
+        return f"coalesce({is_open} and contains({cell}, '.') = {has_commas}, false)"
 
     def _truth(self, column: str) -> str:
         if self._types.get(self.headings.get(column, ""), "BOOLEAN") == "BOOLEAN":
