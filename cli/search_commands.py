@@ -43,7 +43,8 @@ def find(
     "Dm7 G7 C"    chord symbols, at their own pitch
     "iio V i"     o stands for °, and % for ø
     "ii|IV * I"   | allows either chord, and * any
-    "PAC"         labelled cadences; also IAC, HC, DC, EC and PC
+    "PAC", "HC"   cadences: an analyst's, or else estimated
+    "IAC"         labelled cadences only; also DC, EC and PC
     "ii6 V PAC"   chords that lead to such a cadence
     "V(4) V"      a suspension, as labels have it
 
@@ -51,7 +52,7 @@ def find(
     (any V to I, cadence or not) and double-dominant. It is quick once `chromadb config --cache-chords` has run.
     """
     from chromadb_music.corpus.engraving import engrave_hits
-    from chromadb_music.corpus.searches import find_progression, pattern_of, progression_rates
+    from chromadb_music.corpus.searches import find_progression, needs_cadence_model, pattern_of, progression_rates
     from chromadb_music.report.sections import caching_advice, rate_table, search_tables
     from chromadb_music.report.tables import Source
     from chromadb_music.report.terminal import print_answer
@@ -60,7 +61,9 @@ def find(
     for_people = output_format in ("table", "markdown")
     with reading(db, where, jobs, memory_limit, quietly=for_people) as corpus:
         source = Source(corpus)
-        if source.snapshot.is_current and pattern.steps and not source.snapshot.is_cached("chords"):
+        source.snapshot.require_current()
+        needs_chords = pattern.steps or needs_cadence_model(source.snapshot, pattern.cadences)
+        if needs_chords and not source.snapshot.is_cached("chords"):
             notify(f"The chords are not cached, so they are found for this search alone. {caching_advice(source)}")
         with progress_bar() as progress:
             if engrave:

@@ -33,6 +33,7 @@ def print_scores(study, settings):
 
     _keys(study, settings, show)
     _chords(study, show)
+    _cadences(study, show)
     _searches(study, show)
     _richness(study, settings, show)
 
@@ -82,6 +83,25 @@ def _chords(study, show):
         "count_if(name_modulates) / count_if(label_modulates) as modulations from judged group by 1 order by 1"
     )
     show("select round(confidence, 1) as confidence, count(*), avg(is_quality::int) from judged group by 1 order by 1")
+
+
+def _cadences(study, show):
+    """An estimate is right within a beat of the analyst's cadence of that kind, in pieces that have any."""
+    study.run(
+        "create temp table estimates as from unseen_model_cadences semi join kept_cadences using (piece_id); "
+        "create temp table marks as select piece_id, frame, cadence as kind, key_id from kept_cadences "
+        "semi join labels using (piece_id)"
+    )
+    near = "and own.kind = other.kind and abs(own.frame - other.frame) <= 1"
+    for kind, *_ in study.run(study.chain.query("_cadence_kinds", {})).fetchall():
+        found, true = (f"(from {table} where kind = '{kind}')" for table in ("estimates", "marks"))
+        show(
+            f"select *, 2 * precision * recall / (precision + recall) as f1 from (select '{kind}' as cadence, "
+            "(select count(distinct piece_id) from marks) as pieces, (select count(*) "
+            f"from {true}) as labelled, ({_SHARE_MET.format(found, true, near)}) as precision, "
+            f"({_SHARE_MET.format(true, found, near)}) as recall, "
+            f"({_SHARE_MET.format(found, true, near + ' and own.key_id % 24 = other.key_id % 24')}) as with_key)"
+        )
 
 
 def _searches(study, show):

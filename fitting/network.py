@@ -1,16 +1,29 @@
-"""Fits a model as the SQL applies it, for chords and for keys alike, by Adam on the cross-entropy.
+"""Fits a model as the SQL applies it, for chords, keys and cadences alike, by Adam on the cross-entropy.
 
 A case is a frame or a chord, and its inputs are sets of twelve numbers, one for each pitch class. A linear softmax
 shortlists roots. A hidden layer sees the case from each of those. A second, the context layer, sees that and the hidden
 units for the same root in the cases before and after, and the output layer sees the second.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
-SHORTLIST = 4
 # A batch is made of runs of cases, so that each has its neighbours.
 _RUNS, _RUN = 32, 18
 _TURNS = (np.arange(12)[:, None] + np.arange(12)) % 12
+
+
+@dataclass
+class Cases:
+    set_names: list
+    # Case × set × pitch class.
+    sets: np.ndarray
+    trait_names: list
+    # Case × trait. A trait is the same from every root.
+    traits: np.ndarray
+    # Whether each follows the one before.
+    follows: np.ndarray
 
 
 def softmax(scores):
@@ -18,9 +31,8 @@ def softmax(scores):
     return odds / odds.sum(axis=-1, keepdims=True)
 
 
-def _descend(weights, slopes_at, importance, *, steps, rate, decay):
+def _descend(weights, slopes_at, importance, dice, *, steps, rate, decay):
     """Changes the arrays of `weights` in place. Cases are drawn by their importance, and the rate falls to zero."""
-    dice = np.random.default_rng(0)
     starts = dice.choice(len(importance), (steps, _RUNS, 1), p=importance / importance.sum())
     means, squares = [0 * part for part in weights], [0 * part for part in weights]
     for step, first in enumerate(starts, start=1):
@@ -33,28 +45,28 @@ def _descend(weights, slopes_at, importance, *, steps, rate, decay):
 
 
 class Network:
-    """`inputs` is case × set × pitch class, and `traits` case × further inputs, which are the same from every root.
+    """With no `least_chance` there is no shortlist, and the root is always 0.
 
-    `follows` says of each case whether it follows the one before. `dropout` is the share of the sets that each batch
-    goes without.
+    `dropout` is the share of the sets that each batch goes without.
     """
 
-    def __init__(self, inputs, traits, follows, *, least_chance, dropout):
-        self.least_chance, self.dropout = least_chance, dropout
-        self.inputs, self.traits, self.follows = inputs.astype(np.uint8), traits.astype(np.float32), follows
+    def __init__(self, cases, dice, *, least_chance, dropout):
+        self.cases, self.dice, self.least_chance, self.dropout = cases, dice, least_chance, dropout
+        self.inputs, self.traits = cases.sets.astype(np.uint8), cases.traits.astype(np.float32)
         # Counts over long windows would otherwise swamp the rest.
-        self.scale = (1 / np.maximum(inputs[::20].std(axis=(0, 2), dtype=np.float32) * 2.5, 1))[:, None]
+        self.scale = (1 / np.maximum(self.inputs[::20].std(axis=(0, 2), dtype=np.float32) * 2.5, 1))[:, None]
 
-    def fit(self, roots, classes, extras, importance, *, units, steps, rate, decay, lengths=None):
+    def fit(self, roots, classes, extras, importance, *, kinds, extra_kinds, units, steps, rate, decay, lengths=None):
         """A root of -1 has no label. `extras` has a second thing to tell once the root is known, or -1.
 
         An error counts by its case's length, if `lengths` are given.
         """
         counts = (roots >= 0) * np.float32(1 if lengths is None else lengths)
-        self._fit_roots(roots, importance)
+        if self.least_chance:
+            self._fit_roots(roots, importance, steps=min(steps, 1500))
         self._shortlist()
-        kinds, dice = classes.max() + 1, np.random.default_rng(1)
-        self.kinds, outputs = kinds, kinds + extras.max() + 1
+        self.kinds, dice = kinds, self.dice
+        outputs = kinds + extra_kinds
         self.weights = [
             dice.normal(0, 0.08, (self.seen.shape[1] + self.traits.shape[1], units)).astype(np.float32),
             np.zeros(units, np.float32),
@@ -66,10 +78,10 @@ class Network:
         is_inner = np.tile(np.arange(_RUN) % (_RUN - 1) > 0, _RUNS)
 
         def slopes_at(batch):
-            case, place, neighbours, (seen, hidden, around, context), scores = self._forward(batch, self._kept(dice))
-            is_right = (self.listed[batch[case], place] == roots[batch[case]]).nonzero()[0]
+            case, root, neighbours, (seen, hidden, around, context), scores = self._forward(batch, self._kept())
+            is_right = (root == roots[batch[case]]).nonzero()[0]
             errors = np.zeros_like(scores)
-            errors[:, :kinds] = self._chances(batch, case, place, scores)[case, place]
+            errors[:, :kinds] = self._chances(batch, case, root, scores)
             errors[is_right, classes[batch[case[is_right]]]] -= 1
             if outputs > kinds:
                 told = is_right[extras[batch[case[is_right]]] >= 0]
@@ -85,80 +97,95 @@ class Network:
             layers = (seen, inner), (around, outer), (context, errors)
             return [slope for given, blame in layers for slope in (given.T @ blame, blame.sum(axis=0))]
 
-        _descend(self.weights, slopes_at, importance, steps=steps, rate=rate, decay=decay)
+        _descend(self.weights, slopes_at, importance, dice, steps=steps, rate=rate, decay=decay)
         return self
 
-    def _kept(self, dice):
+    def _kept(self):
         """The scale of each set for one batch."""
-        return self.scale * (dice.random(self.scale.shape) >= self.dropout) / np.float32(1 - self.dropout)
+        return self.scale * (self.dice.random(self.scale.shape) >= self.dropout) / np.float32(1 - self.dropout)
 
-    def _fit_roots(self, roots, importance):
-        self.root_weights, dice = np.zeros(self.inputs.shape[1:], np.float32), np.random.default_rng(2)
+    def _fit_roots(self, roots, importance, steps):
+        self.root_weights = np.zeros(self.inputs.shape[1:], np.float32)
 
         def slopes_at(batch):
             batch = batch[roots[batch] >= 0]
-            inputs = (self.inputs[batch] * self._kept(dice)).reshape(len(batch), -1)
+            inputs = (self.inputs[batch] * self._kept()).reshape(len(batch), self.inputs[0].size)
             errors = self._root_chances(inputs) - np.eye(12, dtype=np.float32)[roots[batch]]
-            slopes = (errors.T @ inputs).reshape(12, -1, 12)
-            return [np.take_along_axis(slopes, _TURNS[:, None], axis=2).sum(axis=0) / len(batch)]
+            slopes = (errors.T @ inputs).reshape(12, -1, 12) / max(len(batch), 1)
+            return [np.take_along_axis(slopes, _TURNS[:, None], axis=2).sum(axis=0)]
 
-        _descend([self.root_weights], slopes_at, importance, steps=1500, rate=0.02, decay=0.01)
+        _descend([self.root_weights], slopes_at, importance, self.dice, steps=steps, rate=0.02, decay=0.01)
 
     def _root_chances(self, inputs):
         return softmax(inputs @ self.root_weights[:, np.argsort(_TURNS)].transpose(0, 2, 1).reshape(-1, 12))
 
     def _shortlist(self):
-        parts = np.array_split(self.inputs, 50)
-        chances = np.vstack([self._root_chances((part * self.scale).reshape(len(part), -1)) for part in parts])
-        self.listed = np.argsort(-chances, axis=1)[:, :SHORTLIST]
-        self.chances = np.take_along_axis(chances, self.listed, axis=1)
-        self.is_used = (self.chances >= self.least_chance) | (np.arange(SHORTLIST) == 0)
-        self.rows = np.cumsum(self.is_used).reshape(self.is_used.shape) - 1
-        case, place = self.is_used.nonzero()
+        if self.least_chance:
+            parts = np.array_split(self.inputs, len(self.inputs) // 10_000 + 1)
+            self.chances = np.vstack([self._root_chances((part * self.scale).reshape(len(part), -1)) for part in parts])
+        else:
+            self.chances = np.eye(12, dtype=np.float32)[np.zeros(len(self.inputs), int)]
+        self.is_listed = self.chances >= np.minimum(self.least_chance or 1, self.chances.max(axis=1, keepdims=True))
+        self.rows = np.cumsum(self.is_listed).reshape(self.is_listed.shape) - 1
+        case, roots = self.is_listed.nonzero()
         self.seen = np.empty((len(case), self.inputs[0].size), self.inputs.dtype)
         for root in range(12):
-            own = self.listed[case, place] == root
+            own = roots == root
             self.seen[own] = self.inputs[case[own]][:, :, _TURNS[root]].reshape(-1, self.seen.shape[1])
 
     def _forward(self, batch, scale):
-        case, place = self.is_used[batch].nonzero()
-        roots = self.listed[batch[case], place]
-        turned = self.seen[self.rows[batch[case], place]] * np.repeat(scale, 12)
+        case, root = self.is_listed[batch].nonzero()
+        turned = self.seen[self.rows[batch[case], root]] * np.repeat(scale, 12)
         seen = np.hstack([turned, self.traits[batch[case]]])
         hidden = np.maximum(seen @ self.weights[0] + self.weights[1], 0)
         # Where each root of each case stands among the rows; -1 is a row of zeros.
         rows = np.full((len(batch) + 1, 12), -1)
-        rows[case, roots] = np.arange(len(case))
-        follows = np.append(self.follows[batch], False)
+        rows[case, root] = np.arange(len(case))
+        follows = np.append(self.cases.follows[batch], False)
         neighbours = (
-            np.where(follows[case], rows[case - 1, roots], -1),
-            np.where(follows[case + 1], rows[case + 1, roots], -1),
+            np.where(follows[case], rows[case - 1, root], -1),
+            np.where(follows[case + 1], rows[case + 1, root], -1),
         )
         padded = np.vstack([hidden, np.zeros_like(hidden[:1])])
         around = np.hstack([padded[neighbours[0]], hidden, padded[neighbours[1]]])
         context = np.maximum(around @ self.weights[2] + self.weights[3], 0)
-        return case, place, neighbours, (seen, hidden, around, context), context @ self.weights[4] + self.weights[5]
+        return case, root, neighbours, (seen, hidden, around, context), context @ self.weights[4] + self.weights[5]
 
-    def _chances(self, batch, case, place, scores):
-        """Case × place on the shortlist × class. The roots that are not listed count with their linear chances."""
-        odds = np.zeros((len(batch), SHORTLIST, self.kinds), np.float32)
-        odds[case, place] = np.exp(np.minimum(scores[:, : self.kinds], 50)) * self.chances[batch[case], place, None]
-        rest = np.maximum(1 - (self.chances[batch] * self.is_used[batch]).sum(axis=1), 1e-6)
-        return odds / (odds.sum(axis=(1, 2)) + rest)[:, None, None]
+    def _chances(self, batch, case, root, scores):
+        """Listed root × class. The roots that are not listed count with their linear chances."""
+        odds = np.exp(np.minimum(scores[:, : self.kinds], 50)) * self.chances[batch[case], root, None]
+        rest = np.maximum(1 - (self.chances[batch] * self.is_listed[batch]).sum(axis=1), 1e-6)
+        return odds / (np.bincount(case, odds.sum(axis=1), len(batch)) + rest).astype(np.float32)[case, None]
+
+    def answers(self):
+        """Each case with each of its listed roots, and the outputs. The SQL must give the same."""
+        case, root, *_, scores = self._forward(np.arange(len(self.inputs)), self.scale)
+        return case, root, scores
 
     def as_rows(self, model):
         """For the table _network_weights."""
-        scale = np.repeat(self.scale, 12)
+
+        def of_sets(weights):
+            return dict(zip(self.cases.set_names, weights.reshape(-1, 12) * self.scale, strict=True))
+
+        def of_hidden(weights):
+            sets, traits = np.split(weights, [self.seen.shape[1]])
+            return of_sets(sets) | dict(zip(self.cases.trait_names, traits[:, None], strict=True))
+
         layers = {
-            "root": ([np.append(self.root_weights.ravel() * scale, np.zeros(self.traits.shape[1]))], [0]),
-            "hidden": (self.weights[0].T * np.append(scale, np.ones(self.traits.shape[1])), self.weights[1]),
-            "context": (self.weights[2].T, self.weights[3]),
-            "output": (self.weights[4].T, self.weights[5]),
+            "root": [of_sets(self.root_weights)] if self.least_chance else [],
+            "hidden": [of_hidden(weights) for weights in self.weights[0].T],
+            "context": [{"hidden": weights} for weights in self.weights[2].T],
+            "output": [{"context": weights} for weights in self.weights[4].T],
         }
+        for layer, biases in zip(("hidden", "context", "output"), self.weights[1::2], strict=True):
+            for inputs, bias in zip(layers[layer], biases, strict=True):
+                inputs["bias"] = [bias]
         return [
-            {"model": model, "layer": layer, "unit": unit, "bias": _short(bias), "weights": list(map(_short, row))}
+            {"model": model, "layer": layer, "unit": unit, "input": name, "weights": list(map(_short, weights))}
             for layer, units in layers.items()
-            for unit, (row, bias) in enumerate(zip(*units, strict=True), start=1)
+            for unit, inputs in enumerate(units, start=1)
+            for name, weights in inputs.items()
         ]
 
 

@@ -1,4 +1,4 @@
-"""The model of chords in plain Python, for MIDI in 4/4, written from docs/chords.md and not from the SQL."""
+"""The model of chords in plain Python, for MIDI in 4/4 or 3/4, written from docs/chords.md and not from the SQL."""
 
 import math
 from collections import Counter, defaultdict
@@ -28,8 +28,8 @@ def codeword(root, quality):
     return sum(2048 >> (root + tone) % 12 for tone in TONES[quality])
 
 
-def _sets(notes, frames, ppq):
-    """For each frame, its 21 sets of pitch classes."""
+def _cases(notes, frames, ppq, beats):
+    """For each sounding frame, its sets of pitch classes and its traits."""
     inside = defaultdict(list)
     for pitch, start, end in notes:
         for frame in range(start // ppq, math.ceil(end / ppq)):
@@ -46,34 +46,44 @@ def _sets(notes, frames, ppq):
     def lowest(some):
         return {min(some)[0] % 12} if some else set()
 
-    for frame in frames:
-        opening = [note for note in inside[frame] if note[1] < ppq / 12 < note[2]]
+    def opening(*some):
+        return [note for frame in some for note in inside[frame] if note[1] < ppq / 12 < note[2]]
+
+    def classes(some):
+        return {pitch % 12 for pitch, _, _ in some}
+
+    size = 2 if beats % 3 else 3
+    for frame in (frame for frame in frames if frames[frame]):
         pitches = {pitch for pitch, _, _ in inside[frame]}
-        downbeat = frame - frame % 4
-        size = 3 if min(max(frames) - downbeat, 3) == 2 else 2  # a last bar may end after three beats
-        group = range(frame - frame % 4 % size, frame - frame % 4 % size + size)
-        yield (
-            frame,
-            [
-                sounding([frame]),
-                sounding([frame], ppq / 2),
-                {pitch % 12 for pitch, _, _ in opening},
-                {pitch % 12 for pitch, start, _ in opening if start > -ppq / 12},
-                {one % 12 for one in pitches for other in pitches if other > one and (other - one) % 12 == 0},
-                {max(pitches) % 12} if pitches else set(),
-                lowest(opening),
-                lowest(inside[frame]),
-                *(sounding([frame + step]) for step in (-2, -1, 1, 2)),
-                *(lowest(inside[frame + step]) for step in (-1, 1)),
-                sounding(range(frame - 4, frame + 5)),
-                sounding(range(downbeat, frame)),
-                sounding(range(frame + 1, downbeat + 4)),
-                lowest([note for earlier in range(downbeat, frame + 1) for note in inside[earlier]]),
-                sounding(range(group[0], frame)),
-                sounding(group),
-                lowest([note for other in group for note in inside[other]]),
-            ],
-        )
+        beat = frame % beats
+        bar = range(frame - beat, frame - beat + beats)
+        group = bar[beat - beat % size :][:size]
+        sets = {
+            "heard": sounding([frame]),
+            "held": sounding([frame], ppq / 2),
+            "at start": classes(opening(frame)),
+            "in first half": classes(note for note in inside[frame] if note[1] < ppq / 2),
+            "struck": classes(note for note in opening(frame) if note[1] > -ppq / 12),
+            "doubled": {one % 12 for one in pitches for other in pitches if other > one and (other - one) % 12 == 0},
+            "top": {max(pitches) % 12},
+            "bass at start": lowest(opening(frame)),
+            "bass": lowest(inside[frame]),
+            **{f"heard {step:+}": sounding([frame + step]) for step in (-2, -1, 1, 2)},
+            **{f"bass {step:+}": lowest(inside[frame + step]) for step in (-1, 1)},
+            "at start +1": classes(opening(frame + 1)),
+            "bass at start +1": lowest(opening(frame + 1)),
+            "heard before": sounding(range(frame - 10, frame)),
+            "heard after": sounding(range(frame + 1, frame + 11)),
+            "earlier in bar": sounding(bar[:beat]),
+            "later in bar": sounding(bar[beat + 1 :]),
+            "bass of bar": lowest([note for earlier in bar[: beat + 1] for note in inside[earlier]]),
+            "earlier in group": sounding(range(group[0], frame)),
+            "heard in group": sounding(group),
+            "at starts in group": classes(opening(*group)),
+            "bass of group": lowest([note for other in group for note in inside[other]]),
+        }
+        traits = {"starts bar": beat == 0, "starts group": frame == group[0], "ends bar": frame == bar[-1]}
+        yield frame, ({name: Counter(one) for name, one in sets.items()}, traits | {"in threes": size == 3})
 
 
 def _readings(roots):
@@ -93,14 +103,15 @@ def _readings(roots):
     return found
 
 
-def chords(notes, frames, ppq=480):
+def chords(notes, frames, ppq=480, beats=4):
     """From notes, and frame to codeword, to each sounding frame's root, quality, bass and confidence, without keys."""
-    cases = {frame: ([Counter(one) for one in sets], []) for frame, sets in _sets(notes, frames, ppq) if frames[frame]}
+    cases = dict(_cases(notes, frames, ppq, beats))
     readings = {frame: _readings(roots) for frame, roots in outputs("chords", cases, 0.07).items()}
     leaders = {frame: max((chance, reading) for reading, (chance, _) in own.items()) for frame, own in readings.items()}
     found = {}
     for frame, own in readings.items():
-        nearby = [leaders[one] for one in (frame - 1, frame, frame + 1) if one in leaders and one // 4 == frame // 4]
+        beside = (one for one in (frame - 1, frame, frame + 1) if one // beats == frame // beats)
+        nearby = [leaders[one] for one in beside if one in leaders]
         _, reading = max((own[reading][0] * chance**2, reading) for chance, reading in nearby if reading in own)
         found[frame] = (*reading, own[reading][1])
     return found

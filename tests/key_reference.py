@@ -79,53 +79,63 @@ def _cases(held, frames, chords, home):
         ),
         [{root} if chords[some[0]][1] == "dominant seventh" else () for root, some in zip(roots, held, strict=True)],
     ]
-    of_piece = [
-        math.log(min(max(count, 30), 2000)) - 5,
-        2 * math.log(mean(map(len, held))) - 1,
-        2 * (mean(map(len, heard)) - 4),
-        4 * mean(mean(chords[frame][3] for frame in some) for some in held) - 3,
-    ]
+    kinds = dict(zip(("heard", "major", "minor", "dominant"), kinds, strict=True))
+    of_piece = {
+        "chords in piece": math.log(min(max(count, 30), 2000)) - 5,
+        "pace of piece": 2 * math.log(mean(map(len, held))) - 1,
+        "filling of piece": 2 * (mean(map(len, heard)) - 4),
+        "confidence of piece": 4 * mean(mean(chords[frame][3] for frame in some) for some in held) - 3,
+    }
+    stretches = [("heard", "near", 10, 3), ("heard", "far", 31, 1), *((name, "close", 3, 3) for name in kinds)]
     for n in range(count):
-        sets = [
-            *(Counter(kind[n]) for kind in kinds),
-            *(Counter([home[0]] * (home[1] == mode)) for mode in ("major", "minor")),
-            Counter([chords[held[n][0]][2]]),
-            *(Counter(kind[other] if 0 <= other < count else ()) for other in (n - 1, n + 1) for kind in kinds[1:3]),
-        ]
-        for kind, reach, most in ((heard, 3, 3), (heard, 10, 3), (heard, 31, 1), *((kind, 3, 3) for kind in kinds[1:])):
-            for side in (range(max(n - reach, 0), n), range(n + 1, min(n + reach + 1, count))):
-                sets.append(Counter(one for other in side for one in [*kind[other]] * min(len(held[other]), most)))
+        sets = {name: Counter(kind[n]) for name, kind in kinds.items()} | {"bass": Counter([chords[held[n][0]][2]])}
+        for mode in ("major", "minor"):
+            sets[f"{mode} home"] = Counter([home[0]] * (home[1] == mode))
+            sets |= {
+                f"{mode} {step:+}": Counter(kinds[mode][n + step] if 0 <= n + step < count else ()) for step in (-1, 1)
+            }
+        for name, width, reach, most in stretches:
+            sides = {"before": range(max(n - reach, 0), n), "after": range(n + 1, min(n + reach + 1, count))}
+            for side, others in sides.items():
+                sets[f"{name} {width} {side}"] = Counter(
+                    one for other in others for one in [*kinds[name][other]] * min(len(held[other]), most)
+                )
         share = (n + 1) / count
-        of_place = [
-            4 * share - 2,
-            abs(8 * share - 4) - 2,
-            *(math.log(min(to_end, 32)) - 3 for to_end in (n + 1, count - n)),
-            math.log(min(len(held[n]), 8)),
-        ]
-        yield n, (sets, of_piece + of_place)
+        of_place = {
+            "place": 4 * share - 2,
+            "from middle": abs(8 * share - 4) - 2,
+            "from start": math.log(min(n + 1, 32)) - 3,
+            "from end": math.log(min(count - n, 32)) - 3,
+            "length": math.log(min(len(held[n]), 8)),
+        }
+        yield n, (sets, of_piece | of_place)
 
 
 def local_keys(frames, chords, home):
     """From frame to codeword and frame to chord, to frame to key."""
     held = _held_chords(chords)
-    chances = defaultdict(dict)
+    chances, steadiness, slow = defaultdict(dict), 0, min(len(held) / 400, 1) ** 2
     for place, roots in outputs("keys", dict(_cases(held, frames, chords, home)), 0.03).items():
         odds = {
             key: chance * math.exp(score)
             for root, (chance, scores) in roots.items()
-            for key, score in zip([(root, "major"), ((root + 9) % 12, "minor")], scores, strict=True)
+            for key, score in zip([(root, "major"), ((root + 9) % 12, "minor")], scores, strict=False)
         }
         chances[place] = {key: odd / sum(odds.values()) for key, odd in odds.items()}
+        for root, (_, (_, _, brief, lasting)) in roots.items():
+            chance = chances[place][root, "major"] + chances[place][(root + 9) % 12, "minor"]
+            steadiness += chance / (1 + math.exp(brief - lasting)) / len(held)
 
     def support(key, place):
         def within(reach):
             return sum(chances[other].get(key, 0) for other in range(len(held)) if abs(other - place) <= reach)
 
-        return 2 * within(0) + within(1) + min(len(held) / 400, 1) ** 2 * (within(8) / 2 + within(32) / 4)
+        rarity = (within(len(held)) / len(held) + 0.02) ** (-0.4 * (1 - steadiness) * (1 - slow))
+        return rarity * (2 * within(0) + within(1) + slow * (within(8) / 2 + within(32) / 4))
 
     chosen = [max(chances[place], key=lambda key: support(key, place)) for place in range(len(held))]
     runs = [(key, len(list(run))) for key, run in groupby(chosen)]
-    least = min(max(len(held) // 25, 2), 8)
+    least = max(8 * slow, 1 + min(24 * steadiness**2, len(held) / 6))
     current = next((key for key, length in runs if length >= least), chosen[0])
     starts, place = {}, 0
     for key, length in runs:

@@ -71,6 +71,8 @@ def engrave_hits(snapshot: Snapshot, pattern: Pattern, file: Path, progress: Pro
         excerpt = around(pieces[hit["piece_id"]], hit["first_place"], hit["last_place"])
         excerpt.bars = excerpt.bars[:_MOST_BARS_OF_A_HIT]
         place = f"Bar {hit['bar']}, beat {hit['beat'] or 1:.3g}, in {hit['key_name']}: {hit['numerals']}."
+        if pattern.cadences:
+            place += f" The cadence is labelled ({hit['analyst']})." if hit["analyst"] else " The cadence is estimated."
         sections.append(
             f"<section><h2>{_as_text(excerpt.title)}</h2><p>{_as_text(place)} {_as_text(excerpt.sources)}</p>"
             f"{_engraved(excerpt)[0] if excerpt.notes else ''}</section>"

@@ -17,7 +17,7 @@ FORMULA_START = r"[\t\r\n]|\s*[=+@-]"
 # These take long and are large, so they are written only if named.
 _ON_REQUEST = {"note_frames", "chromas", "codewords", "tokens", "local_keys", "key_spans", "frame_positions"}
 _ON_REQUEST |= {"chords", "chord_spans", "chord_progressions", "piece_chord_features", "chord_agreement"}
-_ON_REQUEST |= {"note_events", "piece_fifths"}
+_ON_REQUEST |= {"note_events", "piece_fifths", "cadences"}
 
 
 def chosen_relations(snapshot: Snapshot, names: list[str]) -> tuple[list[str], list[str]]:

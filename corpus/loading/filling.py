@@ -32,7 +32,7 @@ from chromadb_music.corpus.views import (
     numbered,
 )
 
-_CHORD_VIEWS = ("chords", "composer_modulation")
+_CHORD_VIEWS = ("chords", "cadences", "composer_modulation")
 # Longer ranges outgrow the processor's cache, and shorter ones are mostly planning. Chords take a kilobyte a frame.
 _WORK, _WORK_WITH_CHORDS = 3_000_000, 800_000
 

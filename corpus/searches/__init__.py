@@ -1,19 +1,21 @@
 """Questions that take an argument, and so cannot be views."""
 
-from chromadb_music.corpus.searches.cadences import CADENCES, NO_CADENCES
+from chromadb_music.corpus.searches.cadences import CADENCES, estimated_kinds, needs_cadence_model
 from chromadb_music.corpus.searches.hits import hits_query
 from chromadb_music.corpus.searches.neighbours import nearest_pieces
 from chromadb_music.corpus.searches.patterns import NAMED_SEARCHES, Pattern, pattern_of
-from chromadb_music.corpus.searches.progressions import find_progression, progression_rates
+from chromadb_music.corpus.searches.progressions import find_progression, progression_rates, searched_pieces
 
 __all__ = [
     "CADENCES",
     "NAMED_SEARCHES",
-    "NO_CADENCES",
     "Pattern",
+    "estimated_kinds",
     "find_progression",
     "hits_query",
     "nearest_pieces",
+    "needs_cadence_model",
     "pattern_of",
     "progression_rates",
+    "searched_pieces",
 ]

@@ -7,6 +7,7 @@ from chromadb_music.corpus.searches.patterns import Pattern, Step
 from chromadb_music.harmony import SIX_FOUR
 
 _IS_SIX_FOUR = is_one_of([SIX_FOUR])
+_NO_CADENCE = "'' as cadence, null::varchar as cadence_analyst"
 _IN_TIME = "(partition by piece_id order by ordinal)"
 _OF_FIRST_CHORD = ", ".join(
     f"arg_min_null({name}, ordinal) as {name}" for name in ("key_id", "frame", "bar", "beat", "analyst")
@@ -19,8 +20,8 @@ def hits_query(pattern: Pattern, chords: str = "_chord_steps", cadences: str = "
         f"with chords as not materialized ({_in_steps(pattern, chords)}), hits as ({_places(pattern, cadences)}) "
         "select * exclude (opening, names, cadence), array_to_string(list_filter(names, "
         "lambda name, place: place = 1 or name <> names[place - 1]), ' ') || cadence as numerals from ("
-        f"select piece_id, opening, cadence, confidence, {_OF_FIRST_CHORD}, min(place) as first_place, "
-        "max(place) as last_place, list(shown order by ordinal) as names "
+        f"select piece_id, opening, cadence, cadence_analyst, confidence, {_OF_FIRST_CHORD}, "
+        "min(place) as first_place, max(place) as last_place, list(shown order by ordinal) as names "
         "from (select *, unnest(range(opening, arrival + 1)) as ordinal from hits) "
         "inner join chords using (piece_id, ordinal) group by all)"
     )
@@ -32,13 +33,14 @@ def _places(pattern: Pattern, cadences: str) -> str:
     names = [f"step_{place}" for place in range(len(pattern.steps))]
     steps = [f"({_fitting(step, place)}) as {names[place]}" for place, step in enumerate(pattern.steps)]
     found = steps[0] + "".join(f" inner join {step} using ({shared})" for step in steps[1:])
-    confidences, ending, once = [f"{name}.confidence" for name in names], f"{names[-1]}.arrival, '' as cadence", ""
+    confidences, ending, once = [f"{name}.confidence" for name in names], f"{names[-1]}.arrival, {_NO_CADENCE}", ""
     conditions = [f"step_0.mode = '{pattern.mode}'"] * bool(pattern.mode)
     conditions += [f"{one}.closing + 1 = {other}.opening" for one, other in pairwise(names) if pattern.is_direct]
     if pattern.cadences:
         found += f" inner join ({_arrivals(cadences, len(names))}) as ends using ({shared})"
         conditions.append(f"ends.ordinal >= {names[-1]}.opening")
-        ending = "ends.ordinal as arrival, '|' || ends.cadence as cadence"
+        ending = "ends.ordinal as arrival, '|' || ends.kind as cadence, ends.cadence_analyst"
+        confidences.append("ends.chance")
         once = "qualify row_number() over (partition by piece_id, step_0.opening order by ends.ordinal) = 1"
     return (
         f"select piece_id, step_0.opening, {ending}, round(least({', '.join(confidences)}), 3) as confidence "
@@ -86,8 +88,10 @@ def _fitting(step: Step, place: int) -> str:
 def _arrivals(cadences: str, steps: int) -> str:
     """The chord of each cadence, which may be the pattern's last step or the next. The model's begin with a frame."""
     return (
-        f"select chords.piece_id, passage, key_id, ordinal, cadence, step - {steps} + unnest([0, 1]) as start from ("
-        "select piece_id, cadence, if(sources.analyst is null, ceil(place), place) as place "
-        f"from ({cadences}) inner join _chord_sources as sources using (piece_id)"
+        "select chords.piece_id, passage, key_id, ordinal, kind, cadence_analyst, chance, "
+        f"step - {steps} + unnest([0, 1]) as start from ("
+        "select piece_id, kind, own.analyst as cadence_analyst, confidence as chance, "
+        "if(sources.analyst is null, ceil(place), place) as place "
+        f"from ({cadences}) as own inner join _chord_sources as sources using (piece_id)"
         ") as marks asof join chords on marks.piece_id = chords.piece_id and marks.place >= chords.place"
     )

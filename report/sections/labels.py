@@ -2,12 +2,16 @@
 
 import shlex
 
-from chromadb_music.corpus.searches import CADENCES, NO_CADENCES
+from chromadb_music.corpus.searches import CADENCES, estimated_kinds
 from chromadb_music.report.tables import Column, Row, Source, Table, columns, counted
 
 FITTED_TO = (
     "17 corpora of the Distant Listening Corpus (Digital and Cognitive Musicology Lab, EPFL), songs and Bach chorales "
     "from When in Rome, and POP909-CL"
+)
+ESTIMATED_CADENCES = (
+    "Where no analyst marks cadences, they are a model's estimates. It learnt from classical keyboard and chamber "
+    "music, and is often wrong, above all about half cadences."
 )
 _NO_LABELS = (
     "No analysed piece has labels. They come from DCML labels, chord symbols or **harm in a score, or from a RomanText "
@@ -143,18 +147,32 @@ def _shortened(name: str) -> str:
 
 def cadences(source: Source) -> Table:
     source.snapshot.require_current()
-    counts = ", ".join(f"count_if(cadence = '{name}')::bigint as {name.lower()}" for name in CADENCES)
+    source.snapshot.fill("cadences")
+    kinds = estimated_kinds(source.snapshot)
+    counts = ", ".join(f"count(*) filter (cadence = '{name}') as {name.lower()}" for name in CADENCES)
+    rates = ", ".join(f"count(*) filter (kind = '{name}') as estimated_{name.lower()}" for name in kinds)
     rows = source.rows(
-        f"select composer, year, count(distinct piece_id) as pieces, count(*) as cadences, {counts} from _cadences "
-        "inner join _analysed using (piece_id) left join _composer_years using (composer) "
-        "group by composer, year order by year nulls last, composer"
+        "select composer, year, labelled.* exclude (composer), 1000 * columns('^estimated_.*') / tokens as '\\0_rate' "
+        f"from (select composer, count(distinct marks.piece_id) as pieces, count(cadence) as cadences, {counts} "
+        "from _analysed left join _cadences as marks using (piece_id) group by 1) as labelled inner join "
+        f"(select composer, {rates} from _analysed left join _model_cadences using (piece_id) group by 1) "
+        "using (composer) inner join composer_stats using (composer) order by year nulls last, composer"
     )
-    excerpt = [row | {name: row[name.lower()] / row["cadences"] for name in CADENCES} for row in rows]
-    shown = [
-        *columns("composer", "year||.0f", "pieces||,", "cadences||,"),
-        *(Column(name, name, ".0%") for name in CADENCES),
+    excerpt = [
+        row | {name: row[name.lower()] / row["cadences"] if row["cadences"] else None for name in CADENCES}
+        for row in rows
     ]
-    legend = ", ".join(f"{name} {words}" for name, words in CADENCES.items())
-    return Table(
-        "Labelled cadences", shown, rows, [f"As the analysts mark them: {legend}." if rows else NO_CADENCES], excerpt
-    )
+    labelled = [*columns("pieces||,", "cadences|labelled|,"), *(Column(name, name, ".0%") for name in CADENCES)]
+    has_labels = any(row["cadences"] for row in rows)
+    shown = [
+        *columns("composer", "year||.0f"),
+        *labelled * has_labels,
+        *(Column(f"estimated_{name.lower()}_rate", f"est. {name}", ".1f") for name in kinds),
+    ]
+    legend = ", ".join(f"{name} {words}" for name, words in CADENCES.items() if has_labels or name in kinds)
+    notes = [
+        f"{legend}.",
+        *["The shares are of the cadences that analysts mark, in the pieces that have any."] * has_labels,
+        "est. is a model's estimate, for each 1,000 frames of all the composer's pieces. It misses many half cadences.",
+    ]
+    return Table("Cadences", shown, rows, notes, excerpt)

@@ -4,14 +4,15 @@ import re
 from collections import Counter, defaultdict
 
 from chromadb_music.corpus import Result
-from chromadb_music.corpus.searches import Pattern
-from chromadb_music.report.sections.labels import labelled_pieces, whose_chords
+from chromadb_music.corpus.searches import Pattern, needs_cadence_model, searched_pieces
+from chromadb_music.report.sections.labels import ESTIMATED_CADENCES, labelled_pieces, whose_chords
 from chromadb_music.report.sections.piece_names import with_short_names
 from chromadb_music.report.tables import Column, Row, Source, Table, columns, counted
 
 # Chords for this many frames take about a second.
 _QUICK_FRAMES = 30_000
 _COMMONEST, _MOST_ERAS, _FEWEST_CHANGES = 8, 9, 200
+_CADENCES_FROM = "cadences_from|cadences from"
 _HITS_SHOWN, _COMPOSERS_SHOWN, _VALUES_SHOWN, _LONG_ENOUGH = 15, 20, 60, 1000
 
 
@@ -83,9 +84,7 @@ def _showing(source: Source, hit: Row) -> str:
 
 
 def _search_notes(source: Source, progression: str, pattern: Pattern, has_hits: bool) -> list[str]:
-    notes = ["Only labelled cadences are found, and rates count only the pieces that have any."] * bool(
-        pattern.cadences
-    )
+    notes = [ESTIMATED_CADENCES] * needs_cadence_model(source.snapshot, pattern.cadences)
     notes += ["Rates are for all frames, in either mode."] * bool(pattern.mode)
     if not pattern.steps:
         return notes
@@ -93,7 +92,7 @@ def _search_notes(source: Source, progression: str, pattern: Pattern, has_hits: 
         whose_chords(source) + " Look at the score before you cite a place." * bool(labelled_pieces(source)[1])
     )
     if re.search("(?i)authentic|perfect", progression):
-        notes.append("authentic is any V to I, whether or not it ends a phrase. PAC and IAC find labelled cadences.")
+        notes.append("authentic is any V to I, whether or not it ends a phrase. PAC finds cadences.")
     hint = 'Case and ° matter: "ii V I" is in major, and "iio V i" in minor. Cad64 is part of the V after it.'
     return notes + [hint] * (not has_hits)
 
@@ -102,43 +101,40 @@ def search_tables(source: Source, progression: str, pattern: Pattern, found: Res
     """For people: the surest hits, and the rate for each composer."""
     table = found.to_arrow()
     pieces = len(table["piece_id"].unique())
+    is_estimated = any(table[name].null_count for name in table.column_names if name.endswith("analyst"))
     notes = [f"{counted(len(found), 'place')} in {counted(pieces, 'piece')}."]
     if len(found) > _HITS_SHOWN:
-        which = "surest" if table["analyst"].null_count else "first"
+        which = "surest" if is_estimated else "first"
         notes[0] += f" The {_HITS_SHOWN} {which} are shown; --format csv gives all."
     notes += _search_notes(source, progression, pattern, bool(len(found)))
-    is_estimated = table["analyst"].null_count > 0
     surest = with_short_names(source, table.slice(0, _HITS_SHOWN).to_pylist())
     if surest:
         notes.append(f"To see the first: `{source.command(_showing(source, surest[0]))}`")
-    shown = columns(
-        "piece_id|id|d", "piece", "bar", "beat||.3g", "key_name|key", "numerals|found", "confidence|sure|.2f"
+    shown = columns("piece_id|id|d", "piece", "bar", "beat||.3g", "key_name|key", "numerals|found")
+    shown += columns(*["whose|cadence by"] * bool(pattern.cadences), *["confidence|sure|.2f"] * is_estimated)
+    surest = [hit | {"whose": hit["analyst"] or "model"} for hit in surest]
+    hits = Table(f"Places with {pattern}", shown, surest, notes)
+    counts = {entry["values"]: entry["counts"] for entry in table["piece_id"].value_counts().to_pylist()}
+    apart = ["cadences_from"] * bool(pattern.cadences)
+    rates = source.rows(
+        f"select {', '.join(['composer', 'year', *apart])}, sum(tokens) as tokens, list(piece_id) as pieces from "
+        f"(select * exclude (year) from ({searched_pieces(source.snapshot, pattern)})) "
+        "left join _composer_years using (composer) group by all order by all"
     )
-    hits = Table(f"Places with {pattern}", shown if is_estimated else shown[:-1], surest, notes)
-    counts = {entry["values"]: entry["counts"] for entry in table["composer"].value_counts().to_pylist()}
-    with_cadences = (
-        "select composer, year, sum(tokens) as tokens from (select piece_id, composer, tokens from piece_stats) "
-        "semi join _cadences using (piece_id) left join _composer_years using (composer) group by all"
-    )
-    rates: list[Row] = [
-        row
-        | {
-            "rank": None,
-            "hits": counts.get(row["composer"], 0),
-            "rate": 1000 * counts.get(row["composer"], 0) / row["tokens"],
-        }
-        for row in (source.rows(with_cadences) if pattern.cadences else source.composers())
-    ]
+    for row in rates:
+        row["hits"] = sum(counts.get(piece, 0) for piece in row["pieces"])
+        row["rate"] = 1000 * row["hits"] / row["tokens"]
     rates.sort(key=lambda row: (row["tokens"] < _LONG_ENOUGH, -row["rate"], row["composer"]))
     rest = f"The first {_COMPOSERS_SHOWN} of {len(rates):,}. " * (len(rates) > _COMPOSERS_SHOWN)
     short = f"Composers under {_LONG_ENOUGH:,} frames come last." * (bool(rates) and rates[-1]["tokens"] < _LONG_ENOUGH)
-    shown = columns("composer", "year||.0f", "hits||,", "rate|per 1,000 frames|.1f")
+    shown = columns("composer", "year||.0f", *[_CADENCES_FROM] * len(apart), "hits||,", "rate|per 1,000 frames|.1f")
     by_composer = Table("By composer", shown, rates[:_COMPOSERS_SHOWN], list(filter(None, [(rest + short).strip()])))
     return {"hits": hits, "composers": by_composer} if len(found) else {"hits": hits}
 
 
 def rate_table(tag: str, rates: Result) -> Table:
     shown = [Column("value", tag), *columns("pieces||,", "tokens|frames|,", "hits||,", "rate|per 1,000 frames|.1f")]
+    shown[1:1] = columns(_CADENCES_FROM) if "cadences_from" in rates.columns else []
     rows = rates.to_arrow().to_pylist()
     rest = [f"The first {_VALUES_SHOWN} of {len(rows):,}; --format csv gives all."] * (len(rows) > _VALUES_SHOWN)
     return Table(f"By {tag}", shown, rows[:_VALUES_SHOWN], rest)

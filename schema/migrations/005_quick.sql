@@ -84,9 +84,9 @@ alter table _given_analyses add column finished boolean default true;
 
 comment on column pieces.title_from is 'Where the title is not the name of the file: metadata or folder.';
 
--- Another analyst may come first now, and an analyst's key may transpose. A result that rests on labels is stale.
+-- The models have new weights, and another analyst may come first. A result that rests on either is stale.
 create temporary table reordered as
-select chords_from = 'labels' and (use_header_keys or vocabulary = 'chords' or transpose_to = 'local') as is_stale
+select (chords_from = 'labels' and use_header_keys) or vocabulary = 'chords' or transpose_to = 'local' as is_stale
 from settings;
 
 update _robustness set state = ''
@@ -129,3 +129,19 @@ create table _written_notes (
 
 comment on column pieces.format is
 'One of midi, musicxml, musescore, mei, kern, abc and table; null for an archive or folder that could not be read.';
+
+drop table _network_weights;
+
+-- Private: the models of chords, keys and cadences. The package's NOTICE credits the labels that they were fitted to.
+create table _network_weights (
+    -- One of chords, keys and cadences.
+    model varchar not null,
+    -- One of root, hidden, context and output.
+    layer varchar not null,
+    -- Its place in the layer, from 1.
+    unit integer not null,
+    -- What is weighed: a set or trait by its name in the SQL, the layer before, or bias.
+    input varchar not null,
+    -- Twelve for a set, and one for a trait.
+    weights double[] not null
+);

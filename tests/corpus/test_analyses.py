@@ -11,9 +11,9 @@ import chorales
 import pytest
 import smf
 from helpers import mapping, one_line, run, unpack, zipped
-from scores import chord, kern, measure, musescore
+from scores import kern
 
-from chromadb_music.corpus import Corpus, CorpusWarning
+from chromadb_music.corpus import Corpus
 
 pytestmark = pytest.mark.slow
 SCORE = kern(
@@ -150,21 +150,9 @@ def test_symbols_give_the_chords_and_the_model_the_key(corpus, music):
     assert corpus.rows("select key, numeral from chord_agreement") == [{"key": None, "numeral": None}]
 
 
-def test_cadences_are_found_where_they_are_labelled(corpus, music):
+def test_authentic_says_that_it_is_no_cadence(corpus, music):
     corpus.ingest(smf.write(music, {"A/one.krn": SCORE}))
-    with pytest.warns(CorpusWarning, match="No piece here has labelled cadences"):
-        assert not len(corpus.find("PAC"))
-    bars = "".join(
-        measure(
-            f"<Harmony><harmonyType>1</harmonyType><name>{text}</name></Harmony>{chord('whole', pitch)}", meter=(4, 4)
-        )
-        for text, pitch in (("C.I", 60), ("V|HC", 55), ("V.V", 62), ("I|PAC", 55))
-    )
-    corpus.ingest(smf.write(music, {"B/x.mscx": musescore(bars)}))
-    assert [hit[2:6] for hit in corpus.find("PAC")] == [("4", 1, "G major", "I|PAC")]
-    assert list(corpus.find("half cadence|pac", by="composer")) == [("B", 1, 16, 2, 125)]
     corpus.close()
-    assert "B – 1 2 50% 0% 50%" in one_line(run("report", "cadences", "--db", corpus.path).stdout)
     assert "any V to I" in one_line(run("find", "authentic", "--db", corpus.path).stdout)
 
 

@@ -140,10 +140,12 @@ def test_every_printed_view_runs_on_spark(sample_corpus, tmp_path, monkeypatch):
         monkeypatch.setenv(name, value)
     settings = {"spark.sql.shuffle.partitions": "1", "spark.driver.memory": "2g"}
     models = {"_frame_chords": "_chord_features", "_key_chances": "_key_evidence"}
+    models["_cadence_chances"] = "_cadence_features"
     first = sample_corpus.rows("select min(piece_id) as id from piece_stats")[0]["id"]
     few = {
         "_chord_features": f"piece_id = {first} and frame < 10",
         "_key_evidence": f"piece_id = {first} and place < 10",
+        "_cadence_features": f"piece_id = {first} and place < 10",
     }
     results = {}
     with SparkSession.builder.master("local[2]").config(map=settings).getOrCreate() as spark:

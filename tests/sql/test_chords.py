@@ -48,10 +48,13 @@ def spans(corpus, column):
 
 
 @pytest.mark.slow
-def test_the_model_equals_the_reference(corpus, music):
-    corpus.ingest(smf.write(music, {"x.mid": smf.of_notes(notes := loose_notes(0))}))
+@pytest.mark.parametrize("beats", [4, 3])
+def test_the_model_equals_the_reference(corpus, music, beats):
+    """It ends two beats into a bar of 3/4, whose meter its frames would not tell."""
+    notes = [*loose_notes(0), (60, 72 * 480, 73 * 480), (64, 73 * 480, 74 * 480)]
+    corpus.ingest(smf.write(music, {"x.mid": smf.of_notes(notes, meters=[(0, beats, 4)])}))
     frames = reference.codewords(reference.chromas(notes, [], 480))
-    expected = chord_reference.chords(notes, frames)
+    expected = chord_reference.chords(notes, frames, beats=beats)
     corpus.configure(cache_chords=True)
     names = list(chord_reference.TONES)
     found = mapping(corpus, "select frame, root, quality_id - 1, bass, thousandths / 1000 from _cache_frame_chords")
@@ -161,15 +164,13 @@ def test_a_cadential_six_four_has_one_name_and_belongs_to_its_dominant(corpus, m
 
 @pytest.mark.slow
 def test_the_key_plan(corpus, music):
+    """C major and Eb major share no triad, so each change has only one right place."""
     section = ["I", "IV", "V7", "I", "vi", "ii6", "V7", "I"] * 2
-    parts = [chorales.notes(section, tonic) for tonic in (0, 7, 0)]
+    parts = [chorales.notes(section, tonic) for tonic in (0, 3, 0)]
     notes = [(pitch, start + 30720 * n, end + 30720 * n) for n, part in enumerate(parts) for pitch, start, end in part]
     corpus.ingest(smf.write(music, {"x.mid": smf.of_notes(notes)}))
     plan = list(corpus.query("select key_name, degree, first_frame, frames from key_spans order by ordinal"))
-    assert [span[:2] for span in plan] == [("C major", "I"), ("G major", "V"), ("C major", "I")]
-    # The three bars on either side of a change can be read in both keys, as I IV V7 is V I V7/V.
-    assert [span[2] for span in plan] == [0, pytest.approx(64, abs=12), pytest.approx(128, abs=12)]
-    assert sum(span[3] for span in plan) == 192
+    assert plan == [("C major", "I", 0, 64), ("Eb major", "bIII", 64, 64), ("C major", "I", 128, 64)]
 
 
 @pytest.mark.parametrize(

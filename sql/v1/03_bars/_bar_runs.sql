@@ -2,19 +2,28 @@
 -- _meters. A new meter starts a bar, even if the one before is not full.
 with starts as (
     select
-        piece_id,
-        start_tick,
-        downbeat_tick,
-        number,
-        cast(null as bigint) as bar_units
+        bars.piece_id,
+        bars.start_tick,
+        bars.downbeat_tick,
+        bars.number,
+        cast(null as bigint) as bar_units,
+        _meters.bar_units as meter_units,
+        _meters.denominator
     from bars
+    inner join _meters
+        on
+            bars.piece_id = _meters.piece_id
+            and bars.start_tick >= _meters.start_tick
+            and bars.start_tick < _meters.end_tick
     union all
     select
         _meters.piece_id,
         _meters.start_tick,
         _meters.start_tick as downbeat_tick,
         cast(null as varchar) as number,
-        _meters.bar_units
+        _meters.bar_units,
+        _meters.bar_units as meter_units,
+        _meters.denominator
     from _meters
     left join bars on _meters.piece_id = bars.piece_id and bars.ordinal = 0
     where bars.piece_id is null
@@ -28,7 +37,9 @@ placed as (
         spans.beat_units,
         spans.origin + starts.start_tick * spans.units_per_tick - coalesce(gaps.units, 0) as start_units,
         spans.origin + starts.downbeat_tick * spans.units_per_tick - coalesce(gaps.units, 0) as downbeat_units,
-        starts.bar_units
+        starts.bar_units,
+        starts.meter_units / spans.beat_units as meter_beats,
+        starts.denominator
     from starts
     inner join _beat_spans as spans
         on

@@ -1,4 +1,4 @@
--- The bar and beat at which each frame starts.
+-- The bar and beat at which each frame starts. A group of beats is half a bar of 4/4 or 6/8, or all of 2/4 or 3/4.
 with grids as (
     select
         _bar_runs.*,
@@ -37,5 +37,8 @@ select
     cast(frame as integer) as frame,
     coalesce(number, cast(bar_ordinal + 1 as varchar)) as bar,
     1 + coalesce(since_downbeat % bar_units, since_downbeat) / beat_units as beat,
-    cast(bar_ordinal as integer) as bar_ordinal
+    cast(bar_ordinal as integer) as bar_ordinal,
+    meter_beats,
+    case when meter_beats % 3 = 0 then 3 else 2 end as group_beats,
+    denominator
 from counted

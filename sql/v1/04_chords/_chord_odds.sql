@@ -7,22 +7,16 @@ with network as (
     where model = 'chords'
 ),
 
--- Each codeword as twelve zeros and ones. Were the list a constant, it would be copied about as each view is planned.
-digits as (
-    select
-        list_transform(generate_series(0, bit_or(bit_value)), lambda codeword: list_transform(
-            generate_series(0, 11), lambda step: cast((codeword >> (11 - step)) & 1 as double)
-        )) as of_codeword
-    from _pitch_classes
-),
-
 frames as (
     select
         features.*,
         features.frame as place,
-        flatten(list_transform(features.sets, lambda one: list_extract(digits.of_codeword, one + 1))) as inputs
-    from _chord_features as features
-    cross join digits
+        list_concat(
+            flatten(list_transform(features.set_values, lambda one: list_extract(_digits.of_codeword, one + 1))),
+            features.trait_values
+        ) as inputs
+    from _in_order('_chord_features', 'network') as features
+    cross join _digits
 ),
 
 candidates as (

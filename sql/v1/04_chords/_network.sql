@@ -1,8 +1,8 @@
--- A unit's weights as they apply from `root`. Fewer than twelve at the end are for traits, and stay.
-create macro _turned(weights, root) as list_transform(
+-- A unit's weights as they apply from `root`. Those after the sets are for traits, and stay.
+create macro _turned(weights, sets, root) as list_transform(
     generate_series(0, array_length(weights) - 1),
     lambda place: list_extract(weights, 1 + case
-        when place - place % 12 + 12 > array_length(weights) then place
+        when place >= 12 * sets then place
         else place - place % 12 + (place - root + 12) % 12
     end)
 );

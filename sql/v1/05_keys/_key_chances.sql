@@ -1,5 +1,6 @@
--- The chance of each likely key at each chord. The model's root is a major tonic, and its two outputs are that key and
--- its relative minor. Chances are whole ten-thousandths, so that the order of summation cannot matter.
+-- The chance of each likely key at each chord. The model's root is a major tonic, and its first two outputs are that key
+-- and its relative minor. The other two tell whether an analyst would stay in it for long, which is `steady`.
+-- Chances are whole ten-thousandths, so that the order of summation cannot matter.
 with network as (
     select
         *,
@@ -11,8 +12,8 @@ with network as (
 cases as (
     select
         *,
-        flatten([_counts(sets), traits]) as inputs
-    from _key_evidence
+        list_concat(_counts(set_values), trait_values) as inputs
+    from _in_order('_key_evidence', 'network')
 ),
 
 candidates as (
@@ -27,7 +28,8 @@ weighed as (
         frames,
         chords,
         case when modes.mode = 1 then root else 12 + (root + 9) % 12 end as key_id,
-        chance * exp(list_extract(scores, modes.mode)) as odds
+        chance * exp(list_extract(scores, modes.mode)) as odds,
+        1 / (1 + exp(list_extract(scores, 3) - list_extract(scores, 4))) as steady
     from _scored('candidates', 'network')
     cross join (values (1), (2)) as modes (mode)
 )
@@ -39,5 +41,6 @@ select
     frames,
     chords,
     key_id,
-    round(1e4 * odds / sum(odds) over (partition by piece_id, place)) as chance
+    round(1e4 * odds / sum(odds) over (partition by piece_id, place)) as chance,
+    round(1e4 * steady) as steady
 from weighed

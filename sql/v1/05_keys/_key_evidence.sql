@@ -1,4 +1,4 @@
--- What the model of local keys looks at for each chord, which ends at a barline or a rest: 23 sets of counts, and nine
+-- What the model of local keys looks at for each chord, which ends at a barline or a rest: sets of counts, and
 -- traits of the piece and the place, by which it tells a chorale from a sonata, and an ending from a middle.
 with islands as (
     select
@@ -56,22 +56,6 @@ counted as (
     inner join _model_keys on held.piece_id = _model_keys.piece_id
     window
         whole as (partition by held.piece_id order by place rows between unbounded preceding and unbounded following)
-),
-
--- Roots count only close by: from further off, they drown a song's short modulations.
-summed as (
-    select
-        *,
-        flatten([
-            [
-                lag(major_root) over in_piece, lag(minor_root) over in_piece,
-                lead(major_root) over in_piece, lead(minor_root) over in_piece
-            ],
-            _around(heard * weight, 3), _around(heard * weight, 10), _around(heard, 31),
-            _around(major_root * weight, 3), _around(minor_root * weight, 3), _around(dominant_root * weight, 3)
-        ]) as sums
-    from counted
-    window in_piece as (partition by piece_id order by place)
 )
 
 select
@@ -80,20 +64,39 @@ select
     first_frame,
     frames,
     chords,
+    -- Roots count only close by: from further off, they drown a song's short modulations.
     flatten([
-        [heard, major_root, minor_root, dominant_root, major_home, minor_home, _lane(bass)],
-        list_transform(sums, lambda one: cast(coalesce(one, 0) as bigint))
+        [
+            _set('heard', heard),
+            _set('major', major_root),
+            _set('minor', minor_root),
+            _set('dominant', dominant_root),
+            _set('major home', major_home),
+            _set('minor home', minor_home),
+            _set('bass', _lane(bass)),
+            _set('major -1', lag(major_root) over in_piece),
+            _set('minor -1', lag(minor_root) over in_piece),
+            _set('major +1', lead(major_root) over in_piece),
+            _set('minor +1', lead(minor_root) over in_piece)
+        ],
+        _around('heard close', heard * weight, 3),
+        _around('heard near', heard * weight, 10),
+        _around('heard far', heard, 31),
+        _around('major close', major_root * weight, 3),
+        _around('minor close', minor_root * weight, 3),
+        _around('dominant close', dominant_root * weight, 3)
     ]) as sets,
     -- Each is scaled to lie near 0.
     [
-        ln(least(greatest(chords, 30), 2000)) - 5,
-        2 * ln(mean_frames) - 1,
-        2 * (mean_filling - 4),
-        mean_thousandths / 250 - 3,
-        4 * place / chords - 2,
-        abs(8 * place / chords - 4) - 2,
-        ln(least(place, 32)) - 3,
-        ln(least(chords - place + 1, 32)) - 3,
-        ln(least(frames, 8))
+        _trait('chords in piece', ln(least(greatest(chords, 30), 2000)) - 5),
+        _trait('pace of piece', 2 * ln(mean_frames) - 1),
+        _trait('filling of piece', 2 * (mean_filling - 4)),
+        _trait('confidence of piece', mean_thousandths / 250 - 3),
+        _trait('place', 4 * place / chords - 2),
+        _trait('from middle', abs(8 * place / chords - 4) - 2),
+        _trait('from start', ln(least(place, 32)) - 3),
+        _trait('from end', ln(least(chords - place + 1, 32)) - 3),
+        _trait('length', ln(least(frames, 8)))
     ] as traits
-from summed
+from counted
+window in_piece as (partition by piece_id order by place)

@@ -1,13 +1,24 @@
 -- Runs of frames in one local key. A key changes only with the chord, and holds through a rest.
 --
 -- @cached
-with smoothed as (
+with paced as (
     select
         *,
-        -- A long piece changes key slowly, so from 400 chords on the wider stretches count in full.
-        2 * chance + sum(chance) over near
-        + power(least(chords / 400, 1), 2) * (sum(chance) over wide / 2 + sum(chance) over widest / 4) as support
+        -- A long piece changes key slowly, and one of 400 chords counts as wholly slow.
+        power(least(chords / 400, 1), 2) as slow,
+        sum(chance * steady) over whole / sum(chance) over whole / 1e4 as steadiness,
+        sum(chance) over (partition by piece_id, key_id) / chords / 1e4 as share_of_piece
     from _key_chances
+    window whole as (partition by piece_id)
+),
+
+smoothed as (
+    select
+        *,
+        (2 * chance + sum(chance) over near + slow * (sum(chance) over wide / 2 + sum(chance) over widest / 4))
+        -- In a short and restless piece, such as a song, the model clings too long to the main key.
+        * power(share_of_piece + 0.02, -0.4 * (1 - steadiness) * (1 - slow)) as support
+    from paced
     window
         near as (partition by piece_id, key_id order by place range between 1 preceding and 1 following),
         wide as (partition by piece_id, key_id order by place range between 8 preceding and 8 following),
@@ -19,7 +30,7 @@ chosen as (
         piece_id,
         place,
         min(first_frame) as first_frame,
-        min(chords) as chords,
+        min(greatest(8 * slow, 1 + least(24 * steadiness * steadiness, chords / 6))) as fewest_chords,
         max_by(key_id, support - 1e-6 * key_id) as key_id
     from smoothed
     group by piece_id, place
@@ -32,14 +43,14 @@ islands as (
     from chosen
 ),
 
--- A key must last two chords, or up to eight in a long piece. A shorter one gives way to the one before. An
--- analyst's keys all count, and the piece's own key serves if no frame has a chord.
+-- A key must last two chords, and longer in a slow or steady piece. A shorter one gives way to the one before.
+-- An analyst's keys all count, and the piece's own key serves if no frame has a chord.
 runs as (
     select
         piece_id,
         key_id,
         min(first_frame) as first_frame,
-        case when count(*) >= least(greatest(min(chords) // 25, 2), 8) then key_id end as lasting_key_id
+        case when count(*) >= min(fewest_chords) then key_id end as lasting_key_id
     from islands
     group by piece_id, key_id, island
     union all

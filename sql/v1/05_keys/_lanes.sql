@@ -7,7 +7,13 @@ create macro _counts(packed) as flatten(list_transform(
 ));
 
 -- The sums over the `reach` chords before and after.
-create macro _around(lanes, reach) as [
-    sum(lanes) over (partition by piece_id order by place rows between reach preceding and 1 preceding),
-    sum(lanes) over (partition by piece_id order by place rows between 1 following and reach following)
+create macro _around(label, lanes, reach) as [
+    _set(
+        label || ' before',
+        sum(lanes) over (partition by piece_id order by place rows between reach preceding and 1 preceding)
+    ),
+    _set(
+        label || ' after',
+        sum(lanes) over (partition by piece_id order by place rows between 1 following and reach following)
+    )
 ]
