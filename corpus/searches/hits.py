@@ -2,11 +2,10 @@
 
 from itertools import pairwise
 
-from chromadb_music.corpus.searches.chords import is_one_of
 from chromadb_music.corpus.searches.patterns import Pattern, Step
 from chromadb_music.harmony import SIX_FOUR
 
-_IS_SIX_FOUR = is_one_of([SIX_FOUR])
+_IS_SIX_FOUR = f"quality_id = {SIX_FOUR.quality_id}"
 _NO_CADENCE = "'' as cadence, null::varchar as cadence_analyst"
 _IN_TIME = "(partition by piece_id order by ordinal)"
 _OF_FIRST_CHORD = ", ".join(
