@@ -2,7 +2,7 @@
 
 from chromadb_music.harmony.chords import QUALITIES, SIX_FOUR, Chord, Quality, Reading, Tones, chord_of
 from chromadb_music.harmony.dcml import OPENING, DcmlLabels
-from chromadb_music.harmony.dialects import GLYPHS, plain_signs
+from chromadb_music.harmony.dialects import GLYPHS, SIGNS, plain_signs
 from chromadb_music.harmony.fifths import (
     DEGREES,
     ROMAN,
@@ -32,6 +32,7 @@ __all__ = [
     "ROMANTEXT",
     "SEARCH",
     "SHARP",
+    "SIGNS",
     "SIX_FOUR",
     "Chord",
     "DcmlLabels",

@@ -21,14 +21,14 @@ GLYPHS = (
     *(("csymParensLeftVeryTall", 0xE879, "("), ("csymParensRightVeryTall", 0xE87A, ")")),
     *(("csymAlteredBassSlash", 0xE87B, "/"), ("figbassFlat", 0xEA64, "b"), ("figbassSharp", 0xEA66, "#")),
 )
-_SIGNS = {code: meaning for _, code, meaning in GLYPHS} | str.maketrans(
+SIGNS = {code: meaning for _, code, meaning in GLYPHS} | str.maketrans(
     {"♭": "b", "♯": "#", "𝄫": "bb", "𝄪": "##", "º": "°", "˚": "°", "Ø": "ø", "∅": "ø", "−": "-", "∆": "Δ", "△": "Δ"}
 )
 
 
 def plain_signs(text: str) -> str:
     """One character for each sign, and ordinary digits for raised ones."""
-    return unicodedata.normalize("NFKC", text.translate(_SIGNS)).translate(_SIGNS).strip()
+    return unicodedata.normalize("NFKC", text.translate(SIGNS)).translate(SIGNS).strip()
 
 
 def respelled(text: str, *tables: Spellings) -> str:

@@ -66,12 +66,15 @@ class Snapshot:
         """These views will be read whole more than once, so their rows are worth the memory."""
         self._kept.update(views)
 
-    def fill(self, view: str, progress: Progress = no_progress) -> None:
-        """Compute what the caches lack for the view, a few pieces at a time, which takes far less memory."""
+    def fill(self, view: str, progress: Progress = no_progress, *, only: Collection[int] | None = None) -> None:
+        """Compute what the caches lack for the view, a few pieces at a time, which takes far less memory.
+
+        After `only`, the snapshot is good for those pieces alone.
+        """
         with self._locks.setdefault("filling", threading.Lock()):
             for step in self.lacking(view):
-                every_piece = [row["piece_id"] for row in self.rows("select piece_id from pieces")]
-                self._ready[step] = f"from {self.for_pieces(step, every_piece, progress)}"
+                pieces = [row["piece_id"] for row in self.rows("select piece_id from pieces")] if only is None else only
+                self._ready[step] = f"from {self.for_pieces(step, pieces, progress)}"
 
     def for_pieces(self, view: str, piece_ids: Collection[int], progress: Progress = no_progress) -> str:
         """A table of the view's rows for some pieces. What is not cached is computed for those alone."""

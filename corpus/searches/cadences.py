@@ -15,13 +15,13 @@ CADENCES = {
     "EC": "evaded",
     "PC": "plagal",
 }
-_BY_NAME = {"perfect authentic": "PAC", "imperfect authentic": "IAC", "half": "HC", "evaded": "EC"}
+CADENCE_NAMES = {"perfect authentic": "PAC", "imperfect authentic": "IAC", "half": "HC", "evaded": "EC"}
 
 
 def cadences_named(text: str) -> list[str]:
     """Those of a search such as "PAC|IAC" or "half cadence"; none if it is a progression."""
     words = [" ".join(part.lower().replace("-", " ").split()).removesuffix(" cadence") for part in text.split("|")]
-    names = [_BY_NAME.get(word, word.upper()) for word in words]
+    names = [CADENCE_NAMES.get(word, word.upper()) for word in words]
     return names if all(name in CADENCES for name in names) else []
 
 

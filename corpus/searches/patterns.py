@@ -23,11 +23,13 @@ NAMED_SEARCHES = {
     "plagal": "IV|iv I|i",
     "double-dominant": "V/V|vii°/V",
 }
-_OTHER_NAMES = {"interrupted": "deceptive", "perfect": "authentic"}
-_MOST_STEPS = 12
+OTHER_NAMES = {"interrupted": "deceptive", "perfect": "authentic"}
+MOST_STEPS = 12
 # A hyphen parts two chords, unless it is a flat before a numeral or the minor sign after a root.
-_BETWEEN_CHORDS = re.compile(r"-*[=>→⇒–—]+|[\s,](?![^(]*\))|(?<=[^\s|/(-])-(?=-?[b#]*[IViv])|(?<=[^\s|/(])-(?=[A-GN*])")
-_OF_MAJOR = re.compile(r"(?:I|ii|iii|IV|vi)\d*")
+BETWEEN_CHORDS = re.compile(r"-*[=>→⇒–—]+|[\s,](?![^(]*\))|(?<=[^\s|/(-])-(?=-?[b#]*[IViv])|(?<=[^\s|/(])-(?=[A-GN*])")
+OF_MAJOR = re.compile(r"(?:I|ii|iii|IV|vi)\d*")
+BARE_CAPITAL = re.compile(r"[b#]?[IV]+|\*")
+BEFORE_CADENCE = re.compile(r"^|[\s,|=>→⇒–—-]+")
 _EXAMPLES = (
     'Write numerals such as "ii V I", "bII6 V", "V7/V V", "viio7 i", "Ger6 V", "ii|IV V", "I * V" or "ii6 V PAC", '
     f'chord symbols such as "Dm7 G7 C", or one of {", ".join(NAMED_SEARCHES)}.'
@@ -82,11 +84,11 @@ def pattern_of(text: str, mode: str | None = None) -> Pattern:
         return Pattern((), cadences=cadences, mode=mode)
     name = _name_in(text)
     words = _words(NAMED_SEARCHES.get(name, text))
-    if not 0 < sum(word != "*" for word in words) <= len(words) <= _MOST_STEPS:
-        raise UsageError(f"A progression has from 1 to {_MOST_STEPS} chords, not all of them *. {_EXAMPLES}")
+    if not 0 < sum(word != "*" for word in words) <= len(words) <= MOST_STEPS:
+        raise UsageError(f"A progression has from 1 to {MOST_STEPS} chords, not all of them *. {_EXAMPLES}")
     # In II V I, as jazz musicians write it, the capitals say nothing of the thirds.
-    any_quality = len(words) > 1 and "II" in words and all(re.fullmatch(r"[b#]?[IV]+|\*", word) for word in words)
-    is_in_major = mode == "major" or any(map(_OF_MAJOR.fullmatch, words))
+    any_quality = len(words) > 1 and "II" in words and all(map(BARE_CAPITAL.fullmatch, words))
+    is_in_major = mode == "major" or any(map(OF_MAJOR.fullmatch, words))
     steps: list[Step] = []
     for word in words:
         names = [] if word == "*" else word.split("|")
@@ -108,7 +110,7 @@ def pattern_of(text: str, mode: str | None = None) -> Pattern:
 
 def _before_cadence(text: str) -> tuple[str, tuple[str, ...]]:
     """The chords of a search such as "ii6 V PAC|IAC", and its cadences."""
-    for gap in re.finditer(r"^|[\s,|=>→⇒–—-]+", text):
+    for gap in BEFORE_CADENCE.finditer(text):
         if cadences := cadences_named(text[gap.end() :]):
             return text[: gap.start()] + "-" * gap[0].startswith("- "), tuple(cadences)
     return text, ()
@@ -116,12 +118,12 @@ def _before_cadence(text: str) -> tuple[str, tuple[str, ...]]:
 
 def _name_in(text: str) -> str:
     name = "-".join(word for word in re.findall(r"[^\W_]+", text.lower()) if word not in ("cadence", "chord"))
-    return _OTHER_NAMES.get(name, name.replace("6th", "sixth"))
+    return OTHER_NAMES.get(name, name.replace("6th", "sixth"))
 
 
 def _words(text: str) -> list[str]:
     text = re.sub(r"\s*\|\s*", "|", plain_signs(text))
-    return [word for word in _BETWEEN_CHORDS.split(text) if word.strip("-")]
+    return [word for word in BETWEEN_CHORDS.split(text) if word.strip("-")]
 
 
 def _delays(before: Step, step: Step) -> bool:

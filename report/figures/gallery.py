@@ -15,13 +15,13 @@ from chromadb_music.report.tables import Source
 GALLERY: dict[str, tuple[Callable[[Source], Plot], str]] = {
     "richness_trend": (
         richness.richness_trend,
-        "Richness against the middle of each composer's working life. Click a point for the composer's profile.",
+        "Richness against the middle of each composer's working life.",
     ),
     "heaps_composers": (
         richness.heaps_composers,
         "Vocabulary against length. Richness is the height above the line.",
     ),
-    "heaps_pieces": (richness.heaps_pieces, "The same law for single pieces."),
+    "heaps_pieces": (richness.heaps_pieces, "Vocabulary against length for single pieces."),
     "piece_trend": (piece_trend, "Each piece's richness against its year of composition."),
     "growth": (corpus.growth, "The five longest composers, their pieces read in the order of their paths."),
     "chromagram": (

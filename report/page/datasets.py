@@ -54,6 +54,10 @@ order by codeword, tokens desc, composer""",
 from group_stats
 qualify row_number() over (partition by tag order by tokens desc, value) <= {_MOST_GROUPS}
 order by tag, published_richness desc, value""",
+    "means": f"""select tag, value, measure, unit, mean, mean - reach as low, mean + reach as high
+from _group_points
+qualify row_number() over (partition by tag, measure order by len(amounts) desc, value) <= {_MOST_GROUPS}
+order by tag, value, measure""",
 }
 CONTENT_QUERIES = {
     "rarest": """select piece_id, unnest(min_by(codeword, corpus.tokens * 4096 + codeword, 3)) as codeword
@@ -86,5 +90,5 @@ def dataset(source: Source, sql: str) -> dict[str, Any]:
         return {"sql": sql, "columns": json.loads(scalar(connection, f"select to_json({{{lists}}}) from dataset"))}
 
 
-def packed(data: bytes) -> str:
-    return base64.b64encode(gzip.compress(data, 4, mtime=0)).decode()
+def packed(data: bytes, level: int = 4) -> str:
+    return base64.b64encode(gzip.compress(data, level, mtime=0)).decode()

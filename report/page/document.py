@@ -8,6 +8,7 @@ from pathlib import Path
 
 import jinja2
 
+from chromadb_music.corpus import FORMULA_START
 from chromadb_music.corpus.views import setting_text
 from chromadb_music.report.page.explorer import start_exploring
 from chromadb_music.report.page.links import link_for
@@ -18,7 +19,10 @@ _FOLDER = Path(__file__).parent
 _MOST_ROWS = 1500
 _OWN_PLACE = ("cautions", "summary", "settings", "problems", "richness")
 # Each after those that it imports.
-_SCRIPTS = ("dom", "store", "tables", "plots", "player", "chromagram", "views", "search", "main")
+_SCRIPTS = (
+    *("dom", "store", "saving", "tables", "points", "plots", "player", "patterns", "hits", "strip", "system"),
+    *("chromagram", "parts", "places", "piece", "views", "search", "main"),
+)
 
 
 def render(source: Source, contents: bool) -> str:
@@ -30,7 +34,7 @@ def render(source: Source, contents: bool) -> str:
         from chromadb_music.report.page.pictures import draw_pictures  # Matplotlib takes half a second to import
 
         pictures = draw_pictures(source, contents)
-        tables, (data, music, limits) = building.result(), exploring()
+        tables, (packed, limits) = building.result(), exploring()
     for name, table in tables.items():
         _lengthen(table, name, source)
     cautions = (
@@ -65,9 +69,9 @@ def render(source: Source, contents: bool) -> str:
         | {package: version(package) for package in ("chromadb-music", "duckdb", "numba", "matplotlib")},
         database=source.rows("select format_version, checksum from chromadb_format")[0],
         origin=origin_note(source),
-        link_for=link_for if data else lambda *_: None,
-        data=data,
-        music=music,
+        link_for=link_for if packed else lambda *_: None,
+        packed=packed,
+        formula_start=FORMULA_START,
         limits=limits,
         script=_script(),
     )

@@ -30,8 +30,13 @@ export const address = (kind, ...keys) => `#${[kind, ...keys].map(encodeURICompo
 /** @type {(text: string, href: string) => HTMLElement} */
 export const link = (text, href) => html("a", { href }, [text]);
 
-/** @param {string} text */
-export const note = (text) => html("p", { class: "note" }, [text]);
+/** What stands between backticks is a command. @param {string} text */
+export const note = (text) =>
+  html(
+    "p",
+    { class: "note" },
+    text.split("`").map((part, at) => (at % 2 ? html("code", {}, [part]) : part)),
+  );
 
 /** @type {(value: number | null, digits?: number) => string} */
 export const number = (value, digits = 0) =>
@@ -42,6 +47,29 @@ export const signed = (value) => (value !== null && value > 0 ? "+" : "") + numb
 
 /** @param {number | null} share */
 export const percent = (share) => (share === null ? "–" : `${Number((100 * share).toPrecision(3))}%`);
+
+/** The path of the address, and what follows its "?". */
+export function here() {
+  const [path, query] = location.hash.split("?");
+  return { path, query: new URLSearchParams(query) };
+}
+
+/** @type {(path: string, query: URLSearchParams) => string} */
+export const withQuery = (path, query) => (query.size ? `${path || "#"}?${query}` : path);
+
+/** Changes the address of the view that is shown, with no new entry for Back. @param {string} hash */
+export function amend(hash) {
+  if (hash !== location.hash) history.replaceState(null, "", hash || "#");
+  document.body.dataset.showing = location.hash;
+}
+
+const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
+
+/** In pixels. @type {(text: string, font: string) => number} */
+export function widthOf(text, font) {
+  ruler.font = `${font} system-ui, sans-serif`;
+  return ruler.measureText(text).width;
+}
 
 /** Without case, accents or underscores. @param {string} text */
 export const plain = (text) =>

@@ -1,18 +1,23 @@
 /** Shows the view that the address names, so that links and the back button work. */
 
-import { byId } from "./dom.js";
+import { byId, here } from "./dom.js";
+import { pieceView } from "./piece.js";
+import { placesView } from "./places.js";
 import { stop } from "./player.js";
+import { nameOnTip, watchPoints } from "./points.js";
+import { watchFigures } from "./saving.js";
 import { watchSearch } from "./search.js";
 import { rows } from "./store.js";
-import { watchTables } from "./tables.js";
-import { chordView, codewordView, composerView, pieceView, rankingView, tagSwitch } from "./views.js";
+import { restoreTables, watchTables } from "./tables.js";
+import { codewordView, composerView, rankingView, tagSwitch } from "./views.js";
 
 const VIEWS = new Map(
   Object.entries({
     composer: composerView,
     piece: pieceView,
     codeword: codewordView,
-    chord: chordView,
+    chord: placesView,
+    find: placesView,
     by: rankingView,
   }),
 );
@@ -32,36 +37,27 @@ function decoded(part) {
 async function route() {
   stop();
   const hash = location.hash;
-  const [kind, key, detail] = hash.slice(1).split("/").map(decoded);
+  const [kind, key, detail] = here().path.slice(1).split("/").map(decoded);
   const view = key !== undefined && rows("codewords").length ? VIEWS.get(kind) : undefined;
   const children = view ? await view(key, detail) : [];
   if (hash !== location.hash) return;
+  const wasFocused = document.activeElement?.id;
   byId("view").replaceChildren(...children.flatMap((child) => child || []));
-  [byId("view").hidden, byId("home").hidden, byId("tip").hidden] = [!view, Boolean(view), true];
+  [byId("view").hidden, byId("home").hidden] = [!view, Boolean(view)];
+  nameOnTip(null);
+  restoreTables();
   const title = byId("view").querySelector("h2");
   document.title = title?.textContent ?? HOME_TITLE;
-  title?.focus({ preventScroll: true });
+  // Enter goes on from hit to hit, and the arrow keys from the bar that a link has led to.
+  const step = ["next", "previous"].find((id) => id === wasFocused);
+  ((step && byId(step)) || (detail && byId("chromagram")) || title)?.focus({ preventScroll: true });
   const target = view ? detail && document.querySelector(".cursor") : document.getElementById(kind);
   if (target) target.scrollIntoView({ block: view ? "center" : "start" });
   else scrollTo(0, scrolled.get(hash) ?? 0);
-  document.body.dataset.showing = hash;
-}
-
-function watchPoints() {
-  const tip = byId("tip");
-  document.addEventListener("pointerover", ({ target }) => {
-    const point = target instanceof SVGElement && target.closest("a[aria-label], rect[aria-label]");
-    tip.hidden = !point;
-    if (!point) return;
-    tip.textContent = point.getAttribute("aria-label");
-    const box = point.getBoundingClientRect();
-    tip.style.left = "0";
-    tip.style.left = `${Math.max(4, Math.min(box.right + 6, innerWidth - tip.offsetWidth - 20))}px`;
-    tip.style.top = `${Math.max(4, box.top - tip.offsetHeight - 6)}px`;
-  });
 }
 
 watchTables();
+watchFigures();
 watchPoints();
 if (rows("groups").length) {
   watchSearch(byId("search"));

@@ -21,11 +21,20 @@ const label = (x, y, text, anchor = "middle") => svg("text", { x, y, "text-ancho
 
 /** @type {(title: string, across: string, up: string, marks: SVGElement[]) => SVGElement} */
 const plot = (title, across, up, marks) =>
-  svg("svg", { class: "plot", viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "group", "aria-label": title }, [
-    label((WIDTH + LEFT) / 2, HEIGHT - 4, across),
-    svg("g", { transform: "rotate(-90)" }, [label((BOTTOM - HEIGHT) / 2, 11, up)]),
-    ...marks,
-  ]);
+  svg(
+    "svg",
+    {
+      class: "plot drawn points",
+      viewBox: `0 0 ${WIDTH} ${HEIGHT}`,
+      role: "group",
+      "aria-label": `${title}. Arrow keys move along it.`,
+    },
+    [
+      label((WIDTH + LEFT) / 2, HEIGHT - 4, across),
+      svg("g", { transform: "rotate(-90)" }, [label((BOTTOM - HEIGHT) / 2, 11, up)]),
+      ...marks,
+    ],
+  );
 
 /** @type {(pieces: Record<string, any>[], fit: Record<string, any>) => SVGElement} */
 export function piecesPlot(pieces, fit) {
@@ -49,11 +58,11 @@ export function piecesPlot(pieces, fit) {
     clipped.append(svg("path", { class: "line", d: `M${ends.join("L")}` }));
     marks.push(clipped);
   }
-  for (const piece of pieces) {
+  for (const [at, piece] of pieces.toSorted((a, b) => a.tokens - b.tokens).entries()) {
     const about = `${piece.title}\nL = ${number(piece.tokens)}, V = ${number(piece.types)}\nrichness ${signed(piece.richness)}`;
     const kind = piece.off_grid || piece.duplicate_of || piece.doubts ? "flagged" : "";
     marks.push(
-      svg("a", { href: address("piece", piece.piece_id), class: kind, tabindex: -1, "aria-label": about }, [
+      svg("a", { href: address("piece", piece.piece_id), class: kind, tabindex: at ? -1 : 0, "aria-label": about }, [
         svg("circle", {
           cx: x(Math.log10(piece.tokens)),
           cy: y(Math.log10(piece.types)),
@@ -78,8 +87,15 @@ export function sharePlot(eras, shares) {
   for (const [at, era] of eras.entries()) {
     const share = shares.get(era) ?? 0;
     const bar = { x: x(at) + 2, y: y(share), width: width - 4, height: y(0) - y(share) };
-    marks.push(svg("rect", { ...bar, role: "img", "aria-label": `${era} to ${era + 49}\n${percent(share)}` }));
-    if (at % Math.ceil(eras.length / 12) === 0) marks.push(label(x(at + 0.5), HEIGHT - BOTTOM + 16, String(era)));
+    marks.push(
+      svg("rect", {
+        ...bar,
+        role: "img",
+        tabindex: at ? -1 : 0,
+        "aria-label": `${era} to ${era + 49}\n${percent(share)}`,
+      }),
+    );
+    if (at % Math.ceil(eras.length / 10) === 0) marks.push(label(x(at + 0.5), HEIGHT - BOTTOM + 16, String(era)));
   }
   return plot("Share over time", "half-century from", "share of tokens", marks);
 }

@@ -1,41 +1,59 @@
-/** Finds composers, pieces and chords as one types. */
+/** Finds composers, pieces and progressions as one types. */
 
 import { address, html, link, plain } from "./dom.js";
-import { data, rows, spelled } from "./store.js";
+import { chordStyle } from "./parts.js";
+import { patternOf } from "./patterns.js";
+import { analysis, rows, spelled } from "./store.js";
 
 const MOST_FOUND = 12;
 
-/** @type {{label: string, words: string, href: string}[] | undefined} */
+/** @typedef {{label: string, words: string, href: string}} Entry */
+
+/** @type {Entry[] | undefined} */
 let entries;
 
-/** @type {(label: string, more: string, href: string) => {label: string, words: string, href: string}} */
-const entry = (label, more, href) => ({ label, words: plain(`${label} ${more}`), href });
+/** So that bwv66.6 and BWV 66.6 are the same words. @param {string} text */
+const wordsOf = (text) => ` ${(plain(text).match(/\p{L}[\p{L}#]*|\d+/gu) ?? [text]).join(" ")} `;
 
-/** In numerals and symbols case matters, and in names it does not. @param {string} text */
-function chordsFor(text) {
-  const signs = text.replaceAll("♭", "b").replaceAll("♯", "#");
-  const typed = signs.replace(/(?<=[iv])o/, "°").replace(/(?<=\d)\/(?=\d)/, "");
-  const fits = (/** @type {string} */ term) => term === typed || (text.length > 3 && term.startsWith(plain(text)));
-  return Object.keys(data.terms)
-    .filter(fits)
-    .map((term) => entry(`the chord ${term}`, "", address("chord", term)));
-}
+/** @type {(label: string, more: string, href: string, after?: string) => Entry} */
+const entry = (label, more, href, after = "") => ({ label: label + after, words: wordsOf(`${label} ${more}`), href });
 
 /** @param {string} text */
-function found(text) {
+const searchFor = (text) => entry(`Places with ${text}`, "", address("find", text));
+
+/** Whole words come first, then their beginnings, then any part. @param {string} text */
+function namesFor(text) {
   entries ??= [
     ...rows("composers").map((row) => entry(row.composer, "", address("composer", row.composer))),
     ...rows("codewords")
       .filter((row) => row.tokens)
       .sort((a, b) => a.rank - b.rank)
       .map((row) => entry(`${spelled(row.codeword)} ${row.chord_name ?? ""}`, "", address("codeword", row.codeword))),
-    ...rows("pieces").map((row) => entry(`${row.title} (${row.composer})`, row.path, address("piece", row.piece_id))),
+    ...rows("pieces").map(({ title, composer, path, piece_id: id }) =>
+      entry(`${title} (${composer})`, path, address("piece", id), chordStyle(id) === "labelled" ? ", labelled" : ""),
+    ),
   ];
-  const phrase = plain(text);
-  const words = phrase.split(" ");
+  const phrase = wordsOf(text);
+  const words = phrase.trim().split(" ");
   const hits = entries.filter((candidate) => words.every((word) => candidate.words.includes(word)));
-  const inOrder = hits.filter((hit) => ` ${hit.words}`.includes(` ${phrase}`));
-  return [...chordsFor(text), ...new Set([...inOrder, ...hits])].slice(0, MOST_FOUND);
+  const ranks = [phrase, phrase.trimEnd(), ""].map((part) => hits.filter((hit) => hit.words.includes(part)));
+  return [...new Set(ranks.flat())].slice(0, MOST_FOUND);
+}
+
+/** @type {(text: string) => Promise<HTMLElement[]>} */
+async function suggestions(text) {
+  const table = (await analysis())?.search;
+  const isKnown = Boolean(table && patternOf(text, table));
+  const named = Object.keys(table?.names ?? {}).map((name) => name.replaceAll("-", " "));
+  const begun = named.filter((name) => text.length > 3 && name.startsWith(plain(text)) && name !== plain(text));
+  const found = [...begun.map(searchFor), ...namesFor(text)];
+  const startsWithNumeral = /^[b#-]*[IViv]+(?:[^\p{L}\s.]|\s+[b#]*[IViv]+(?!\p{L}))/u.test(text);
+  const listed =
+    isKnown || startsWithNumeral
+      ? [searchFor(text), ...found]
+      : [...found, { ...searchFor(text), label: `Search the chords for ${text}` }];
+  const links = listed.map(({ label, href }) => link(label, href));
+  return isKnown || startsWithNumeral || found.length ? links : [html("span", {}, ["Nothing found."]), ...links];
 }
 
 /** @param {HTMLElement} form */
@@ -46,17 +64,25 @@ export function watchSearch(form) {
     input.value = "";
     list.replaceChildren();
   };
+  let listing = Promise.resolve();
   input.addEventListener("input", () => {
     const text = input.value.trim();
-    const links = text ? found(text).map(({ label, href }) => link(label, href)) : [];
-    list.replaceChildren(
-      ...(links.length || !text ? links : [html("span", {}, ["Nothing found."])]).map((item) => html("li", {}, [item])),
-    );
+    listing = (text ? suggestions(text) : Promise.resolve([])).then((items) => {
+      if (input.value.trim() === text) list.replaceChildren(...items.map((item) => html("li", {}, [item])));
+    });
   });
-  form.addEventListener("submit", (event) => {
+  form.addEventListener("submit", async (event) => {
     event.preventDefault();
+    await listing;
     list.querySelector("a")?.click();
   });
-  form.addEventListener("keydown", ({ key }) => key === "Escape" && clear());
+  form.addEventListener("keydown", (event) => {
+    if (event.key === "Escape") clear();
+    const stops = [input, ...list.querySelectorAll("a")];
+    const move = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (!move) return;
+    event.preventDefault();
+    stops[stops.indexOf(/** @type {HTMLInputElement} */ (event.target)) + move]?.focus();
+  });
   list.addEventListener("click", () => setTimeout(clear));
 }

@@ -1,56 +1,25 @@
-/** A composer, a piece, a codeword, a chord and a ranking, each as a list of elements. */
+/** A composer, a codeword and a ranking, each as a list of elements. */
 
-import { chromagram } from "./chromagram.js";
-import { address, byId, html, link, note, number, percent, signed } from "./dom.js";
+import { address, html, link, note, number, percent, signed } from "./dom.js";
+import {
+  CHORDS_COLUMN,
+  CODEWORD_COLUMNS,
+  composerLink,
+  facts,
+  heading,
+  lookedUp,
+  missing,
+  numbers,
+  styled,
+  warnings,
+} from "./parts.js";
 import { piecesPlot, sharePlot } from "./plots.js";
-import { data, framesOf, piecesWith, rows, spelled, sqlOf } from "./store.js";
+import { figure } from "./saving.js";
+import { data, rows, spelled, sqlOf } from "./store.js";
 import { sqlBox, table } from "./tables.js";
 
 /** @typedef {import("./tables.js").Column} Column */
 /** @typedef {import("./dom.js").Child} Child */
-
-/** @param {string} text */
-const heading = (text) => html("h2", { tabindex: -1 }, [text]);
-/** @param {string} name */
-const composerLink = (name) => link(name, address("composer", name));
-/** @param {number} codeword */
-const codewordLink = (codeword) => link(spelled(codeword), address("codeword", codeword));
-/** @type {(title: string, key: string, digits?: number) => Column} */
-const numbers = (title, key, digits = 0) => [title, (row) => number(row[key], digits), key];
-/** @param {Record<string, Child>} pairs */
-const facts = (pairs) =>
-  html(
-    "dl",
-    { class: "facts" },
-    Object.entries(pairs).map(
-      ([name, value]) => value && html("div", {}, [html("dt", {}, [name]), html("dd", {}, [value])]),
-    ),
-  );
-/** @param {Child[]} items */
-const warnings = (items) =>
-  items.some(Boolean) &&
-  html("aside", {}, [
-    html(
-      "ul",
-      {},
-      items.map((item) => item && html("li", {}, [item])),
-    ),
-  ]);
-/** @type {(title: string, columns: Column[], name: string, column: string, value: string | number) => HTMLElement} */
-const lookedUp = (title, columns, name, column, value) =>
-  table(title, columns, rows(name, column, value), sqlOf(name, column, value));
-/** @param {string} what */
-const missing = (what) => [
-  heading("Not in this page"),
-  note(`No analysed ${what} has this address.`),
-  ...data.limits.map(note),
-];
-
-/** @type {Column[]} */
-const CODEWORD_COLUMNS = [
-  ["notes", (row) => codewordLink(row.codeword)],
-  ["kind", (row) => data.kinds[row.codeword]],
-];
 
 /** @param {Record<string, any>} piece */
 const cautions = (piece) =>
@@ -89,8 +58,12 @@ export function composerView(name) {
       pieces.length > 0 &&
         html("section", {}, [
           html("h3", {}, ["Pieces by length and vocabulary"]),
-          piecesPlot(pieces, data.fit),
-          note("The line is Heaps' law for all pieces of the corpus. Orange marks live playing, repeats and doubts."),
+          figure(
+            "pieces",
+            name,
+            piecesPlot(pieces, data.fit),
+            "A point is a piece, and the line is Heaps' law for all pieces of the corpus. Orange marks live playing, repeats and doubts.",
+          ),
         ]),
       html("div", {}, [
         lookedUp(
@@ -113,7 +86,8 @@ export function composerView(name) {
       pieces.length < composer.pieces ? `${number(pieces.length)} ${of}` : "Pieces",
       [
         ["title", (row) => link(row.title, address("piece", row.piece_id))],
-        ["key", (row) => data.homes[row.piece_id] ?? row.key_name],
+        ["key", ({ piece_id: id }) => styled(data.homes[id][0], data.homes[id][1] === "estimated" ? "estimated" : "")],
+        CHORDS_COLUMN,
         ["year", (row) => String(row.year ?? "–"), "year"],
         numbers("L", "tokens"),
         numbers("V", "types"),
@@ -123,53 +97,7 @@ export function composerView(name) {
       pieces,
       sqlOf("pieces", "composer", name),
     ),
-  ];
-}
-
-/** @type {(id: string, frame?: string) => Promise<Child[]>} */
-export async function pieceView(id, frame) {
-  const [piece] = rows("pieces", "piece_id", Number(id));
-  if (!piece) return missing("piece");
-  const frames = await framesOf(piece);
-  /** @param {number} codeword */
-  const firstPlace = (codeword) => {
-    const found = frames?.find(({ token }) => token === codeword);
-    return found ? link(`bar ${found.bar}`, address("piece", id, found.frame)) : "";
-  };
-  const width = byId("home").parentElement?.clientWidth ?? 600;
-  return [
-    heading(piece.title),
-    facts({
-      composer: composerLink(piece.composer),
-      year: piece.year && String(piece.year),
-      key: data.homes[id] ? `${data.homes[id]} (from the labels)` : piece.key_name,
-      "length L": number(piece.tokens),
-      "vocabulary V": number(piece.types),
-      richness: signed(piece.richness),
-      chords: data.keys[id] && (data.analysts[id] ?? "a model's estimates"),
-    }),
-    note(piece.path),
-    sqlBox(sqlOf("pieces", "piece_id", piece.piece_id)),
-    warnings([
-      piece.off_grid && "Its notes ignore the beat grid, as live playing does, so its bars are not the music's.",
-      piece.doubts && `It was read with doubts: ${piece.doubts}.`,
-      piece.duplicate_of && link("It repeats another piece.", address("piece", piece.duplicate_of)),
-    ]),
-    ...(frames && data.keys[id] ? [] : data.limits.map(note)),
-    frames &&
-      lookedUp(
-        "Its rarest codewords in the corpus, shaded below",
-        [...CODEWORD_COLUMNS, ["first in", (row) => firstPlace(row.codeword)]],
-        "rarest",
-        "piece_id",
-        piece.piece_id,
-      ),
-    frames && chromagram(piece.piece_id, frames, width, Number(frame) || 0),
-    frames &&
-      sqlBox(
-        "select frame, bar, beat, codeword, key_name, numeral\nfrom codewords\njoin frame_positions using (piece_id, frame)\n" +
-          `join chords using (piece_id, frame)\nwhere piece_id = ${piece.piece_id} order by frame;`,
-      ),
+    note("A key in italics is an estimate."),
   ];
 }
 
@@ -200,8 +128,14 @@ export function codewordView(text) {
     html("div", { class: "columns" }, [
       html("section", {}, [
         html("h3", {}, ["Share over time"]),
-        shares.size ? sharePlot(eras, shares) : note("No dated piece has it."),
-        note("A piece with no year of its own has its composer's."),
+        shares.size
+          ? figure(
+              "share",
+              spelled(word.codeword),
+              sharePlot(eras, shares),
+              "Its share of all tokens. A piece with no year of its own has its composer's.",
+            )
+          : note("No dated piece has it."),
         sqlBox(sqlOf("eras", "codeword", word.codeword)),
       ]),
       lookedUp(
@@ -217,26 +151,6 @@ export function codewordView(text) {
       ),
     ]),
     data.sets.places && lookedUp("The pieces that have it most", places, "places", "codeword", word.codeword),
-  ];
-}
-
-/** @type {(term: string) => Promise<Child[]>} */
-export async function chordView(term) {
-  if (!Object.hasOwn(data.terms, term)) return missing("chord");
-  const names = data.terms[term].map((/** @type {number} */ place) => `('${data.chords[place].join("', '")}')`);
-  const sql = `select piece_id, count(*) as frames from chords\nwhere (numeral, chord_name) in (${names.join(", ")})\ngroup by 1;`;
-  const pieces = (await piecesWith(term)).sort((a, b) => b.frames - a.frames);
-  /** @type {Column[]} */
-  const columns = [
-    ["piece", (row) => link(row.title, address("piece", row.piece_id, row.frame))],
-    ["composer", (row) => composerLink(row.composer)],
-    numbers("frames", "frames"),
-  ];
-  return [
-    heading(`The chord ${term}`),
-    table("The pieces that have it most", columns, pieces, sql),
-    note(`${data.whose} A title leads to the first place. \`chromadb find\` searches for progressions.`),
-    ...data.limits.map(note),
   ];
 }
 
@@ -256,6 +170,29 @@ export function tagSwitch(chosen) {
     select.value = chosen;
   });
   return html("p", {}, [html("label", {}, ["Rank by ", select])]);
+}
+
+/** As in the figure of `report --by`. @type {(tag: string) => Child[]} */
+function groupMeans(tag) {
+  const means = rows("means", "tag", tag);
+  const measures = { richness: "Richness", entropy: "Entropy", filling: "Filling" };
+  const unit = means[0]?.unit === "composer" ? "a composer's mean over their pieces" : "a piece";
+  const tables = Object.entries(measures).map(([measure, title]) => {
+    /** Entropy and filling lie between 0 and 12. @param {number | null} end */
+    const possible = (end) => (end === null || measure === "richness" ? end : Math.min(Math.max(end, 0), 12));
+    const own = means
+      .filter((row) => row.measure === measure)
+      .map((row) => ({ ...row, low: possible(row.low), high: possible(row.high) }));
+    return table(
+      `${title} of pieces`,
+      [[tag, (row) => row.value], numbers("mean", "mean", 2), numbers("95% from", "low", 2), numbers("to", "high", 2)],
+      own,
+    );
+  });
+  return [
+    html("div", { class: "columns thirds" }, tables),
+    note(`Each value in a mean is ${unit}. An interval needs three.`),
+  ];
 }
 
 /** @type {(tag: string) => Child[]} */
@@ -278,5 +215,6 @@ export function rankingView(tag) {
     note(
       "Richness is on the paper's scale. Pooling many composers raises it. At most the 300 longest groups are listed.",
     ),
+    ...groupMeans(tag),
   ];
 }

@@ -5,6 +5,10 @@ import pytest
 import sample
 import scores
 import smf
+from browsing import fact, opened, saved, saved_rows, search, shown, visit
+from lxml import etree
+from PIL import Image
+from scipy import stats
 from scores import NAMES
 
 from chromadb_music.corpus import Corpus
@@ -12,7 +16,6 @@ from chromadb_music.report import write_html
 
 pytestmark = pytest.mark.usefixtures("clients")
 
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 BACH = "Johann Sebastian Bach"
 HOSTILE = "</script><img src=x onerror=alert(1)>"
 
@@ -30,31 +33,8 @@ def written(sample_database, tmp_path_factory, clients):
 
 @pytest.fixture
 def page(written):
-    """Nothing may be logged, and no request may leave the page."""
-    from playwright.sync_api import sync_playwright
-
-    complaints, requests = [], []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
-        page = browser.new_page()
-        for event in ("console", "pageerror", "dialog"):
-            page.on(event, lambda what: complaints.append(what))
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(written[1].as_uri())
-        page.wait_for_selector("body[data-showing]")
+    with opened(written[1]) as page:
         yield page
-        browser.close()
-    assert complaints == []
-    assert [url for url in requests if not url.startswith(("data:", "blob:", written[1].parent.as_uri()))] == []
-
-
-def shown(page):
-    page.wait_for_function("document.body.dataset.showing === location.hash")
-    return page.locator("#view h2").inner_text()
-
-
-def fact(page, name):
-    return page.locator(f".facts dt:text-is('{name}') + dd").inner_text()
 
 
 def test_tables_sort_and_filter(page):
@@ -131,6 +111,7 @@ def test_by_keyboard_with_a_hostile_title(page):
     page.locator("#search input").focus()
     page.keyboard.type("air.krn")
     page.keyboard.press("Enter")
+    page.wait_for_url("**#piece/*")
     assert shown(page) == HOSTILE
     assert page.locator("#readout").inner_text().startswith("Bar 0, beat 3: G")
     page.locator("#chromagram").focus()
@@ -142,26 +123,10 @@ def test_by_keyboard_with_a_hostile_title(page):
     page.wait_for_selector("#play:text-is('Play')")
 
 
-@pytest.mark.parametrize(
-    ("typed", "condition"),
-    [
-        ("V7", "numeral = 'V7'"),
-        ("G7", "chord_name = 'G dominant seventh'"),
-        ("Neapolitan", "numeral similar to 'bII(\\d|maj).*|bII|V\\d*/#IV'"),
-    ],
-)
-def test_the_search_box_finds_chords(page, written, typed, condition):
-    page.locator("#search input").fill(typed)
-    page.keyboard.press("Enter")
-    assert shown(page).lower() == f"the chord {typed}".lower()
-    expected = written[0].query(f"select count(*) from chords where {condition} group by piece_id order by 1 desc")
-    assert page.locator("#view td:nth-child(3)").all_inner_texts() == [str(frames) for (frames,) in expected] != []
-
-
 def test_the_ranking_by_a_tag_and_every_view_at_phone_width(page, written):
     page.locator("#ranking select").select_option("mode")
     assert shown(page) == "Ranking by mode"
-    assert sorted(page.locator("#view td:nth-child(2)").all_inner_texts()) == sorted(
+    assert sorted(page.locator("[data-table=groups] td:nth-child(2)").all_inner_texts()) == sorted(
         str(pieces) for (pieces,) in written[0].query("select pieces from group_stats where tag = 'mode'")
     )
     page.set_viewport_size({"width": 360, "height": 700})
@@ -169,6 +134,10 @@ def test_the_ranking_by_a_tag_and_every_view_at_phone_width(page, written):
         page.goto(written[1].as_uri() + address)
         page.wait_for_function("document.body.dataset.showing === location.hash")
         assert page.evaluate("document.documentElement.scrollWidth") <= 360, address
+    for address in ("#ranking", "#composer/Maurice%20Ravel", "#by/mode"):
+        visit(page, address)
+        box = page.locator("td.main:visible").first.bounding_box()
+        assert box["x"] + box["width"] <= 360, address
 
 
 def test_a_page_without_the_music_or_with_only_some(page, written, monkeypatch):
@@ -181,3 +150,105 @@ def test_a_page_without_the_music_or_with_only_some(page, written, monkeypatch):
         shown(page)
         assert words in page.locator("#view").inner_text()
         assert page.locator(".system").count() == 0
+        assert search(page, "V I") == "Places with V I"
+        assert "chromadb find 'V I' --db" in page.locator("#view code").inner_text()
+        assert re.search("holds no chords|the chords of only 1 pieces", page.locator("#view aside").inner_text())
+
+
+def test_the_address_keeps_a_tables_order_and_filter(page):
+    def titles():
+        return page.locator("#view [data-table=pieces] tbody tr:visible td:first-child").all_inner_texts()
+
+    visit(page, "#composer/Maurice%20Ravel")
+    for _ in range(2):
+        page.locator("#view [data-table=pieces] th", has_text="title").click()
+    before = titles()
+    page.locator("#view [data-table=pieces] td a").first.click()
+    shown(page)
+    page.go_back()
+    assert before == sorted(before, reverse=True) != sorted(before)
+    assert (shown(page), titles()) == ("Maurice Ravel (1875–1937)", before)
+    visit(page, "#ranking")
+    page.locator("#richness th", has_text="composer").click()
+    page.locator("#richness input").fill("el")
+    page.reload()
+    shown(page)
+    assert page.locator("#richness input").input_value() == "el"
+    names = page.locator("#richness tbody tr:visible td:nth-child(2)").all_inner_texts()
+    assert names == sorted(name for name in sample.POOLED if "el" in name.replace("é", "e").lower())
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_the_nearest_point_is_named_and_then_opened(written, width):
+    with opened(written[1], width, has_touch=True) as page:
+        dots = page.locator("#figure-richness_trend .points a")
+        page.locator("#figure-richness_trend").scroll_into_view_if_needed()
+        centres = {}
+        for dot in dots.all():
+            box = dot.bounding_box()
+            centres[dot.get_attribute("aria-label").split("\n")[0]] = complex(
+                box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+            )
+        for spot in (centre + step for centre in centres.values() for step in (-7, 5j)):
+            page.mouse.move(spot.real, spot.imag)
+            named = page.locator("#tip").inner_text().split("\n")[0]
+            assert abs(centres[named] - spot) <= min(abs(centre - spot) for centre in centres.values()) + 1.5
+        spot = centres["Maurice Ravel"] + 3
+        page.mouse.move(0, 0)
+        page.touchscreen.tap(spot.real, spot.imag)
+        assert (shown(page), page.locator("#tip").inner_text().split("\n")[0]) == (None, "Maurice Ravel")
+        page.touchscreen.tap(spot.real, spot.imag)
+        page.wait_for_url("**#composer/*")
+        assert shown(page).startswith("Maurice Ravel")
+
+
+def test_keys_reach_the_points_and_open_them(page, written):
+    page.locator("#search input").focus()
+    for key in ("Tab", "ArrowRight"):
+        page.keyboard.press(key)
+    (_,), (second,) = written[0].query("select composer from composer_richness order by year nulls last limit 2")
+    page.wait_for_function("name => document.getElementById('tip').textContent.startsWith(name)", arg=second)
+    assert page.evaluate("getComputedStyle(document.activeElement).outlineStyle") == "solid"
+    page.keyboard.press("Enter")
+    assert shown(page).startswith(second)
+    page.locator("#view .plot [tabindex='0']").focus()
+    page.keyboard.press("End")
+    page.keyboard.press("Enter")
+    shown(page)
+    (longest,) = written[0].rows("select max(tokens) as tokens from piece_stats where composer = ?", [second])
+    assert fact(page, "length L") == f"{longest['tokens']:,}"
+
+
+def test_figures_and_tables_are_saved(page, written):
+    page.locator("#richness input").fill("bartok")
+    rows = {row["composer"]: row for row in saved_rows(page, "#richness")}
+    assert {name.removeprefix("'") for name in rows} == sample.POOLED.keys()
+    assert [name for name in rows if name.startswith(("=", "+", "-", "@"))] == []
+    (row,) = written[0].rows("from composer_richness where composer = ?", [BACH])
+    assert float(rows[BACH]["richness"]) == pytest.approx(row["richness"])
+    for address, within, words in (
+        ("#findings", "#figure-richness_trend", "middle of each composer's working life"),
+        ("#composer/%3Cscript%3E", "#view figure", "<script>. A point is a piece"),
+        ("#codeword/2192", "#view figure", "half-century from"),
+        ("#piece/1", "figure:has(#strip)", "Dots are cadences"),
+        ("#piece/1", "figure:has(#chromagram)", "estimated chords"),
+    ):
+        visit(page, address)
+        drawing = etree.parse(saved(page, within, "SVG")).getroot()
+        assert words in " ".join("".join(drawing.itertext()).split())
+        with Image.open(saved(page, within, "PNG")) as image:
+            assert image.width == pytest.approx(3 * float(drawing.get("width")), abs=1)
+            assert len(image.convert("RGB").getcolors(2**24)) > 50
+
+
+def test_groups_have_the_intervals_of_report_by(page, written):
+    visit(page, "#by/mode")
+    expected = written[0].query(
+        "select mode, list(entropy) from (select mode, avg(entropy) as entropy from piece_stats "
+        "group by mode, composer) group by mode"
+    )
+    rows = saved_rows(page, "[data-table=entropy-of-pieces]")
+    assert {row["mode"]: (float(row["95% from"]), float(row["to"])) for row in rows} == {
+        mode: pytest.approx(tuple(stats.ttest_1samp(means, 0).confidence_interval()), abs=0.01)
+        for mode, means in expected
+    }
