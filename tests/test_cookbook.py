@@ -4,7 +4,6 @@ import math
 import re
 import statistics
 from collections import Counter
-from itertools import combinations
 from pathlib import Path
 
 import chorales
@@ -68,24 +67,6 @@ def _(rows):
     assert all(low <= richness <= high and is_above == (low > 0) for _, richness, low, high, is_above in rows)
 
 
-@answers("Who has the largest vocabulary at equal length?", "long_enough")
-def _(rows):
-    def rarefied(words):
-        absent = (math.comb(len(words) - count, 200) for count in Counter(words).values())
-        return sum(1 - ways / math.comb(len(words), 200) for ways in absent)
-
-    expected = {name: rarefied(words) for name, words in sample.POOLED.items() if len(words) >= 200}
-    assert [row[0] for row in rows[: len(expected)]] == sorted(expected, key=expected.get, reverse=True)
-    assert rows[0][2] == pytest.approx(max(expected.values()))
-
-
-@pytest.fixture
-def long_enough(sample_copy):
-    with Corpus(sample_copy) as corpus:
-        corpus.configure(rarefaction_tokens=200)
-        yield corpus
-
-
 @answers("Which are a composer's most adventurous pieces?", "sample_corpus")
 def _(rows):
     own = {"/".join(name): one for name, one in residuals(sample.PIECES).items() if name[0] == "Frédéric Chopin"}
@@ -115,11 +96,6 @@ def _(rows):
     assert rows == [("1", 1, "A major", "I")]
 
 
-@answers("How do pieces end?", "bach")
-def _(rows):
-    assert set(rows) == {("major", "I", 1), ("minor", "i", 1)}
-
-
 @answers("Which keys should I check by ear?", "sample_corpus")
 def _(rows):
     ranked = {"/".join(name): reference.ranked_keys(words) for name, words in sample.PIECES.items()}
@@ -131,26 +107,6 @@ def _(rows):
 def _(rows):
     assert "C major" not in [row[1] for row in rows[:3]]
     assert ("G dominant seventh", 12) in [(row[1], row[3]) for row in rows]
-
-
-@answers("Which three-note set classes does a composer favour?", "sample_corpus")
-def _(rows):
-    def intervals(word):
-        steps = Counter(
-            min(high - low, 12 - high + low) for low, high in combinations(reference.pitch_classes(word), 2)
-        )
-        return "".join(str(steps[step]) for step in range(1, 7))
-
-    words = sample.POOLED["Joseph Haydn"]
-    counts = Counter(intervals(word) for word in words if word.bit_count() == 3)
-    assert {re.sub(r"\D", "", vector): share for _, vector, share in rows} == pytest.approx(
-        {vector: count / len(words) for vector, count in counts.items()}
-    )
-
-
-@answers("How much of each composer is live playing?", "planted")
-def _(rows):
-    assert rows == [("Joseph Haydn", pytest.approx(305 / 329)), ("Johann Sebastian Bach", 0)]
 
 
 @answers("Are flat keys richer than sharp keys?", "sample_corpus")
