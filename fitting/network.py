@@ -11,6 +11,7 @@ import numpy as np
 
 # A batch is made of runs of cases, so that each has its neighbours.
 _RUNS, _RUN = 32, 18
+_FAINT = 0.03
 _TURNS = (np.arange(12)[:, None] + np.arange(12)) % 12
 
 
@@ -98,7 +99,15 @@ class Network:
             return [slope for given, blame in layers for slope in (given.T @ blame, blame.sum(axis=0))]
 
         _descend(self.weights, slopes_at, importance, dice, steps=steps, rate=rate, decay=decay)
+        self._prune()
         return self
+
+    def _prune(self):
+        """Decay leaves some units with no weights to speak of, which would still cost the SQL its time."""
+        hidden, hidden_bias, context, context_bias, output, _ = self.weights
+        first, second = (np.linalg.norm(weights, axis=0) > _FAINT for weights in (hidden, context))
+        context = context[np.tile(first, 3)][:, second]
+        self.weights[:5] = hidden[:, first], hidden_bias[first], context, context_bias[second], output[second]
 
     def _kept(self):
         """The scale of each set for one batch."""

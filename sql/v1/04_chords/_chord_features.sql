@@ -52,6 +52,7 @@ in_context as (
         places.frame,
         places.bar_ordinal,
         sounds.lowest,
+        _frames.codeword as sounding,
         [
             _set('heard', sounds.heard),
             _set('held', sounds.held),
@@ -87,6 +88,7 @@ in_context as (
             _trait('in threes', places.group_beats = 3)
         ] as traits
     from places
+    inner join _frames on places.piece_id = _frames.piece_id and places.frame = _frames.frame
     left join sounds on places.piece_id = sounds.piece_id and places.frame = sounds.frame
     window
         in_piece as (partition by places.piece_id order by places.frame),
@@ -112,14 +114,5 @@ in_context as (
         )
 )
 
-select
-    in_context.piece_id,
-    in_context.frame,
-    in_context.bar_ordinal,
-    in_context.lowest,
-    _frames.codeword as sounding,
-    in_context.sets,
-    in_context.traits
-from in_context
-inner join _frames on in_context.piece_id = _frames.piece_id and in_context.frame = _frames.frame
-where _frames.codeword > 0
+select * from in_context
+where sounding > 0

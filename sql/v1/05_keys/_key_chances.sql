@@ -1,5 +1,5 @@
--- The chance of each likely key at each chord. The model's root is a major tonic, and its first two outputs are that key
--- and its relative minor. The other two tell whether an analyst would stay in it for long, which is `steady`.
+-- The chance of each likely key at each chord. The model's root is a major tonic, and its first two outputs are that
+-- key and its relative minor. The other two tell whether an analyst would stay in it for long, which is `steady`.
 -- Chances are whole ten-thousandths, so that the order of summation cannot matter.
 with network as (
     select
