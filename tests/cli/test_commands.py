@@ -66,7 +66,9 @@ def test_many_composers_are_abridged_and_the_short_ones_pointed_out(tmp_path, mu
 @pytest.mark.slow
 def test_machine_formats(cli):
     assert list(json.loads(cli("report", "all", "--format", "json").stdout)) == [
-        name for name in SECTIONS if name not in ("progressions", "methods", "analyses", "agreement", "cadences")
+        name
+        for name in SECTIONS
+        if name not in ("progressions", "methods", "fifths", "analyses", "agreement", "cadences")
     ]
     lengths = {name: len(words) for name, words in sample.POOLED.items()}
     assert {
