@@ -16,7 +16,7 @@ _FOR_CHORDS = {"DCML": 1, "Lieder": 4, "Chorales": 1.5, "Pop": 0.5}
 _FOR_KEYS = {"DCML": 1.5, "Lieder": 12, "Chorales": 4, "Pop": 0.5}
 # A key is steady if it lasts this many chords, or the whole piece.
 _STEADY_CHORDS = 60
-# The outputs of the model of cadences. It is no better than a guess at the last, which _cadence_kinds leaves out.
+# The outputs of the model of cadences. It tells the last too badly, so _cadence_kinds leaves that out.
 _CADENCES = ["", "PAC", "HC", "IAC"]
 _INPUTS = "list_transform(sets, lambda one: one.value) as sets, list_transform(traits, lambda one: one.value) as traits"
 

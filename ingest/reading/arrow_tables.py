@@ -136,6 +136,6 @@ def _table(columns: dict[str, Any]) -> pa.Table:
             texts = [text.encode("utf-8", "replace") for text in values]
             kind, buffers = pa.string(), [np.cumsum([0, *map(len, texts)], dtype=np.int32), b"".join(texts)]
         else:
-            kind, buffers = pa.from_numpy_dtype(values.dtype), [values]
+            kind, buffers = pa.from_numpy_dtype(values.dtype), [np.ascontiguousarray(values)]
         arrays[name] = pa.Array.from_buffers(kind, len(values), [None, *map(pa.py_buffer, buffers)])
     return pa.table(arrays)

@@ -47,7 +47,7 @@ def test_the_manuals_questions_have_answers_in_the_demo(demo, tmp_path, monkeypa
             assert "0 places" not in run(*shlex.split(example), "--db", demo[0]).stdout.split("\n")[1][:9]
     with Corpus(demo[0], read_only=True) as corpus:
         for sql in re.findall(r"(?s)```sql\n(.*?)```", (ROOT / "docs" / "cookbook.md").read_text(encoding="utf-8")):
-            assert len(corpus.query(sql)), sql
+            assert bool(len(corpus.query(sql))) == ("'Generated'" not in sql), sql
 
 
 @pytest.mark.slow

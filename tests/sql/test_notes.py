@@ -84,3 +84,10 @@ def test_what_note_events_writes_comes_back_with_the_same_codewords(annotated_sc
         back.ingest(notes=corpus.export(tmp_path, "note_events"))
         before, after = mapping(corpus, words.format("piece_id")), mapping(back, words.format("title::int"))
     assert sum(after.get(piece) == own for piece, own in before.items()) / len(before) > 0.98
+
+
+def test_a_movement_keeps_its_spellings(corpus, music):
+    movements = (kern("**kern", "*M2/4", *notes, "*-") for notes in (("4g#", "4a-"), ("4b#", "4d-", "2e")))
+    corpus.ingest(smf.write(music, {"x.krn": "\n".join(movements)}), split_movements=True)
+    names = "select movement, list(name order by onset) from note_events join pieces using (piece_id) group by 1"
+    assert mapping(corpus, names) == {1: ["G#4", "Ab4"], 2: ["B#4", "Db4", "E4"]}

@@ -1,6 +1,6 @@
 -- The models of chords, local keys and cadences, a row each. A layer is a list of units, and a unit's weights follow
 -- the names of its inputs: sets first, then traits. A set has twelve weights, from the root upwards, so all roots share
--- them. The layers root and hidden are given turned to each of the twelve roots.
+-- them. The layers root and hidden are given turned to each of the twelve roots. Cadences have no root layer.
 with gathered as (
     select
         model,
@@ -39,6 +39,7 @@ models as (
     select
         hidden.*,
         array_length(hidden.set_names) as sets,
+        coalesce(array_length(roots.weights), 0) // 12 as root_sets,
         -- A trait is the same from every root, so it cannot favour one.
         list_concat(roots.weights, list_transform(hidden.trait_names, lambda one: cast(0 as double))) as root_weights
     from layers as hidden
@@ -52,7 +53,7 @@ select
     models.trait_names,
     contexts.units as context_units,
     outputs.units as output_units,
-    list_transform(generate_series(0, 11), lambda root: _turned(models.root_weights, models.sets, root))
+    list_transform(generate_series(0, 11), lambda root: _turned(models.root_weights, models.root_sets, root))
         as root_weights,
     list_transform(generate_series(0, 11), lambda root: list_transform(
         models.units, lambda one: { 'bias': one.bias, 'weights': _turned(one.weights, models.sets, root) }

@@ -15,7 +15,7 @@ from chromadb_music.corpus import Corpus
 from chromadb_music.corpus.views import Chain
 
 SIZES = {name: (len(words), len(set(words))) for name, words in sample.POOLED.items()}
-CHORD_VIEWS = {"chords", "chord_spans", "chord_progressions", "piece_chord_features"}
+CHORD_VIEWS = {"chords", "cadences", "chord_spans", "chord_progressions", "piece_chord_features"}
 CHORD_VIEWS |= {"local_keys", "key_spans", "composer_modulation"}
 
 
