@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from textwrap import shorten
 
 from chromadb_music.corpus import Result
 from chromadb_music.corpus.searches import Pattern, needs_cadence_model, searched_pieces
@@ -112,7 +113,7 @@ def search_tables(source: Source, progression: str, pattern: Pattern, found: Res
         notes.append(f"To see the first: `{source.command(_showing(source, surest[0]))}`")
     shown = columns("piece_id|id|d", "piece", "bar", "beat||.3g", "key_name|key", "numerals|found")
     shown += columns(*["whose|cadence by"] * bool(pattern.cadences), *["confidence|sure|.2f"] * is_estimated)
-    surest = [hit | {"whose": hit["analyst"] or "model"} for hit in surest]
+    surest = [hit | {"whose": shorten(hit["analyst"] or "model", 22, placeholder="…")} for hit in surest]
     hits = Table(f"Places with {pattern}", shown, surest, notes)
     counts = {entry["values"]: entry["counts"] for entry in table["piece_id"].value_counts().to_pylist()}
     apart = ["cadences_from"] * bool(pattern.cadences)

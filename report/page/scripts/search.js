@@ -48,8 +48,10 @@ async function suggestions(text) {
   const begun = named.filter((name) => text.length > 3 && name.startsWith(plain(text)) && name !== plain(text));
   const found = [...begun.map(searchFor), ...namesFor(text)];
   const startsWithNumeral = /^[b#-]*[IViv]+(?:[^\p{L}\s.]|\s+[b#]*[IViv]+(?!\p{L}))/u.test(text);
+  // C-E-G is more likely a codeword than three chords.
+  const isCodeword = text.includes("-") && found[0]?.label.startsWith(`${text} `);
   const listed =
-    isKnown || startsWithNumeral
+    (isKnown || startsWithNumeral) && !isCodeword
       ? [searchFor(text), ...found]
       : [...found, { ...searchFor(text), label: `Search the chords for ${text}` }];
   const links = listed.map(({ label, href }) => link(label, href));

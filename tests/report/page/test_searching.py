@@ -114,6 +114,7 @@ def test_from_hit_to_hit_across_pieces(written):
         page.locator("#previous").click()
         assert (shown(page), page.locator("#readout").inner_text()[:13]) == ("bwv166.6", "Bar 7, beat 1")
         assert search(page, "bwv 66.6") == "bwv66.6"
+        assert search(page, "C-E-G") == "C-E-G: C major"
 
 
 @pytest.mark.parametrize("width", [1280, 390])
