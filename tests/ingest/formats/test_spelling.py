@@ -4,6 +4,7 @@ import random
 from collections import Counter
 
 import pytest
+from helpers import unpack
 from scores import chord, kern, measure, mei, mei_bar, mei_movement, musescore, note, of_parts, part, read
 
 from chromadb_music.harmony import name_of
@@ -48,13 +49,12 @@ def test_mei():
     assert written(score, "mei") == ["1.1 D#", "1.2 F"]
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(("pattern", "score_format"), [("chor*.krn", "kern"), ("lc*.mxl", "musicxml")])
-def test_music21_has_the_same_spellings_on_the_same_staves(open_scores, pattern, score_format):
+def share_with_music21(files, score_format):
+    """Of all the notes that either reader has, those that both give the same name and staff."""
     from music21 import converter
 
     same = total = 0
-    for file in random.Random(0).sample(sorted(open_scores[0].rglob(pattern)), 6):
+    for file in files:
         music, parts = read(file.read_bytes(), score_format), converter.parse(file, storePickle=False).parts
         ours = Counter(zip(music.written[0].tolist(), map(name_of, music.written[2].tolist()), strict=True))
         theirs = Counter(
@@ -65,4 +65,28 @@ def test_music21_has_the_same_spellings_on_the_same_staves(open_scores, pattern,
             if one.quarterLength and (not head.tie or head.tie.type == "start")
         )
         same, total = same + (ours & theirs).total(), total + (ours | theirs).total()
-    assert same / total > 0.985
+    return same / total
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("pattern", "score_format"), [("chor*.krn", "kern"), ("lc*.mxl", "musicxml")])
+def test_music21_has_the_same_spellings_on_the_same_staves(open_scores, pattern, score_format):
+    files = random.Random(0).sample(sorted(open_scores[0].rglob(pattern)), 6)
+    assert share_with_music21(files, score_format) > 0.985
+
+
+@pytest.mark.slow
+def test_music21_spells_mei_alike_where_every_accidental_is_encoded(reference_files, tmp_path):
+    """music21 does not apply MEI's key signatures."""
+    unpack(reference_files / "scores" / "mei.tar.xz", tmp_path)
+    assert share_with_music21(tmp_path.glob("mei/MEI_5.1/**/Brahms*.mei"), "mei") > 0.985
+
+
+@pytest.mark.slow
+def test_music21_spells_abc_alike(tmp_path):
+    from music21 import corpus
+
+    for tune in random.Random(0).sample(sorted(corpus.getComposer("ryansMammoth")), 20):
+        # Without a version, music21 lets an accidental hold for one note only.
+        (tmp_path / tune.name).write_bytes(b"%abc-2.1\n" + tune.read_bytes())
+    assert share_with_music21(tmp_path.iterdir(), "abc") > 0.985
